@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: MPL-2.0
+// Plain types that the solver classes share with the compiled engine. This header needs nothing from Eigen.
+#ifndef EIGEN_DAGCHOLESKY_OPTIONS_H
+#define EIGEN_DAGCHOLESKY_OPTIONS_H
+
+#include <cstdint>
+#include <functional>
+
+namespace Eigen {
+
+/** How the unknowns are ordered to reduce fill. */
+enum class DagOrderingMethod {
+  Auto,              ///< Whichever is predicted to give the shortest analysis plus factorization.
+  Natural,           ///< The order of the matrix as it is.
+  MinimumDegree,     ///< Approximate minimum degree.
+  NestedDissection,  ///< The library's parallel multilevel nested dissection.
+  Metis,             ///< METIS_NodeND.
+  Given              ///< Only reported: the order came from setPermutation() or from another ordering functor.
+};
+
+/** The dense kernels that do the arithmetic. */
+enum class DagKernels {
+  Auto,  ///< Simd on a processor with AVX2, AVX-512 or NEON; elsewhere Blas for large blocks and Simd for small ones.
+  Simd,  ///< The library's own kernels, for the widest vectors that the processor has.
+  Blas   ///< OpenBLAS and its LAPACK.
+};
+
+/** How DagLDLT chooses its pivots. */
+enum class DagPivoting {
+  Auto,      ///< None while that is stable, and Threshold when it is not.
+  None,      ///< The analysed order and a diagonal D, as SimplicialLDLT.
+  Threshold  ///< 1x1 and 2x2 pivots that pass DagOptions::pivotThreshold; other columns are delayed.
+};
+
+/** The phase that a progress report is about. */
+enum class DagPhase {
+  Analysis,      ///< Ordering and symbolic factorization.
+  Factorization  ///< Numerical factorization.
+};
+
+/** The settings of a solver. Those that shape the factor take effect at the next analysis. */
+struct DagOptions {
+  /** The method of DagOrdering. Other ordering functors and setPermutation() override it. */
+  DagOrderingMethod ordering = DagOrderingMethod::Auto;
+  /** Many factorizations will follow one analysis, so the best ordering is worth a longer wait. */
+  bool manyFactorizations = false;
+  /** The rows and columns of a block, from 1 to 1024. 0 chooses by the size of each node. */
+  int blockSize = 0;
+  /** How readily nodes are merged at the price of stored zeros. 0 merges only where that adds none. */
+  double amalgamation = 1;
+  /** The number of affinity partitions. 0 gives one for each cache that the allowed cores share. */
+  int partitions = 0;
+  /** The dense kernels. */
+  DagKernels kernels = DagKernels::Auto;
+  /** The most bytes that a factor may take. 0 stands for what the machine or its cgroup has. */
+  std::int64_t memoryLimit = 0;
+  /** u, from 0 to 0.5: with threshold pivoting no entry of the scaled L exceeds 1/u. */
+  double pivotThreshold = 0.01;
+  /** The most steps of iterative refinement in a solve with an indefinite matrix. 0 turns refinement off. */
+  int maxRefinementSteps = 10;
+  /** Records every task of a factorization in DagStatistics::trace. */
+  bool trace = false;
+  /** Told the fraction of a phase that is done, from any thread but never from two at once. Returning false cancels
+   * the call, which then reports NoConvergence. An exception reaches the solver's caller. */
+  std::function<bool(DagPhase phase, double fraction)> progress;
+};
+
+}  // namespace Eigen
+
+#endif  // EIGEN_DAGCHOLESKY_OPTIONS_H

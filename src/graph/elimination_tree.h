@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "graph/graph.h"
+
+namespace dagchol {
+
+/// The elimination tree and column counts of a graph in a given order. Everything is indexed by position in that order.
+struct EliminationTree {
+  /// Later than its child, or kNone at a root.
+  std::vector<Index> parent;
+  /// Rows of L below the vertex's own unknowns, counted in unknowns.
+  std::vector<Index> below;
+  /// Entries of L, diagonal included.
+  Offset nonZeros = 0;
+  /// The sum of the squared column counts.
+  double flops = 0;
+};
+
+/// `order[k]` is the vertex that is eliminated k-th; it need not be a postorder. Takes near-linear time in the size
+/// of the graph, whatever the size of L.
+EliminationTree eliminationTree(const Graph& graph, const std::vector<Index>& order);
+
+}  // namespace dagchol

@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "graph/graph.h"
+#include "runtime/fork_join.h"
+
+namespace dagchol {
+
+/// A graph whose vertices are groups of another graph's vertices.
+struct MergedGraph {
+  Graph graph;
+  /// Vertex v stands for members[memberStart[v] .. memberStart[v + 1]), which ascend. Both are empty when nothing
+  /// was merged.
+  std::vector<Index> memberStart;
+  std::vector<Index> members;
+};
+
+/// Merges vertices that have the same closed neighbourhood, as the unknowns of one mesh node do. This changes no
+/// column count of any factor. The graph is handed on unchanged when merging would not pay.
+MergedGraph mergeIndistinguishable(Graph graph, const ForkJoin& loops);
+
+/// Merges the vertices that share a value of `group`, which is in [0, groups). Weights add up.
+MergedGraph mergeGroups(const Graph& graph, const std::vector<Index>& group, Index groups, const ForkJoin& loops);
+
+}  // namespace dagchol

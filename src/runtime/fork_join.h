@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include <algorithm>
+
+#include "support/function_ref.h"
+#include "support/types.h"
+
+namespace dagchol {
+
+/// Loops whose iterations are independent, for the analysis. They nest freely.
+///
+/// A loop ignores the application's cancelled task groups, runs none of its tasks, and rethrows an iteration's
+/// exception in the calling thread once the others have stopped. Results must not depend on threads().
+class ForkJoin {
+ public:
+  /// Runs everything in the calling thread.
+  ForkJoin() = default;
+
+  /// Calls `body` with loops that use at most `threads` threads. One thread starts nothing.
+  static void with(int threads, FunctionRef<void(const ForkJoin&)> body);
+
+  int threads() const { return m_threads; }
+
+  /// body(0), ..., body(count - 1), each a task of its own.
+  void forEach(Index count, FunctionRef<void(Index)> body) const;
+
+  /// body(first, last) over [0, count) in pieces of `grain`. The pieces are the same for every thread count.
+  void forRanges(Index count, Index grain, FunctionRef<void(Index, Index)> body) const {
+    forEach(static_cast<Index>(ceilDiv<Offset>(count, grain)),
+            [&](Index piece) { body(piece * grain, piece * grain + std::min(grain, count - piece * grain)); });
+  }
+
+ private:
+  explicit ForkJoin(int threads) : m_threads(threads) {}
+  int m_threads = 1;
+};
+
+}  // namespace dagchol
