@@ -21,4 +21,7 @@ struct EliminationTree {
 /// of the graph, whatever the size of L.
 EliminationTree eliminationTree(const Graph& graph, const std::vector<Index>& order);
 
+/// Sets the tree's nonZeros and flops from its `below`.
+void addUpColumns(const Graph& graph, const std::vector<Index>& order, EliminationTree& tree);
+
 }  // namespace dagchol

@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+namespace dagchol {
+
+/// An array that starts uninitialised, so that room for the worst case costs nothing until it is touched.
+template <class T>
+class Buffer {
+ public:
+  Buffer() = default;
+  explicit Buffer(std::size_t size) : m_data(new T[size]) {}
+
+  T* data() const { return m_data.get(); }
+  T& operator[](std::ptrdiff_t i) const { return m_data.get()[i]; }
+
+ private:
+  std::unique_ptr<T[]> m_data;
+};
+
+}  // namespace dagchol

@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "graph/merged_graph.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "graph/buffer.h"
+
+namespace dagchol {
+namespace {
+
+/// Smaller graphs are ordered in less time than merging takes.
+constexpr Index kSmallestMerged = 48;
+/// Vertices examined to decide whether to merge. More make the decision surer and a refusal dearer.
+constexpr Index kSamples = 128;
+/// Merging must remove one vertex in this many to repay its passes over the graph.
+constexpr Index kWorthwhileShare = 10;
+/// Edges in one task: fewer balance the load better and cost more scheduling.
+constexpr Offset kEdgesPerTask = 1 << 17;
+/// Each task of mergeGroups needs an array over all groups, so their number trades memory against parallelism.
+constexpr Index kMostGroupTasks = 8;
+
+Index verticesPerTask(const Graph& graph) {
+  return static_cast<Index>(std::max<Offset>(1, graph.size() / (1 + graph.start.back() / kEdgesPerTask)));
+}
+
+Offset degreeOf(const Graph& graph, Index vertex) { return graph.start[vertex + 1] - graph.start[vertex]; }
+
+/// Equal for equal closed neighbourhoods. The square tells apart sets that have the same sum.
+std::uint32_t neighbourhoodHash(const Graph& graph, Index vertex) {
+  const auto mix = [](std::uint32_t value) { return value * (value + 0x9E3779B9U); };
+  std::uint32_t hash = mix(vertex);
+  for (const Index neighbour : graph.neighbours(vertex)) hash += mix(neighbour);
+  return hash;
+}
+
+/// Looks for twins at scattered vertices, and reads at most a small share of the edges.
+bool sampleHasTwins(const Graph& graph) {
+  const Index samples = std::min(kSamples, graph.size() / 8);
+  Offset budget = graph.start.back() / 4;
+  Index examined = 0;
+  Index twins = 0;
+  for (; examined < samples && budget > 0; ++examined) {
+    const std::uint64_t fraction = static_cast<std::uint32_t>((examined + 1U) * 0x9E3779B9U);
+    const auto vertex = static_cast<Index>(fraction * graph.size() >> 32);
+    const std::uint32_t hash = neighbourhoodHash(graph, vertex);
+    const Offset degree = degreeOf(graph, vertex);
+    for (const Index neighbour : graph.neighbours(vertex)) {
+      if (degreeOf(graph, neighbour) != degree) continue;
+      budget -= degree;
+      if (neighbourhoodHash(graph, neighbour) != hash) continue;
+      ++twins;
+      break;
+    }
+  }
+  return twins * kWorthwhileShare > examined;
+}
+
+/// Whether two lists are the same sequence once each has lost the other's owner.
+bool sameApartFromOwners(Span<const Index> left, Index leftOwner, Span<const Index> right, Index rightOwner) {
+  const Index* other = right.begin();
+  for (const Index neighbour : left) {
+    if (neighbour == rightOwner) continue;
+    if (*other == leftOwner) ++other;
+    if (*other++ != neighbour) return false;
+  }
+  return true;
+}
+
+/// For two adjacent vertices.
+bool areTwins(const Graph& graph, Index left, Index right, std::vector<Index>& sorted) {
+  const Span<const Index> leftList = graph.neighbours(left);
+  const Span<const Index> rightList = graph.neighbours(right);
+  if (leftList.size() != rightList.size()) return false;
+  if (sameApartFromOwners(leftList, left, rightList, right)) return true;
+  sorted.assign(leftList.begin(), leftList.end());
+  sorted.insert(sorted.end(), rightList.begin(), rightList.end());
+  Index* const middle = sorted.data() + leftList.size();
+  std::sort(sorted.data(), middle);
+  std::sort(middle, middle + rightList.size());
+  return sameApartFromOwners({sorted.data(), middle}, left, {middle, middle + rightList.size()}, right);
+}
+
+/// The lowest-numbered twin of each vertex, which may be itself.
+std::vector<Index> findLeaders(const Graph& graph, const ForkJoin& loops) {
+  const Buffer<std::uint32_t> hash(graph.size());
+  loops.forRanges(graph.size(), verticesPerTask(graph), [&](Index first, Index last) {
+    for (Index vertex = first; vertex < last; ++vertex) hash[vertex] = neighbourhoodHash(graph, vertex);
+  });
+  std::vector<Index> leader(graph.size());
+  loops.forRanges(graph.size(), verticesPerTask(graph), [&](Index first, Index last) {
+    std::vector<Index> sorted;
+    for (Index vertex = first; vertex < last; ++vertex) {
+      Index lowest = vertex;
+      for (const Index neighbour : graph.neighbours(vertex)) {
+        if (neighbour < lowest && hash[neighbour] == hash[vertex]) lowest = neighbour;
+      }
+      leader[vertex] = lowest != vertex && areTwins(graph, vertex, lowest, sorted) ? lowest : vertex;
+    }
+  });
+  return leader;
+}
+
+/// Everything but the edges.
+MergedGraph collectMembers(const Graph& graph, const std::vector<Index>& group, Index groups) {
+  MergedGraph merged;
+  merged.graph.start.assign(groups + 1, 0);
+  merged.graph.weight.assign(groups, 0);
+  merged.memberStart.assign(groups + 1, 0);
+  merged.members.resize(graph.size());
+  for (Index vertex = 0; vertex < graph.size(); ++vertex) {
+    ++merged.memberStart[group[vertex]];
+    merged.graph.weight[group[vertex]] += graph.weightOf(vertex);
+  }
+  std::partial_sum(merged.memberStart.begin(), merged.memberStart.end(), merged.memberStart.begin());
+  for (Index vertex = graph.size() - 1; vertex >= 0; --vertex) {
+    merged.members[--merged.memberStart[group[vertex]]] = vertex;
+  }
+  return merged;
+}
+
+/// Counts and then stores the edges that `visit(first, last, emit)` lists by calling `emit(vertex, neighbour)`.
+template <class Visit>
+void buildEdges(Graph& graph, Index grain, const ForkJoin& loops, const Visit& visit) {
+  loops.forRanges(graph.size(), grain, [&](Index first, Index last) {
+    visit(first, last, [&](Index vertex, Index /*neighbour*/) { ++graph.start[vertex + 1]; });
+  });
+  std::partial_sum(graph.start.begin(), graph.start.end(), graph.start.begin());
+  graph.adjacent.resize(graph.start.back());
+  loops.forRanges(graph.size(), grain, [&](Index first, Index last) {
+    Index* next = graph.adjacent.data() + graph.start[first];
+    visit(first, last, [&](Index /*vertex*/, Index neighbour) { *next++ = neighbour; });
+  });
+}
+
+}  // namespace
+
+MergedGraph mergeIndistinguishable(Graph graph, const ForkJoin& loops) {
+  const Index size = graph.size();
+  if (size < kSmallestMerged || !sampleHasTwins(graph)) return {std::move(graph), {}, {}};
+
+  const std::vector<Index> leader = findLeaders(graph, loops);
+  std::vector<Index> group(size);
+  Index groups = 0;
+  for (Index vertex = 0; vertex < size; ++vertex) {
+    group[vertex] = leader[vertex] == vertex ? groups++ : group[leader[vertex]];
+  }
+  if (size - groups < size / kWorthwhileShare) return {std::move(graph), {}, {}};
+
+  // A vertex is adjacent to all of a group or to none of it, so the edges between leaders are all the edges.
+  MergedGraph merged = collectMembers(graph, group, groups);
+  buildEdges(merged.graph, verticesPerTask(graph), loops, [&](Index first, Index last, const auto& emit) {
+    for (Index vertex = first; vertex < last; ++vertex) {
+      for (const Index neighbour : graph.neighbours(merged.members[merged.memberStart[vertex]])) {
+        if (leader[neighbour] == neighbour) emit(vertex, group[neighbour]);
+      }
+    }
+  });
+  return merged;
+}
+
+MergedGraph mergeGroups(const Graph& graph, const std::vector<Index>& group, Index groups, const ForkJoin& loops) {
+  MergedGraph merged = collectMembers(graph, group, groups);
+  const Index grain = std::max(verticesPerTask(graph), groups / kMostGroupTasks + 1);
+  buildEdges(merged.graph, grain, loops, [&](Index first, Index last, const auto& emit) {
+    std::vector<Index> seenBy(groups, kNone);
+    for (Index vertex = first; vertex < last; ++vertex) {
+      seenBy[vertex] = vertex;
+      for (Index k = merged.memberStart[vertex]; k < merged.memberStart[vertex + 1]; ++k) {
+        for (const Index neighbour : graph.neighbours(merged.members[k])) {
+          if (seenBy[group[neighbour]] == vertex) continue;
+          seenBy[group[neighbour]] = vertex;
+          emit(vertex, group[neighbour]);
+        }
+      }
+    }
+  });
+  return merged;
+}
+
+}  // namespace dagchol

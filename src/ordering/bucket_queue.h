@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include <algorithm>
+
+#include "graph/buffer.h"
+#include "support/types.h"
+
+namespace dagchol {
+
+/// Items by small integer keys; among equal keys, the last in is the first out. Each bucket is a ring through a
+/// sentinel, so that inserting and removing take no branch.
+class BucketQueue {
+ public:
+  BucketQueue(Index items, Index buckets)
+      : m_links(static_cast<Offset>(items) + buckets),
+        m_firstBucket(items),
+        m_lastKey(buckets - 1),
+        m_lowest(m_firstBucket + m_lastKey) {
+    for (Link k = 0; k <= m_lowest; ++k) m_links[k] = {k, k};
+  }
+
+  /// Keys beyond the last bucket share it.
+  void insert(Index item, Index key) {
+    const Link bucket = m_firstBucket + std::min(key, m_lastKey);
+    const Link next = m_links[bucket].next;
+    m_links[item] = {next, bucket};
+    m_links[next].previous = m_links[bucket].next = item;
+    m_lowest = std::min(m_lowest, bucket);
+  }
+
+  /// For an item that is in the queue or has never been.
+  void remove(Index item) {
+    const Links links = m_links[item];
+    m_links[links.previous].next = links.next;
+    m_links[links.next].previous = links.previous;
+  }
+
+  /// The queue must not be empty.
+  Index popLowest() {
+    while (m_links[m_lowest].next == m_lowest) ++m_lowest;
+    const auto item = static_cast<Index>(m_links[m_lowest].next);
+    remove(item);
+    return item;
+  }
+
+ private:
+  using Link = std::uint32_t;
+  struct Links {
+    Link next;
+    Link previous;
+  };
+
+  Buffer<Links> m_links;
+  Link m_firstBucket;
+  Index m_lastKey;
+  Link m_lowest;
+};
+
+}  // namespace dagchol

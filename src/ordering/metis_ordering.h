@@ -1,0 +1,15 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "graph/graph.h"
+
+namespace dagchol {
+
+/// Whether METIS's index type can count the graph's edges.
+bool metisCanOrder(const Graph& graph);
+
+/// METIS_NodeND's order. Calls from several threads take turns. The host's rand() sequence and signal handlers are
+/// afterwards as they were. Throws std::bad_alloc when METIS runs out of memory.
+std::vector<Index> metisOrder(const Graph& graph);
+
+}  // namespace dagchol

@@ -1,0 +1,309 @@
+// SPDX-License-Identifier: MPL-2.0
+// The quotient graph and the degree bound are those of Amestoy, Davis and Duff (1996). Pivots are ranked by the
+// approximate mean fill of Rothberg and Eisenstat (1998), which the same quantities give for free.
+#include "ordering/minimum_degree.h"
+
+#include <cmath>
+#include <limits>
+#include <new>
+
+#include "ordering/bucket_queue.h"
+#include "ordering/tune.h"
+
+namespace dagchol {
+namespace {
+
+/// Times the square root of the size, the degree of a dense vertex. Larger gives slightly less fill, slowly.
+constexpr double kDenseFactor = 10;
+/// Variables updated between two polls: a few milliseconds.
+constexpr Offset kUpdatesPerPoll = 1 << 16;
+/// The id and the length stand before an element's list, so that the lists can be walked and compacted.
+constexpr Index kHeader = 2;
+
+/// A variable, or after its elimination the element (clique) that this left.
+struct alignas(32) Node {
+  /// In the pool: a variable's elements followed by its variables, or an element's variables.
+  std::uint32_t start;
+  Index length;
+  Index elements;
+  /// Unknowns of a variable, negated while it is in the pivot's element. Zero for anything else.
+  Index weight;
+  /// A bound on a variable's external degree; the weight of an element's variables.
+  Index degree;
+  /// The pivot for which an element's `outside` was computed; the next variable with the same hash.
+  Index link;
+  /// The weight of an element's variables outside the pivot's element, or at most zero once it is absorbed.
+  /// A variable's hash.
+  Index outside;
+  /// The next in the ring of vertices that are eliminated together.
+  Index nextMember;
+};
+
+class MinimumDegree {
+ public:
+  MinimumDegree(const Graph& graph, Index interior)
+      : m_interior(interior),
+        m_size(graph.size()),
+        m_nodes(m_size),
+        m_pool(poolSize(graph)),
+        m_marks(3 * static_cast<Offset>(m_size) + 2, kNone),
+        m_queue(m_size, 2 * std::min(m_size, 1 << 20) + 64),
+        m_order(interior) {
+    load(graph);
+  }
+
+  std::vector<Index> run(const Poll& poll) {
+    Offset updates = 0;
+    while (m_ordered < m_sparse) {
+      const Index pivot = m_queue.popLowest();
+      emit(pivot);
+      const Span<Index> variables = formElement(pivot);
+      measureElements(pivot, variables);
+      updateVariables(pivot, variables);
+      requeue(pivot, variables);
+      updates += variables.size();
+      if (updates > kUpdatesPerPoll) {
+        poll();
+        updates = 0;
+      }
+    }
+    return std::move(m_order);
+  }
+
+ private:
+  /// Live elements never hold more entries than the graph did, so this leaves room for one more after compaction.
+  static Offset poolSize(const Graph& graph) {
+    const Offset size = 2 * graph.start.back() + (kHeader + 2) * (Offset{graph.size()} + 1);
+    if (size > std::numeric_limits<std::uint32_t>::max()) throw std::bad_alloc();
+    return size;
+  }
+
+  void load(const Graph& graph) {
+    std::copy(graph.adjacent.begin(), graph.adjacent.end(), m_pool.data());
+    m_elementsBegin = m_elementsEnd = graph.start.back();
+    m_compactAt = m_elementsBegin + m_size;
+    const Index dense = denseDegree(graph);
+    m_sparse = m_interior;
+    for (Index vertex = m_size - 1; vertex >= 0; --vertex) {
+      const Index length = graph.neighbours(vertex).size();
+      const Index weight = length > dense ? 0 : graph.weightOf(vertex);
+      m_nodes[vertex] = {static_cast<std::uint32_t>(graph.start[vertex]), length, 0, weight, length, kNone, 0, vertex};
+      m_remaining += weight;
+      if (weight == 0 && vertex < m_interior) m_order[--m_sparse] = vertex;
+    }
+    const bool plain = graph.weight.empty() && m_remaining == m_size;
+    m_keyScale = TUNE(KS, 1) * static_cast<float>(m_size) / static_cast<float>(std::max(m_remaining, m_size));
+    for (Index vertex = 0; vertex < m_interior; ++vertex) {
+      Node& node = m_nodes[vertex];
+      if (node.weight == 0) continue;
+      if (!plain) {
+        node.degree = 0;
+        for (const Index neighbour : graph.neighbours(vertex)) node.degree += m_nodes[neighbour].weight;
+      }
+      m_queue.insert(vertex, key(node.degree, 0, node.weight));
+    }
+  }
+
+  /// Grows with the fill for each unknown eliminated, given that `clique` of the neighbours are adjacent already.
+  Index key(Index degree, Index clique, Index weight) const {
+    if (TUNE(SC, 1) == 0) return degree;
+    float fill = static_cast<float>(degree - clique) * (static_cast<float>(degree) + static_cast<float>(clique));
+    if (TUNE(SC, 1) == 1) fill /= static_cast<float>(weight);
+    if (TUNE(SC, 1) == 2) fill /= std::sqrt(static_cast<float>(weight));
+    return static_cast<Index>(m_keyScale * std::sqrt(fill));
+  }
+
+  Index* listOf(const Node& node) const { return m_pool.data() + node.start; }
+
+  void emit(Index variable) {
+    Index member = variable;
+    do {
+      m_order[m_ordered++] = member;
+      member = m_nodes[member].nextMember;
+    } while (member != variable);
+    m_remaining -= std::abs(m_nodes[variable].weight);
+    m_nodes[variable].weight = 0;
+  }
+
+  /// Compacting whenever the lists have doubled keeps them in the cache, at a constant cost for each entry.
+  void compactElements() {
+    Offset kept = m_elementsBegin;
+    for (Offset next = m_elementsBegin; next < m_elementsEnd;) {
+      Node& element = m_nodes[m_pool[next]];
+      const Offset size = kHeader + Offset{m_pool[next + 1]};
+      if (element.outside > 0) {
+        if (kept != next) std::copy_n(m_pool.data() + next, size, m_pool.data() + kept);
+        element.start = static_cast<std::uint32_t>(kept + kHeader);
+        kept += size;
+      }
+      next += size;
+    }
+    m_elementsEnd = kept;
+    m_compactAt = std::min(2 * kept - m_elementsBegin + m_size, 2 * m_elementsBegin + (kHeader + 1) * Offset{m_size});
+  }
+
+  /// The union of the pivot's variables and those of its elements, which it absorbs.
+  Span<Index> formElement(Index pivot) {
+    if (m_elementsEnd > m_compactAt) compactElements();
+    Node* const nodes = m_nodes.data();
+    Index* const first = m_pool.data() + m_elementsEnd + kHeader;
+    Index* last = first;
+    const auto gather = [&](const Index* from, const Index* to) {
+      for (; from != to; ++from) {
+        const Index variable = *from;
+        const Index weight = nodes[variable].weight;
+        *last = variable;
+        last += weight > 0;
+        nodes[variable].weight = -std::abs(weight);
+      }
+    };
+    const Node& node = nodes[pivot];
+    const Index* const list = listOf(node);
+    for (Index k = 0; k < node.elements; ++k) {
+      Node& element = nodes[list[k]];
+      gather(listOf(element), listOf(element) + element.length);
+      element.link = pivot;
+      element.outside = 0;
+    }
+    gather(list + node.elements, list + node.length);
+    return {first, last};
+  }
+
+  void measureElements(Index pivot, Span<Index> variables) {
+    Node* const nodes = m_nodes.data();
+    for (const Index variable : variables) {
+      m_queue.remove(variable);
+      const Node node = nodes[variable];
+      const Index* const list = listOf(node);
+      for (Index k = 0; k < node.elements; ++k) {
+        Node& element = nodes[list[k]];
+        const Index isCurrent = -static_cast<Index>(element.link == pivot);
+        element.outside = ((element.outside & isCurrent) | (element.degree & ~isCurrent)) + node.weight;
+        element.link = pivot;
+      }
+    }
+  }
+
+  /// Drops from each variable's list what the new element covers, and bounds its degree outside that element.
+  void updateVariables(Index pivot, Span<Index> variables) {
+    Node* const nodes = m_nodes.data();
+    Index* const hashHead = m_marks.data() + m_size;
+    const std::uint64_t hashes = 2 * static_cast<std::uint64_t>(variables.size());
+    std::fill_n(hashHead, hashes, kNone);
+    for (const Index variable : variables) {
+      Node& node = nodes[variable];
+      Index* const list = listOf(node);
+      Offset degree = 0;
+      std::uint32_t hash = 0;
+      Index kept = 0;
+      const auto keepIfPositive = [&](Index entry, Index weight) {
+        const Index keep = -static_cast<Index>(weight > 0);
+        list[kept] = entry;
+        kept -= keep;
+        degree += weight & keep;
+        hash += entry & keep;
+      };
+      const Index oldElements = node.elements;
+      const Index oldLength = node.length;
+      for (Index k = 0; k < oldElements; ++k) keepIfPositive(list[k], nodes[list[k]].outside);
+      const Index elements = kept;
+      for (Index k = oldElements; k < oldLength; ++k) keepIfPositive(list[k], nodes[list[k]].weight);
+      if (kept == 0 && variable < m_interior) {
+        emit(variable);
+        continue;
+      }
+      // The list has lost the pivot or one of the pivot's elements, so there is room.
+      list[kept] = list[elements];
+      list[elements] = pivot;
+      node.elements = elements + 1;
+      node.length = kept + 1;
+      node.degree = static_cast<Index>(std::min<Offset>(node.degree, degree));
+      node.outside = static_cast<Index>(hash);
+      Index& head = hashHead[static_cast<std::uint32_t>(hash * 0x9E3779B9U) * hashes >> 32];
+      if (mergeIntoTwin(variable, head)) continue;
+      node.link = head;
+      head = variable;
+    }
+  }
+
+  bool mergeIntoTwin(Index variable, Index candidate) {
+    Node& node = m_nodes[variable];
+    for (; candidate != kNone; candidate = m_nodes[candidate].link) {
+      Node& twin = m_nodes[candidate];
+      if (twin.outside != node.outside || twin.length != node.length) continue;
+      if ((candidate < m_interior) != (variable < m_interior) || !haveSameList(variable, twin)) continue;
+      twin.weight += node.weight;
+      node.weight = 0;
+      std::swap(twin.nextMember, node.nextMember);
+      return true;
+    }
+    return false;
+  }
+
+  bool haveSameList(Index variable, const Node& other) {
+    const Node& node = m_nodes[variable];
+    const Index* const list = listOf(node);
+    const Index* const otherList = listOf(other);
+    if (m_stamp == std::numeric_limits<Index>::max()) {
+      std::fill_n(m_marks.begin(), m_size, kNone);
+      m_stamp = 0;
+    }
+    const Index stamp = ++m_stamp;
+    for (Index k = 0; k < node.length; ++k) m_marks[list[k]] = stamp;
+    return std::all_of(otherList, otherList + other.length, [&](Index entry) { return m_marks[entry] == stamp; });
+  }
+
+  /// Stores the new element and ranks its surviving variables.
+  void requeue(Index pivot, Span<Index> variables) {
+    Node* const nodes = m_nodes.data();
+    Index length = 0;
+    Index total = 0;
+    for (const Index variable : variables) {
+      const Index weight = nodes[variable].weight = -nodes[variable].weight;
+      variables[length] = variable;
+      length += weight > 0;
+      total += weight;
+    }
+    for (Index k = 0; k < length; ++k) {
+      if (variables[k] >= m_interior) continue;
+      Node& node = nodes[variables[k]];
+      const Index clique = total - node.weight;
+      node.degree = clique + std::min(node.degree, m_remaining - total);
+      m_queue.insert(variables[k], key(node.degree, clique, node.weight));
+    }
+    nodes[pivot] = {static_cast<std::uint32_t>(m_elementsEnd + kHeader), length, 0, 0, total, kNone, total, kNone};
+    m_pool[m_elementsEnd] = pivot;
+    m_pool[m_elementsEnd + 1] = length;
+    m_elementsEnd += kHeader + length;
+  }
+
+  Index m_interior;
+  Index m_size;
+  Buffer<Node> m_nodes;
+  /// The variables' lists where the graph had them, then the elements' lists.
+  Buffer<Index> m_pool;
+  /// A stamp for each node, then the hash table of the pivot's variables.
+  std::vector<Index> m_marks;
+  BucketQueue m_queue;
+  std::vector<Index> m_order;
+  Offset m_elementsBegin = 0;
+  Offset m_elementsEnd = 0;
+  Offset m_compactAt = 0;
+  Index m_stamp = 0;
+  Index m_ordered = 0;
+  /// Interior vertices that are not dense.
+  Index m_sparse = 0;
+  /// The weight of all variables.
+  Index m_remaining = 0;
+  float m_keyScale = 1;
+};
+
+}  // namespace
+
+Index denseDegree(const Graph& graph) { return static_cast<Index>(kDenseFactor * std::sqrt(graph.size())); }
+
+std::vector<Index> minimumDegree(const Graph& graph, Index interior, const Poll& poll) {
+  return MinimumDegree(graph, interior).run(poll);
+}
+
+}  // namespace dagchol
