@@ -16,9 +16,18 @@ class BucketQueue {
       : m_links(static_cast<Offset>(items) + buckets),
         m_firstBucket(items),
         m_lastKey(buckets - 1),
-        m_lowest(m_firstBucket + m_lastKey) {
-    for (Link k = 0; k <= m_lowest; ++k) m_links[k] = {k, k};
+        m_lowest(m_firstBucket) {
+    clear();
   }
+
+  void clear() {
+    const Link last = m_firstBucket + m_lastKey;
+    for (Link bucket = m_lowest; bucket <= last; ++bucket) m_links[bucket] = {bucket, bucket};
+    m_lowest = last;
+  }
+
+  /// Makes remove() harmless for an item that is never inserted.
+  void keepOut(Index item) { m_links[item] = {static_cast<Link>(item), static_cast<Link>(item)}; }
 
   /// Keys beyond the last bucket share it.
   void insert(Index item, Index key) {
@@ -29,7 +38,6 @@ class BucketQueue {
     m_lowest = std::min(m_lowest, bucket);
   }
 
-  /// For an item that is in the queue or has never been.
   void remove(Index item) {
     const Links links = m_links[item];
     m_links[links.previous].next = links.next;

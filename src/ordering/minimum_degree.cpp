@@ -89,10 +89,11 @@ class MinimumDegree {
       const Index weight = length > dense ? 0 : graph.weightOf(vertex);
       m_nodes[vertex] = {static_cast<std::uint32_t>(graph.start[vertex]), length, 0, weight, length, kNone, 0, vertex};
       m_remaining += weight;
+      if (vertex >= m_interior) m_queue.keepOut(vertex);
       if (weight == 0 && vertex < m_interior) m_order[--m_sparse] = vertex;
     }
     const bool plain = graph.weight.empty() && m_remaining == m_size;
-    m_keyScale = TUNE(KS, 1) * static_cast<float>(m_size) / static_cast<float>(std::max(m_remaining, m_size));
+    m_keyScale = TUNE(KS, 2) * static_cast<float>(m_size) / static_cast<float>(std::max(m_remaining, m_size));
     for (Index vertex = 0; vertex < m_interior; ++vertex) {
       Node& node = m_nodes[vertex];
       if (node.weight == 0) continue;
@@ -106,10 +107,10 @@ class MinimumDegree {
 
   /// Grows with the fill for each unknown eliminated, given that `clique` of the neighbours are adjacent already.
   Index key(Index degree, Index clique, Index weight) const {
-    if (TUNE(SC, 1) == 0) return degree;
+    if (TUNE(SC, 2) == 0) return degree;
     float fill = static_cast<float>(degree - clique) * (static_cast<float>(degree) + static_cast<float>(clique));
-    if (TUNE(SC, 1) == 1) fill /= static_cast<float>(weight);
-    if (TUNE(SC, 1) == 2) fill /= std::sqrt(static_cast<float>(weight));
+    if (TUNE(SC, 2) == 1) fill /= static_cast<float>(weight);
+    if (TUNE(SC, 2) == 2) fill /= std::sqrt(static_cast<float>(weight));
     return static_cast<Index>(m_keyScale * std::sqrt(fill));
   }
 

@@ -5,11 +5,13 @@
 
 #include "ordering/metis_ordering.h"
 #include "ordering/minimum_degree.h"
+#include "ordering/nested_dissection.h"
 #include "ordering/without_fill.h"
 
 namespace dagchol {
 
-Ordering orderGraph(const Graph& graph, const OrderingRequest& request, const ForkJoin& /*loops*/) {
+Ordering orderGraph(const Graph& graph, const OrderingRequest& request, const ForkJoin& loops) {
+  if (request.method == OrderingMethod::NestedDissection) return nestedDissection(findComponents(graph), {}, loops);
   Ordering result;
   if (request.method == OrderingMethod::Auto) {
     if (std::optional<Ordering> perfect = orderWithoutFill(graph)) return std::move(*perfect);

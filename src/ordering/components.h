@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "graph/graph.h"
+
+namespace dagchol {
+
+/// A graph renumbered breadth first, so that neighbours are close in memory and each component is a range.
+struct Components {
+  Graph graph;
+  /// The original number of each vertex.
+  std::vector<Index> original;
+  /// Component c is [start[c], start[c + 1]). The vertices from start.back() on are dense, and connect nothing.
+  std::vector<Index> start;
+};
+
+Components findComponents(const Graph& graph);
+
+}  // namespace dagchol

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "ordering/domain.h"
+
+namespace dagchol {
+namespace {
+
+/// Some of a level's vertices, in their order.
+struct Selection {
+  template <class Predicate>
+  Selection(Index vertices, const Predicate& isSelected) : members(vertices + 1), numberOf(vertices) {
+    Index count = 0;
+    for (Index vertex = 0; vertex < vertices; ++vertex) {
+      const Index selected = isSelected(vertex);
+      members[count] = vertex;
+      numberOf[vertex] = count | (selected - 1);
+      count += selected;
+    }
+    size = count;
+  }
+
+  std::vector<Index> gather(const std::vector<Index>& values) const {
+    std::vector<Index> result(size);
+    for (Index k = 0; k < size; ++k) result[k] = values[members[k]];
+    return result;
+  }
+
+  Index size = 0;
+  Buffer<Index> members;
+  /// kNone for a vertex that is not selected.
+  Buffer<Index> numberOf;
+};
+
+/// The edges among the selected vertices. Vertex weights are left to the caller.
+template <bool WeightedEdges>
+Level inducedLevel(const Level& level, const Selection& selection) {
+  Offset room = 1;
+  for (Index k = 0; k < selection.size; ++k) room += level.degree(selection.members[k]);
+  Level result(selection.size, room, WeightedEdges);
+  std::uint32_t end = 0;
+  for (Index k = 0; k < selection.size; ++k) {
+    const Level::List list = level.lists[selection.members[k]];
+    const std::uint32_t begin = end;
+    for (std::uint32_t edge = list.begin; edge < list.end; ++edge) {
+      const Index neighbour = selection.numberOf[level.adjacent[edge]];
+      result.adjacent[end] = neighbour;
+      if constexpr (WeightedEdges) result.edgeWeight[end] = level.edgeWeight[edge];
+      end += neighbour != kNone;
+    }
+    result.lists[k] = {begin, end};
+  }
+  return result;
+}
+
+}  // namespace
+
+std::vector<Index> verticesOn(const Domain& domain, const Separator& separator, Side side) {
+  return Selection(domain.size(), [&](Index vertex) { return separator.side[vertex] == side; }).gather(domain.vertices);
+}
+
+Domain halfOf(const Domain& domain, const Separator& separator, Side side) {
+  Selection selection(domain.size(), [&](Index vertex) { return separator.side[vertex] == side; });
+  Domain half;
+  half.vertices = selection.gather(domain.vertices);
+  for (const DistanceField& field : domain.fields) half.fields.push_back(selection.gather(field));
+
+  half.levels.reserve(domain.levels.size());
+  half.levels.push_back(inducedLevel<false>(domain.levels[0], selection));
+  for (Index k = 0; k < selection.size; ++k) half.levels[0].weight[k] = domain.levels[0].weight[selection.members[k]];
+
+  // A coarse vertex stays while any of its members does, with their weight alone.
+  for (Index depth = 1; depth < sizeOf(domain.levels) && TUNE(IN, 1); ++depth) {
+    const Level& level = domain.levels[depth];
+    const Buffer<Index>& coarse = domain.levels[depth - 1].coarse;
+    Level& fine = half.levels.back();
+    std::vector<Index> weight(level.size, 0);
+    for (Index k = 0; k < fine.size; ++k) weight[coarse[selection.members[k]]] += fine.weight[k];
+    Selection coarser(level.size, [&](Index vertex) { return weight[vertex] > 0; });
+    fine.coarse = Buffer<Index>(fine.size);
+    for (Index k = 0; k < fine.size; ++k) fine.coarse[k] = coarser.numberOf[coarse[selection.members[k]]];
+
+    // Only the last level is coarsened again, and nothing else reads edge weights.
+    const bool weighted = depth + 1 == sizeOf(domain.levels) && level.hasEdgeWeights();
+    half.levels.push_back(weighted || TUNE(EW, 1) ? inducedLevel<true>(level, coarser) : inducedLevel<false>(level, coarser));
+    for (Index k = 0; k < coarser.size; ++k) half.levels.back().weight[k] = weight[coarser.members[k]];
+    selection = std::move(coarser);
+  }
+  for (Level& level : half.levels) level.totalWeight = separator.weight[side];
+  return half;
+}
+
+}  // namespace dagchol

@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "ordering/level_sets.h"
+
+namespace dagchol {
+
+/// A part of the graph that is still to be dissected.
+struct Domain {
+  Index size() const { return sizeOf(vertices); }
+
+  /// The graph's number for each vertex of the finest level.
+  std::vector<Index> vertices;
+  Hierarchy levels;
+  std::vector<DistanceField> fields;
+};
+
+/// The vertices of `domain` that are on one side of a separator, in the graph's numbering.
+std::vector<Index> verticesOn(const Domain& domain, const Separator& separator, Side side);
+
+/// One half of a domain. It inherits what is left of the coarse levels and the distance fields, which costs a
+/// fraction of computing them again.
+Domain halfOf(const Domain& domain, const Separator& separator, Side side);
+
+}  // namespace dagchol

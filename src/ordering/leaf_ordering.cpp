@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "ordering/leaf_ordering.h"
+
+#include <numeric>
+
+#include "ordering/minimum_degree.h"
+
+namespace dagchol {
+namespace {
+
+/// Numbers vertices in the order in which they are first seen. A hash table, because an array over the whole graph
+/// for each leaf would cost more than the leaf.
+class LocalNumbers {
+ public:
+  explicit LocalNumbers(Index expected) {
+    while ((Offset{1} << m_bits) < 4 * Offset{expected}) ++m_bits;
+    m_slots.assign(std::size_t{1} << m_bits, kNone);
+    m_vertices.reserve(2 * static_cast<std::size_t>(expected));
+  }
+
+  Index numberOf(Index vertex) {
+    const Index number = slotOf(vertex);
+    return number != kNone ? number : add(vertex);
+  }
+
+  const std::vector<Index>& vertices() const { return m_vertices; }
+
+ private:
+  Index& slotOf(Index vertex) {
+    std::size_t slot = vertex * 0x9E3779B97F4A7C15U >> (64 - m_bits);
+    while (m_slots[slot] != kNone && m_vertices[m_slots[slot]] != vertex) slot = (slot + 1) & (m_slots.size() - 1);
+    return m_slots[slot];
+  }
+
+  Index add(Index vertex) {
+    if (2 * m_vertices.size() >= m_slots.size()) {
+      m_slots.assign(std::size_t{1} << ++m_bits, kNone);
+      for (Index number = 0; number < sizeOf(m_vertices); ++number) slotOf(m_vertices[number]) = number;
+    }
+    slotOf(vertex) = sizeOf(m_vertices);
+    m_vertices.push_back(vertex);
+    return sizeOf(m_vertices) - 1;
+  }
+
+  int m_bits = 4;
+  std::vector<Index> m_slots;
+  std::vector<Index> m_vertices;
+};
+
+/// Lists at each halo vertex the edges that the interior has to it.
+void addHaloLists(Graph& leaf, Index size) {
+  const Index interior = leaf.size();
+  const Offset interiorEdges = leaf.start.back();
+  leaf.start.resize(size + 1, 0);
+  for (const Index neighbour : leaf.adjacent) {
+    if (neighbour >= interior) ++leaf.start[neighbour + 1];
+  }
+  std::partial_sum(leaf.start.begin() + interior, leaf.start.end(), leaf.start.begin() + interior);
+  if (leaf.start.back() == interiorEdges) return;
+  leaf.adjacent.resize(leaf.start.back());
+  std::vector<Offset> next(leaf.start.begin() + interior, leaf.start.end());
+  for (Index vertex = 0; vertex < interior; ++vertex) {
+    for (const Index neighbour : leaf.neighbours(vertex)) {
+      if (neighbour >= interior) leaf.adjacent[next[neighbour - interior]++] = vertex;
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<Index> orderLeaf(const Graph& graph, const std::vector<Index>& vertices, const Poll& poll) {
+  LocalNumbers numbers(sizeOf(vertices));
+  Graph leaf;
+  leaf.start.reserve(2 * vertices.size());
+  for (const Index vertex : vertices) {
+    numbers.numberOf(vertex);
+    leaf.start.push_back(leaf.start.back() + graph.neighbours(vertex).size());
+  }
+  leaf.adjacent.reserve(2 * leaf.start.back());
+  leaf.adjacent.resize(leaf.start.back());
+  Index* next = leaf.adjacent.data();
+  for (const Index vertex : vertices) {
+    for (const Index neighbour : graph.neighbours(vertex)) *next++ = numbers.numberOf(neighbour);
+  }
+  addHaloLists(leaf, sizeOf(numbers.vertices()));
+  if (!graph.weight.empty()) {
+    leaf.weight.reserve(leaf.size());
+    for (const Index vertex : numbers.vertices()) leaf.weight.push_back(graph.weight[vertex]);
+  }
+
+  std::vector<Index> order = minimumDegree(leaf, sizeOf(vertices), poll);
+  for (Index& vertex : order) vertex = vertices[vertex];
+  return order;
+}
+
+}  // namespace dagchol

@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "ordering/poll.h"
+#include "ordering/separator.h"
+
+namespace dagchol {
+
+/// Adds or drops coarse levels, so that the last is of the size at which the trials of multilevelSeparator() start.
+void completeHierarchy(Hierarchy& levels, const Poll& poll, const ForkJoin& loops);
+
+/// A separator of the finest level. Each of the `trials` coarsens the last level further in its own random way,
+/// grows separators there and refines the best on the way back. The best of the trials is refined to the finest level.
+Separator multilevelSeparator(const Hierarchy& levels, Index trials, std::uint64_t seed, const Poll& poll,
+                              const ForkJoin& loops);
+
+}  // namespace dagchol

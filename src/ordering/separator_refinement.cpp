@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "ordering/separator_refinement.h"
+
+namespace dagchol {
+namespace {
+
+/// Losses are rounded to buckets: this many to the mean vertex weight. Finer ranks moves better and scans more.
+constexpr float kBucketsPerVertex = 8;
+constexpr Index kBuckets = 256;
+constexpr Index kBucketOfNoLoss = 32;
+
+Side opposite(Side side) { return side == kLeft ? kRight : kLeft; }
+
+}  // namespace
+
+SeparatorRefiner::SeparatorRefiner(Index capacity)
+    : m_queue(capacity, kBuckets), m_loss(capacity), m_changes(2 * static_cast<Offset>(capacity)) {}
+
+void SeparatorRefiner::enqueue(Index vertex) {
+  const float key = static_cast<float>(m_loss[vertex]) * m_keyScale + kBucketOfNoLoss;
+  m_queue.insert(vertex, static_cast<Index>(std::clamp<float>(key, 0, kBuckets)));
+}
+
+void SeparatorRefiner::move(const Level& level, Separator& separator, Index vertex, Side to) {
+  const Side from = opposite(to);
+  Side* const side = separator.side.data();
+  side[vertex] = to;
+  separator.weight[to] += level.weight[vertex];
+  separator.weight[from] -= m_loss[vertex] + level.weight[vertex];
+  separator.weight[kSeparator] += m_loss[vertex];
+  m_changes[m_changeCount++] = vertex;
+  for (const Index pulled : level.neighbours(vertex)) {
+    if (side[pulled] != from) continue;
+    const Index weight = level.weight[pulled];
+    Index loss = -weight;
+    for (const Index neighbour : level.neighbours(pulled)) {
+      loss += level.weight[neighbour] & -static_cast<Index>(side[neighbour] == from);
+      if (side[neighbour] != kSeparator) continue;
+      m_loss[neighbour] -= weight;
+      m_queue.remove(neighbour);
+      enqueue(neighbour);
+    }
+    side[pulled] = kSeparator;
+    m_loss[pulled] = loss;
+    enqueue(pulled);
+    ++m_queued;
+    m_changes[m_changeCount++] = pulled;
+  }
+}
+
+/// Moves vertices until `patience` moves in a row have found nothing better, and goes back to the best state.
+bool SeparatorRefiner::pass(const Level& level, Separator& separator, Side to, Index patience) {
+  const Side from = opposite(to);
+  Side* const side = separator.side.data();
+  m_keyScale = std::min<float>(TUNE(K1, 1), kBucketsPerVertex * static_cast<float>(level.size) / static_cast<float>(level.totalWeight));
+  m_queue.clear();
+  m_queued = sizeOf(separator.vertices);
+  m_changeCount = 0;
+  for (const Index vertex : separator.vertices) {
+    Index loss = -level.weight[vertex];
+    for (const Index neighbour : level.neighbours(vertex)) {
+      loss += level.weight[neighbour] & -static_cast<Index>(side[neighbour] == from);
+    }
+    m_loss[vertex] = loss;
+    enqueue(vertex);
+  }
+
+  SideWeights best = separator.weight;
+  double bestCost = separator.cost();
+  Offset bestCount = 0;
+  const double giveUp = TUNE(GU, 1.5);
+  for (Index fruitless = 0; m_queued > 0 && fruitless < patience; ++fruitless) {
+    --m_queued;
+    move(level, separator, m_queue.popLowest(), to);
+    const double cost = separator.cost();
+    if (cost < bestCost) {
+      best = separator.weight;
+      bestCost = cost;
+      bestCount = m_changeCount;
+      fruitless = 0;
+    } else if (cost > giveUp * bestCost && separator.weight[to] > separator.weight[from]) {
+      break;
+    }
+  }
+
+  while (m_changeCount > bestCount) {
+    Side& changed = side[m_changes[--m_changeCount]];
+    changed = changed == to ? kSeparator : from;
+  }
+  separator.weight = best;
+  if (bestCount == 0) return false;
+  std::vector<Index>& vertices = separator.vertices;
+  vertices.insert(vertices.end(), m_changes.data(), m_changes.data() + bestCount);
+  vertices.erase(std::remove_if(vertices.begin(), vertices.end(), [&](Index v) { return side[v] != kSeparator; }),
+                 vertices.end());
+  return true;
+}
+
+void SeparatorRefiner::refine(const Level& level, Separator& separator) {
+  Side to = separator.weight[kLeft] < separator.weight[kRight] ? kLeft : kRight;
+  for (Index passes = 0, failures = 0; passes < TUNE(MP, 10) && failures < 2; ++passes, to = opposite(to)) {
+    const Index patience = std::min<Index>(TUNE(PM, 1000), TUNE(PF, 2) * sizeOf(separator.vertices) + TUNE(P0, 5));
+    const double before = separator.cost();
+    pass(level, separator, to, patience);
+    failures = separator.cost() < before * (1 - TUNE(EP, 0.001)) ? 0 : failures + 1;
+  }
+}
+
+Separator SeparatorRefiner::grow(const Level& level, Index seed) {
+  Separator separator{std::vector<Side>(level.size, kRight), {}, {0, level.totalWeight, 0}};
+  // Whole components go left for as long as that is the lighter half.
+  for (Index tried = 0; tried < level.size && separator.weight[kLeft] < separator.weight[kRight]; ++tried) {
+    const Index vertex = (seed + tried) % level.size;
+    if (separator.side[vertex] != kRight) continue;
+    separator.side[vertex] = kSeparator;
+    separator.vertices.push_back(vertex);
+    separator.weight[kRight] -= level.weight[vertex];
+    separator.weight[kSeparator] += level.weight[vertex];
+    pass(level, separator, kLeft, level.size);
+    if (!separator.vertices.empty()) break;
+  }
+  return separator;
+}
+
+}  // namespace dagchol
