@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include <unistd.h>
+
+#include <cstdint>
+#include <limits>
+
+// What keeps a damaged file from taking all time or memory. doc/file-formats.md states each limit.
+namespace dagchol::cli {
+
+constexpr std::int64_t kMebibyte = std::int64_t{1} << 20;
+
+constexpr std::int64_t kMaxDimension = std::numeric_limits<std::int32_t>::max();
+constexpr std::int64_t kMaxLineBytes = kMebibyte;
+
+/// Comments and blank lines in a row.
+constexpr std::int64_t kMaxSkippedBytes = 16 * kMebibyte;
+
+/// Empty rows and columns cost memory but no space in the file, so only the header vouches for them.
+constexpr std::int64_t kMaxEmptyRows = 1000000;
+constexpr std::int64_t kMaxEmptyRightHandSides = 100;
+
+/// Compressed data may expand to the allowance plus this multiple of the bytes read. Real matrices stay well below.
+constexpr std::int64_t kMaxExpansion = 200;
+constexpr std::int64_t kExpansionAllowance = 64 * kMebibyte;
+
+constexpr int kMaxArchiveMembers = 10000;
+
+/// How many objects of the given size the machine's memory holds.
+inline std::int64_t memoryCapacity(std::int64_t objectBytes) {
+  const std::int64_t pages = sysconf(_SC_PHYS_PAGES);
+  return (pages > 0 ? pages * sysconf(_SC_PAGESIZE) : std::numeric_limits<std::int64_t>::max()) / objectBytes;
+}
+
+}  // namespace dagchol::cli

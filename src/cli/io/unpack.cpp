@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "cli/io/unpack.h"
+
+#include <archive_entry.h>
+
+#include <array>
+#include <exception>
+#include <filesystem>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "cli/io/decompressor.h"
+#include "cli/io/file_error.h"
+#include "cli/io/harwell_boeing.h"
+#include "cli/io/matrix_market.h"
+#include "cli/io/read_limits.h"
+#include "cli/io/text.h"
+
+namespace dagchol::cli {
+namespace {
+
+using Path = std::filesystem::path;
+
+StoredMatrix readText(const ByteSource& text, const std::string& name) {
+  LineReader lines(text, name);
+  if (!lines.next(isMatrixMarketBanner)) throw FileError(name, "the file is empty, or holds only comments");
+  if (isMatrixMarketBanner(lines.line())) return readMatrixMarket(lines);
+
+  const std::int64_t firstNumber = lines.number();
+  const std::string firstLine = quote(lines.line());
+  std::optional<StoredMatrix> matrix = readHarwellBoeing(lines);
+  if (matrix) return std::move(*matrix);
+  throw FileError(name, firstNumber,
+                  "expected a banner such as '%%MatrixMarket matrix coordinate real symmetric' or a Harwell-Boeing "
+                  "header, but found " +
+                      firstLine);
+}
+
+Path pathOf(archive_entry* member) {
+  const char* path = archive_entry_pathname(member);
+  if (path == nullptr) path = archive_entry_pathname_utf8(member);
+  return path != nullptr ? path : "";
+}
+
+bool isMatrixFile(archive_entry* member) {
+  const Path path = pathOf(member);
+  // macOS adds a hidden ._NAME beside each file that it packs.
+  if (archive_entry_filetype(member) != AE_IFREG || path.filename().string()[0] == '.') return false;
+  const std::string extension = lowerCase(path.extension().string());
+  for (const char* known : {".mtx", ".mm", ".rb", ".hb", ".rsa", ".rua", ".csa", ".cha", ".cua", ".isa", ".iua"}) {
+    if (extension == known) return true;
+  }
+  return false;
+}
+
+void discard(const ByteSource& source) {
+  std::array<char, 1 << 14> buffer;
+  while (source(buffer.data(), buffer.size()) > 0) {
+  }
+}
+
+/// Reads a file in one pass, since standard input allows no second one.
+class Unpacker {
+ public:
+  Unpacker(const ByteSource& file, const std::string& name)
+      : m_name(name), m_decompressor(file, name), m_container(expanded(), name, ArchiveStream::Layer::Container) {}
+
+  StoredMatrix read(std::string_view suffix) {
+    archive_entry* const first = m_container.nextMember();
+    if (first == nullptr) throw FileError(m_name, "the file is empty, or holds only zero bytes");
+    StoredMatrix matrix = m_container.isContainer() ? searchArchive(first, suffix) : readText(member(), m_name);
+    // Checksums follow the data.
+    discard(expanded());
+    return matrix;
+  }
+
+ private:
+  ByteSource expanded() {
+    return [this](char* buffer, std::size_t capacity) { return m_decompressor.read(buffer, capacity); };
+  }
+
+  /// Zip members and sparse tar members expand on their own, so their bytes are counted too.
+  ByteSource member() {
+    return [this](char* buffer, std::size_t capacity) {
+      const std::size_t count = m_container.read(buffer, capacity);
+      m_memberBytes += count;
+      m_decompressor.checkExpansion(m_memberBytes);
+      return count;
+    };
+  }
+
+  StoredMatrix readMember(const Path& path) {
+    StoredMatrix matrix = readText(member(), m_name + " (" + printable(path.string()) + ")");
+    discard(member());
+    return matrix;
+  }
+
+  StoredMatrix searchArchive(archive_entry* entry, std::string_view suffix) {
+    std::vector<Path> candidates;
+    for (int count = 1; entry != nullptr; ++count, entry = m_container.nextMember()) {
+      if (count > kMaxArchiveMembers) {
+        throw FileError(m_name, "the archive has more members than the limit of " + std::to_string(kMaxArchiveMembers));
+      }
+      if (isMatrixFile(entry)) {
+        const Path path = pathOf(entry);
+        const Path folder = path.parent_path().filename();
+        if (path.stem() == folder.string().append(suffix)) return readMember(path);
+        // The matrix of a collection's archive never stands in for its right-hand side.
+        if (candidates.empty() && path.stem() != folder) readFallback(path);
+        if (candidates.size() < 2) candidates.push_back(path);
+      }
+      discard(member());
+    }
+
+    const std::string wanted = "NAME/NAME" + std::string(suffix) + ".mtx";
+    if (candidates.size() > 1) {
+      throw FileError(m_name, "the archive holds several matrix files, such as " + quote(candidates[0].string()) +
+                                  " and " + quote(candidates[1].string()) + ", but no " + wanted +
+                                  "; unpack the one that you mean");
+    }
+    if (m_fallbackError) std::rethrow_exception(m_fallbackError);
+    if (!m_fallback) throw FileError(m_name, "the archive holds no matrix file such as " + wanted);
+    return std::move(*m_fallback);
+  }
+
+  /// A fault in this member matters only if no better one follows.
+  void readFallback(const Path& path) {
+    try {
+      m_fallback = readMember(path);
+    } catch (const FileError&) {
+      m_fallbackError = std::current_exception();
+    }
+  }
+
+  std::string m_name;
+  Decompressor m_decompressor;
+  ArchiveStream m_container;
+  std::int64_t m_memberBytes = 0;
+  std::optional<StoredMatrix> m_fallback;
+  std::exception_ptr m_fallbackError;
+};
+
+}  // namespace
+
+StoredMatrix unpackMatrix(const ByteSource& file, const std::string& name, std::string_view suffix) {
+  return Unpacker(file, name).read(suffix);
+}
+
+}  // namespace dagchol::cli
