@@ -37,7 +37,8 @@ class MatrixMarketReader {
     std::vector<std::string_view> words;
     splitWords(banner, words);
     if (words.size() != 5 || words[1] != "matrix") {
-      m_lines.fail("the banner must read '%%MatrixMarket matrix FORMAT FIELD SYMMETRY', with blanks between the words");
+      m_lines.fail("expected the banner '%%MatrixMarket matrix FORMAT FIELD SYMMETRY', but found " +
+                   quote(m_lines.line()));
     }
 
     m_matrix.isArray = words[2] == "array";

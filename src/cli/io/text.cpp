@@ -82,7 +82,7 @@ std::string printable(std::string_view text) {
 }
 
 std::string quote(std::string_view text) {
-  constexpr std::size_t kShownBytes = 48;
+  constexpr std::size_t kShownBytes = 80;
   return "'" + printable(text.substr(0, kShownBytes)) + (text.size() > kShownBytes ? "...'" : "'");
 }
 
