@@ -81,24 +81,42 @@ bool areTwins(const Graph& graph, Index left, Index right, std::vector<Index>& s
   return sameApartFromOwners({sorted.data(), middle}, left, {middle, middle + rightList.size()}, right);
 }
 
-/// The lowest-numbered twin of each vertex, which may be itself.
-std::vector<Index> findLeaders(const Graph& graph, const ForkJoin& loops) {
+/// Recognises the usual case, consecutive twins with sorted lists, in a loop that vectorises.
+bool repeatsPrevious(const Graph& graph, Index vertex) {
+  if (vertex == 0 || degreeOf(graph, vertex) != degreeOf(graph, vertex - 1)) return false;
+  const Span<const Index> previous = graph.neighbours(vertex - 1);
+  const Index* const list = previous.end();
+  Index differences = 0;
+  Index exchanges = 0;
+  for (Index k = 0; k < previous.size(); ++k) {
+    differences += previous[k] != list[k];
+    exchanges += static_cast<int>(previous[k] == vertex) & static_cast<int>(list[k] == vertex - 1);
+  }
+  return differences == 1 && exchanges == 1;
+}
+
+/// For each vertex a twin with a lower number, or the vertex itself if it is the first of its kind: the leader.
+std::vector<Index> findEarlierTwins(const Graph& graph, const ForkJoin& loops) {
   const Buffer<std::uint32_t> hash(graph.size());
+  std::vector<Index> twin(graph.size());
   loops.forRanges(graph.size(), verticesPerTask(graph), [&](Index first, Index last) {
-    for (Index vertex = first; vertex < last; ++vertex) hash[vertex] = neighbourhoodHash(graph, vertex);
+    for (Index vertex = first; vertex < last; ++vertex) {
+      twin[vertex] = repeatsPrevious(graph, vertex) ? vertex - 1 : vertex;
+      hash[vertex] = twin[vertex] == vertex || vertex == first ? neighbourhoodHash(graph, vertex) : hash[vertex - 1];
+    }
   });
-  std::vector<Index> leader(graph.size());
   loops.forRanges(graph.size(), verticesPerTask(graph), [&](Index first, Index last) {
     std::vector<Index> sorted;
     for (Index vertex = first; vertex < last; ++vertex) {
+      if (twin[vertex] != vertex) continue;
       Index lowest = vertex;
       for (const Index neighbour : graph.neighbours(vertex)) {
-        if (neighbour < lowest && hash[neighbour] == hash[vertex]) lowest = neighbour;
+        if (hash[neighbour] == hash[vertex]) lowest = std::min(lowest, neighbour);
       }
-      leader[vertex] = lowest != vertex && areTwins(graph, vertex, lowest, sorted) ? lowest : vertex;
+      if (lowest != vertex && areTwins(graph, vertex, lowest, sorted)) twin[vertex] = lowest;
     }
   });
-  return leader;
+  return twin;
 }
 
 /// Everything but the edges.
@@ -139,11 +157,11 @@ MergedGraph mergeIndistinguishable(Graph graph, const ForkJoin& loops) {
   const Index size = graph.size();
   if (size < kSmallestMerged || !sampleHasTwins(graph)) return {std::move(graph), {}, {}};
 
-  const std::vector<Index> leader = findLeaders(graph, loops);
+  const std::vector<Index> twin = findEarlierTwins(graph, loops);
   std::vector<Index> group(size);
   Index groups = 0;
   for (Index vertex = 0; vertex < size; ++vertex) {
-    group[vertex] = leader[vertex] == vertex ? groups++ : group[leader[vertex]];
+    group[vertex] = twin[vertex] == vertex ? groups++ : group[twin[vertex]];
   }
   if (size - groups < size / kWorthwhileShare) return {std::move(graph), {}, {}};
 
@@ -152,7 +170,7 @@ MergedGraph mergeIndistinguishable(Graph graph, const ForkJoin& loops) {
   buildEdges(merged.graph, verticesPerTask(graph), loops, [&](Index first, Index last, const auto& emit) {
     for (Index vertex = first; vertex < last; ++vertex) {
       for (const Index neighbour : graph.neighbours(merged.members[merged.memberStart[vertex]])) {
-        if (leader[neighbour] == neighbour) emit(vertex, group[neighbour]);
+        if (twin[neighbour] == neighbour) emit(vertex, group[neighbour]);
       }
     }
   });

@@ -16,14 +16,15 @@ class BucketQueue {
       : m_links(static_cast<Offset>(items) + buckets),
         m_firstBucket(items),
         m_lastKey(buckets - 1),
-        m_lowest(m_firstBucket) {
+        m_lowest(m_firstBucket),
+        m_highest(m_firstBucket + m_lastKey) {
     clear();
   }
 
   void clear() {
-    const Link last = m_firstBucket + m_lastKey;
-    for (Link bucket = m_lowest; bucket <= last; ++bucket) m_links[bucket] = {bucket, bucket};
-    m_lowest = last;
+    for (Link bucket = m_lowest; bucket <= m_highest; ++bucket) m_links[bucket] = {bucket, bucket};
+    m_lowest = m_firstBucket + m_lastKey;
+    m_highest = m_firstBucket;
   }
 
   /// Makes remove() harmless for an item that is never inserted.
@@ -36,6 +37,7 @@ class BucketQueue {
     m_links[item] = {next, bucket};
     m_links[next].previous = m_links[bucket].next = item;
     m_lowest = std::min(m_lowest, bucket);
+    m_highest = std::max(m_highest, bucket);
   }
 
   void remove(Index item) {
@@ -62,7 +64,9 @@ class BucketQueue {
   Buffer<Links> m_links;
   Link m_firstBucket;
   Index m_lastKey;
+  /// All buckets outside these two are empty.
   Link m_lowest;
+  Link m_highest;
 };
 
 }  // namespace dagchol

@@ -2,6 +2,7 @@
 #include "ordering/coarsening.h"
 
 #include <array>
+#include <cstring>
 #include <numeric>
 
 #include "ordering/tune.h"
@@ -39,12 +40,16 @@ class RangeMatcher {
     if (random == nullptr) {
       for (Index k = 0; k < m_count; ++k) matchAlongEdge(m_first + k);
     } else {
-      const Buffer<Index> shuffled(m_count);
-      for (Index k = 0; k < m_count; ++k) {
-        shuffled[k] = m_first + k;
-        std::swap(shuffled[k], shuffled[random->below(k + 1)]);
+      const Index window = TUNE(WI, 256);
+      const Buffer<Index> shuffled(std::min(window, m_count));
+      for (Index done = 0; done < m_count; done += window) {
+        const Index count = std::min(window, m_count - done);
+        for (Index k = 0; k < count; ++k) {
+          shuffled[k] = m_first + done + k;
+          std::swap(shuffled[k], shuffled[random->below(k + 1)]);
+        }
+        for (Index k = 0; k < count; ++k) matchAlongEdge(shuffled[k]);
       }
-      for (Index k = 0; k < m_count; ++k) matchAlongEdge(shuffled[k]);
     }
     if (m_count - 2 * m_pairs > m_count / kToleratedSingles) matchSiblings();
     return m_count - m_pairs;
@@ -65,17 +70,36 @@ class RangeMatcher {
   /// Rates an edge by its weight squared over the neighbour's weight, which keeps aggregates round and even.
   void matchAlongEdge(Index vertex) {
     if (!isSingle(vertex)) return;
-    float bestRating = 0;
-    Index best = kNone;
+    if (!m_level.hasEdgeWeights() && TUNE(AG, 4) && m_level.size > TUNE(AS, 1000)) {
+      Index size = 1;
+      Index fallback = kNone;
+      for (const Index neighbour : m_level.neighbours(vertex)) {
+        const std::uint32_t k = std::min<std::uint32_t>(neighbour - m_first, m_count);
+        if (k != static_cast<std::uint32_t>(m_count)) fallback = neighbour;
+        if (m_appeal[k] == 0) continue;
+        std::swap(m_partner[vertex], m_partner[neighbour]);
+        m_appeal[k] = m_appeal[vertex - m_first] = 0;
+        ++m_pairs;
+        if (++size == TUNE(AG, 4)) break;
+      }
+      if (size == 1 && fallback != kNone && TUNE(AJ, 0) && m_level.degree(fallback) < 30) {
+        std::swap(m_partner[vertex], m_partner[fallback]);
+        m_appeal[vertex - m_first] = 0;
+        ++m_pairs;
+      }
+      return;
+    }
+    std::uint64_t best = 0;
     const Level::List list = m_level.lists[vertex];
     for (std::uint32_t edge = list.begin; edge < list.end; ++edge) {
       const Index neighbour = m_level.adjacent[edge];
       const float strength = m_level.hasEdgeWeights() ? static_cast<float>(m_level.edgeWeight[edge]) : 1;
       const float rating = strength * strength * m_appeal[std::min<std::uint32_t>(neighbour - m_first, m_count)];
-      best = rating > bestRating ? neighbour : best;
-      bestRating = std::max(rating, bestRating);
+      std::uint32_t bits = 0;
+      std::memcpy(&bits, &rating, sizeof bits);
+      best = std::max(best, std::uint64_t{bits} << 32 | (list.end - edge));
     }
-    if (best != kNone) join(vertex, best);
+    if (best >> 32 != 0) join(vertex, m_level.adjacent[list.end - static_cast<std::uint32_t>(best)]);
   }
 
   /// Joins singles that share their first neighbour or have none. Stars would otherwise lose one vertex a level.
@@ -108,9 +132,10 @@ void contractRange(const Level& fine, const Index* partner, const Index* coarse,
   std::uint32_t* const edgeWeight = result.edgeWeight.data();
   std::uint32_t end = begin + 1;
   edgeWeight[spare] = 0;
+  Index pair = coarse[first] - 1;
   for (Index vertex = first; vertex < last; ++vertex) {
-    if (partner[vertex] < vertex) continue;
-    const Index pair = coarse[vertex];
+    if (coarse[vertex] != pair + 1) continue;
+    ++pair;
     const std::uint32_t start = end;
     Index weight = 0;
     const auto add = [&](Index member) {
@@ -129,8 +154,9 @@ void contractRange(const Level& fine, const Index* partner, const Index* coarse,
       }
     };
     written[pair] = spare;
-    add(vertex);
-    if (partner[vertex] != vertex) add(partner[vertex]);
+    Index member = vertex;
+    do add(member);
+    while ((member = partner[member]) != vertex);
     written[pair] = 0;
     result.lists[pair] = {start, end};
     result.weight[pair] = weight;
@@ -140,13 +166,16 @@ void contractRange(const Level& fine, const Index* partner, const Index* coarse,
 }  // namespace
 
 Level coarsen(const Level& fine, Buffer<Index>& coarse, Random* random, const ForkJoin& loops) {
-  const Index ranges = random != nullptr ? 1 : std::clamp(fine.size / kVerticesPerTask, 1, kMostMatchingRanges);
+  const Index ranges = std::clamp(fine.size / kVerticesPerTask, 1, kMostMatchingRanges);
   const auto rangeStart = [&](Index range) { return static_cast<Index>(Offset{fine.size} * range / ranges); };
 
+  const Index seed = random ? random->below(1 << 30) : 0;
   const Buffer<Index> partner(fine.size);
   std::array<Index, kMostMatchingRanges + 1> firstPair{};
   loops.forEach(ranges, [&](Index range) {
-    firstPair[range + 1] = RangeMatcher(fine, rangeStart(range), rangeStart(range + 1), partner.data()).run(random);
+    Random own(seed + range);
+    firstPair[range + 1] =
+        RangeMatcher(fine, rangeStart(range), rangeStart(range + 1), partner.data()).run(random ? &own : nullptr);
   });
   std::partial_sum(firstPair.begin(), firstPair.end(), firstPair.begin());
 
@@ -156,9 +185,12 @@ Level coarsen(const Level& fine, Buffer<Index>& coarse, Random* random, const Fo
     Index next = firstPair[range];
     // A range leaves its first position unused and has two to spare at its end.
     Offset room = 3;
+    std::fill(coarse.data() + rangeStart(range), coarse.data() + rangeStart(range + 1), kNone);
     for (Index vertex = rangeStart(range), last = rangeStart(range + 1); vertex < last; ++vertex) {
       room += fine.degree(vertex);
-      if (partner[vertex] >= vertex) coarse[vertex] = coarse[partner[vertex]] = next++;
+      if (coarse[vertex] != kNone) continue;
+      for (Index member = vertex; coarse[member] == kNone; member = partner[member]) coarse[member] = next;
+      ++next;
     }
     firstEdge[range + 1] = room;
   });

@@ -8,49 +8,81 @@ namespace {
 
 /// How far along the queue lists are fetched ahead, to hide the cache misses of a badly numbered graph.
 constexpr Index kLookAhead = 8;
+/// Vertices searched between two polls: a few milliseconds.
+constexpr Index kVerticesPerPoll = 1 << 16;
+
+/// Copies each list as the search reaches it, when all its entries have their new numbers.
+class Renumbering {
+ public:
+  Renumbering(const Graph& graph, const Poll& poll) : m_graph(graph), m_poll(poll), m_number(graph.size(), kNone) {
+    m_result.original.resize(graph.size());
+    m_result.graph.start.resize(graph.start.size());
+    m_result.graph.adjacent.resize(graph.adjacent.size());
+    m_result.graph.weight.resize(graph.weight.size());
+  }
+
+  Components run() {
+    Index sparse = m_graph.size();
+    const Index dense = denseDegree(m_graph);
+    for (Index vertex = m_graph.size() - 1; vertex >= 0; --vertex) {
+      if (m_graph.neighbours(vertex).size() > dense) assign(vertex, --sparse);
+    }
+    for (Index vertex = 0; vertex < m_graph.size(); ++vertex) {
+      if (m_number[vertex] == kNone) searchFrom(vertex);
+    }
+    m_result.start.push_back(sparse);
+    for (Index number = sparse; number < m_graph.size(); ++number) copyVertex(number);
+    return std::move(m_result);
+  }
+
+ private:
+  void assign(Index vertex, Index number) {
+    m_number[vertex] = number;
+    m_result.original[number] = vertex;
+    __builtin_prefetch(&m_graph.start[vertex]);
+  }
+
+  void searchFrom(Index source) {
+    Index head = m_reached;
+    m_result.start.push_back(head);
+    assign(source, m_reached++);
+    Offset weight = 0;
+    Index levels = 0;
+    for (; head < m_reached; ++levels) {
+      for (const Index end = m_reached; head < end; ++head) {
+        if (head % kVerticesPerPoll == 0) m_poll();
+        if (m_reached - head > kLookAhead) {
+          __builtin_prefetch(m_graph.neighbours(m_result.original[head + kLookAhead]).data());
+        }
+        weight += m_graph.weightOf(m_result.original[head]);
+        copyVertex(head);
+      }
+    }
+    const double width = static_cast<double>(weight) / levels;
+    m_result.cubedWidths += width * width * width;
+  }
+
+  void copyVertex(Index number) {
+    const Index vertex = m_result.original[number];
+    Graph& copy = m_result.graph;
+    Index* next = copy.adjacent.data() + copy.start[number];
+    for (const Index neighbour : m_graph.neighbours(vertex)) {
+      if (m_number[neighbour] == kNone) assign(neighbour, m_reached++);
+      *next++ = m_number[neighbour];
+    }
+    copy.start[number + 1] = next - copy.adjacent.data();
+    if (!copy.weight.empty()) copy.weight[number] = m_graph.weight[vertex];
+  }
+
+  const Graph& m_graph;
+  const Poll& m_poll;
+  std::vector<Index> m_number;
+  Index m_reached = 0;
+  Components m_result;
+};
 
 }  // namespace
 
-Components findComponents(const Graph& graph) {
-  const Index size = graph.size();
-  Components result;
-  std::vector<Index>& queue = result.original;
-  queue.resize(size);
-  std::vector<Index> number(size, kNone);
-  Index sparse = size;
-  const Index dense = denseDegree(graph);
-  for (Index vertex = size - 1; vertex >= 0; --vertex) {
-    if (graph.neighbours(vertex).size() <= dense) continue;
-    number[vertex] = --sparse;
-    queue[sparse] = vertex;
-  }
-
-  result.graph.start.resize(size + 1);
-  result.graph.adjacent.resize(graph.adjacent.size());
-  Index* next = result.graph.adjacent.data();
-  Index reached = 0;
-  const auto reach = [&](Index vertex) {
-    number[vertex] = reached;
-    queue[reached++] = vertex;
-    __builtin_prefetch(&graph.start[vertex]);
-  };
-  for (Index head = 0, unreached = 0; head < size; ++head) {
-    if (head == reached && head < sparse) {
-      while (number[unreached] != kNone) ++unreached;
-      result.start.push_back(head);
-      reach(unreached);
-    }
-    if (reached - head > kLookAhead) __builtin_prefetch(graph.neighbours(queue[head + kLookAhead]).data());
-    for (const Index neighbour : graph.neighbours(queue[head])) {
-      if (number[neighbour] == kNone) reach(neighbour);
-      *next++ = number[neighbour];
-    }
-    result.graph.start[head + 1] = next - result.graph.adjacent.data();
-  }
-  result.start.push_back(sparse);
-  result.graph.weight.resize(graph.weight.size());
-  for (Index k = 0; k < sizeOf(graph.weight); ++k) result.graph.weight[k] = graph.weight[queue[k]];
-  return result;
-}
+Components findComponents(const Graph& graph, const Poll& poll) { return Renumbering(graph, poll).run(); }
 
 }  // namespace dagchol

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "graph/graph.h"
+#include "ordering/poll.h"
 
 namespace dagchol {
 
@@ -12,8 +13,10 @@ struct Components {
   std::vector<Index> original;
   /// Component c is [start[c], start[c + 1]). The vertices from start.back() on are dense, and connect nothing.
   std::vector<Index> start;
+  /// The sum over the components of the cubed mean weight of a level of the search.
+  double cubedWidths = 0;
 };
 
-Components findComponents(const Graph& graph);
+Components findComponents(const Graph& graph, const Poll& poll);
 
 }  // namespace dagchol

@@ -18,8 +18,9 @@ struct Selection {
     size = count;
   }
 
-  std::vector<Index> gather(const std::vector<Index>& values) const {
-    std::vector<Index> result(size);
+  template <class T>
+  std::vector<T> gather(const std::vector<T>& values) const {
+    std::vector<T> result(size);
     for (Index k = 0; k < size; ++k) result[k] = values[members[k]];
     return result;
   }
@@ -60,15 +61,16 @@ std::vector<Index> verticesOn(const Domain& domain, const Separator& separator, 
 Domain halfOf(const Domain& domain, const Separator& separator, Side side) {
   Selection selection(domain.size(), [&](Index vertex) { return separator.side[vertex] == side; });
   Domain half;
+  half.trustedCost = domain.trustedCost;
   half.vertices = selection.gather(domain.vertices);
-  for (const DistanceField& field : domain.fields) half.fields.push_back(selection.gather(field));
+  if (!domain.distances.empty()) half.distances = selection.gather(domain.distances);
 
   half.levels.reserve(domain.levels.size());
   half.levels.push_back(inducedLevel<false>(domain.levels[0], selection));
   for (Index k = 0; k < selection.size; ++k) half.levels[0].weight[k] = domain.levels[0].weight[selection.members[k]];
 
   // A coarse vertex stays while any of its members does, with their weight alone.
-  for (Index depth = 1; depth < sizeOf(domain.levels) && TUNE(IN, 1); ++depth) {
+  for (Index depth = 1; depth < sizeOf(domain.levels); ++depth) {
     const Level& level = domain.levels[depth];
     const Buffer<Index>& coarse = domain.levels[depth - 1].coarse;
     Level& fine = half.levels.back();
@@ -79,8 +81,8 @@ Domain halfOf(const Domain& domain, const Separator& separator, Side side) {
     for (Index k = 0; k < fine.size; ++k) fine.coarse[k] = coarser.numberOf[coarse[selection.members[k]]];
 
     // Only the last level is coarsened again, and nothing else reads edge weights.
-    const bool weighted = depth + 1 == sizeOf(domain.levels) && level.hasEdgeWeights();
-    half.levels.push_back(weighted || TUNE(EW, 1) ? inducedLevel<true>(level, coarser) : inducedLevel<false>(level, coarser));
+    const bool weighted = level.hasEdgeWeights() && depth + 2 >= sizeOf(domain.levels);
+    half.levels.push_back(weighted ? inducedLevel<true>(level, coarser) : inducedLevel<false>(level, coarser));
     for (Index k = 0; k < coarser.size; ++k) half.levels.back().weight[k] = weight[coarser.members[k]];
     selection = std::move(coarser);
   }

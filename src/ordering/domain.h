@@ -12,7 +12,10 @@ struct Domain {
   /// The graph's number for each vertex of the finest level.
   std::vector<Index> vertices;
   Hierarchy levels;
-  std::vector<DistanceField> fields;
+  /// Empty once level sets have proved useless.
+  std::vector<Distances> distances;
+  /// A level set at most this costly is taken without a multilevel search.
+  double trustedCost = 0;
 };
 
 /// The vertices of `domain` that are on one side of a separator, in the graph's numbering.

@@ -10,13 +10,9 @@ namespace {
 
 /// Numbers vertices in the order in which they are first seen. A hash table, because an array over the whole graph
 /// for each leaf would cost more than the leaf.
-class LocalNumbers {
+class HaloNumbers {
  public:
-  explicit LocalNumbers(Index expected) {
-    while ((Offset{1} << m_bits) < 4 * Offset{expected}) ++m_bits;
-    m_slots.assign(std::size_t{1} << m_bits, kNone);
-    m_vertices.reserve(2 * static_cast<std::size_t>(expected));
-  }
+  HaloNumbers() : m_slots(std::size_t{1} << m_bits, kNone) {}
 
   Index numberOf(Index vertex) {
     const Index number = slotOf(vertex);
@@ -42,7 +38,7 @@ class LocalNumbers {
     return sizeOf(m_vertices) - 1;
   }
 
-  int m_bits = 4;
+  int m_bits = 9;
   std::vector<Index> m_slots;
   std::vector<Index> m_vertices;
 };
@@ -68,29 +64,34 @@ void addHaloLists(Graph& leaf, Index size) {
 
 }  // namespace
 
-std::vector<Index> orderLeaf(const Graph& graph, const std::vector<Index>& vertices, const Poll& poll) {
-  LocalNumbers numbers(sizeOf(vertices));
+Ordering orderLeaf(const Graph& graph, const std::vector<Index>& vertices, std::vector<Index>& scratch,
+                   const Poll& poll) {
+  const Index interior = sizeOf(vertices);
+  HaloNumbers halo;
   Graph leaf;
   leaf.start.reserve(2 * vertices.size());
   for (const Index vertex : vertices) {
-    numbers.numberOf(vertex);
+    scratch[vertex] = leaf.size();
     leaf.start.push_back(leaf.start.back() + graph.neighbours(vertex).size());
   }
   leaf.adjacent.reserve(2 * leaf.start.back());
   leaf.adjacent.resize(leaf.start.back());
   Index* next = leaf.adjacent.data();
   for (const Index vertex : vertices) {
-    for (const Index neighbour : graph.neighbours(vertex)) *next++ = numbers.numberOf(neighbour);
+    for (const Index neighbour : graph.neighbours(vertex)) {
+      *next++ = scratch[neighbour] != kNone ? scratch[neighbour] : interior + halo.numberOf(neighbour);
+    }
   }
-  addHaloLists(leaf, sizeOf(numbers.vertices()));
+  addHaloLists(leaf, interior + sizeOf(halo.vertices()));
   if (!graph.weight.empty()) {
     leaf.weight.reserve(leaf.size());
-    for (const Index vertex : numbers.vertices()) leaf.weight.push_back(graph.weight[vertex]);
+    for (const Index vertex : vertices) leaf.weight.push_back(graph.weight[vertex]);
+    for (const Index vertex : halo.vertices()) leaf.weight.push_back(graph.weight[vertex]);
   }
 
-  std::vector<Index> order = minimumDegree(leaf, sizeOf(vertices), poll);
-  for (Index& vertex : order) vertex = vertices[vertex];
-  return order;
+  Ordering result = minimumDegree(leaf, interior, poll);
+  for (Index& vertex : result.order) vertex = vertices[vertex];
+  return result;
 }
 
 }  // namespace dagchol

@@ -1,12 +1,17 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include "graph/graph.h"
+#include "ordering/ordering.h"
 #include "ordering/poll.h"
 
 namespace dagchol {
 
 /// Orders `vertices` by minimum degree, with their other neighbours (the separators around them) as the halo.
-std::vector<Index> orderLeaf(const Graph& graph, const std::vector<Index>& vertices, const Poll& poll);
+/// The tree is as minimumDegree() leaves it.
+///
+/// `scratch` has an entry for each vertex of the graph: those of the halo must be kNone, and those of `vertices` are
+/// overwritten. Leaves are not adjacent, so they can share it.
+Ordering orderLeaf(const Graph& graph, const std::vector<Index>& vertices, std::vector<Index>& scratch,
+                   const Poll& poll);
 
 }  // namespace dagchol

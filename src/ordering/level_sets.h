@@ -1,18 +1,23 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
+#include "ordering/poll.h"
 #include "ordering/separator.h"
 
 namespace dagchol {
 
-/// A number for each vertex that differs by at most one along an edge. The vertices that share a value separate the
-/// lower from the higher ones, in the graph and in every part of it.
-using DistanceField = std::vector<Index>;
+/// A vertex's distances from a few landmarks; four reach every diagonal of a cube. Each differs by at most one along
+/// an edge, so the vertices that share a value separate the nearer from the farther ones, in the graph and in every
+/// part of it. On regular grids these level sets run diagonally and are much smaller than a multilevel method's cuts.
+using Distances = std::array<std::uint16_t, 4>;
 
-/// The distances from `count` vertices that are far from one another.
-std::vector<DistanceField> distanceFields(const Level& level, Index count);
+/// The distances from the level's last vertex, which in breadth-first order is remote. The other entries are zero.
+std::vector<Distances> distancesFromFirstLandmark(const Level& level);
 
-/// The cheapest level set of any of the fields, not yet refined.
-Separator levelSetSeparator(const Level& level, const std::vector<DistanceField>& fields);
+/// Fills in the other entries.
+void addOtherLandmarks(const Level& level, std::vector<Distances>& distances, const Poll& poll);
+
+/// The cheapest level set, not yet refined. Its cost is infinite if there is none.
+Separator levelSetSeparator(const Level& level, const std::vector<Distances>& distances);
 
 }  // namespace dagchol

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MPL-2.0
 // The quotient graph and the degree bound are those of Amestoy, Davis and Duff (1996). Pivots are ranked by the
-// approximate mean fill of Rothberg and Eisenstat (1998), which the same quantities give for free.
+// approximate fill of Rothberg and Eisenstat (1998), which the same quantities give for free.
 #include "ordering/minimum_degree.h"
 
 #include <cmath>
@@ -8,13 +8,16 @@
 #include <new>
 
 #include "ordering/bucket_queue.h"
-#include "ordering/tune.h"
 
 namespace dagchol {
 namespace {
 
 /// Times the square root of the size, the degree of a dense vertex. Larger gives slightly less fill, slowly.
 constexpr double kDenseFactor = 10;
+/// More buckets rank pivots more finely and take longer to scan.
+constexpr Index kBucketsPerDegree = 2;
+/// Larger degrees share a bucket, which bounds the queue's memory.
+constexpr Index kLargestRankedDegree = 1 << 16;
 /// Variables updated between two polls: a few milliseconds.
 constexpr Offset kUpdatesPerPoll = 1 << 16;
 /// The id and the length stand before an element's list, so that the lists can be walked and compacted.
@@ -26,48 +29,52 @@ struct alignas(32) Node {
   std::uint32_t start;
   Index length;
   Index elements;
-  /// Unknowns of a variable, negated while it is in the pivot's element. Zero for anything else.
+  /// A variable's unknowns, negated while it is in the pivot's element. For an element, the weight of its variables
+  /// outside that of the pivot `link`. Not positive once either is merged or absorbed.
   Index weight;
   /// A bound on a variable's external degree; the weight of an element's variables.
   Index degree;
-  /// The pivot for which an element's `outside` was computed; the next variable with the same hash.
+  /// The pivot that an element was last measured against; the next variable with the same hash.
   Index link;
-  /// The weight of an element's variables outside the pivot's element, or at most zero once it is absorbed.
-  /// A variable's hash.
-  Index outside;
-  /// The next in the ring of vertices that are eliminated together.
+  std::uint32_t hash;
+  /// The next in the ring of vertices that are eliminated together; the position of an element's last column.
   Index nextMember;
 };
 
 class MinimumDegree {
  public:
   MinimumDegree(const Graph& graph, Index interior)
-      : m_interior(interior),
+      : m_graph(graph),
+        m_interior(interior),
         m_size(graph.size()),
         m_nodes(m_size),
         m_pool(poolSize(graph)),
         m_marks(3 * static_cast<Offset>(m_size) + 2, kNone),
-        m_queue(m_size, 2 * std::min(m_size, 1 << 20) + 64),
+        m_queue(m_size, kBucketsPerDegree * std::min(m_size, kLargestRankedDegree) + 1),
         m_order(interior) {
+    m_tree.parent.resize(interior);
+    m_tree.below.resize(interior);
     load(graph);
   }
 
-  std::vector<Index> run(const Poll& poll) {
+  Ordering run(const Poll& poll) {
     Offset updates = 0;
     while (m_ordered < m_sparse) {
       const Index pivot = m_queue.popLowest();
-      emit(pivot);
+      const Index firstPosition = m_ordered;
       const Span<Index> variables = formElement(pivot);
       measureElements(pivot, variables);
       updateVariables(pivot, variables);
       requeue(pivot, variables);
+      recordColumns(firstPosition, m_nodes[pivot].degree);
       updates += variables.size();
       if (updates > kUpdatesPerPoll) {
         poll();
         updates = 0;
       }
     }
-    return std::move(m_order);
+    findParentsOfCovered();
+    return {std::move(m_order), m_hasDense ? EliminationTree() : std::move(m_tree), OrderingMethod::MinimumDegree};
   }
 
  private:
@@ -89,11 +96,12 @@ class MinimumDegree {
       const Index weight = length > dense ? 0 : graph.weightOf(vertex);
       m_nodes[vertex] = {static_cast<std::uint32_t>(graph.start[vertex]), length, 0, weight, length, kNone, 0, vertex};
       m_remaining += weight;
+      m_hasDense |= weight == 0;
       if (vertex >= m_interior) m_queue.keepOut(vertex);
       if (weight == 0 && vertex < m_interior) m_order[--m_sparse] = vertex;
     }
-    const bool plain = graph.weight.empty() && m_remaining == m_size;
-    m_keyScale = TUNE(KS, 2) * static_cast<float>(m_size) / static_cast<float>(std::max(m_remaining, m_size));
+    const bool plain = graph.weight.empty() && !m_hasDense;
+    m_keyScale = kBucketsPerDegree * static_cast<float>(m_size) / static_cast<float>(std::max(m_remaining, m_size));
     for (Index vertex = 0; vertex < m_interior; ++vertex) {
       Node& node = m_nodes[vertex];
       if (node.weight == 0) continue;
@@ -105,25 +113,37 @@ class MinimumDegree {
     }
   }
 
-  /// Grows with the fill for each unknown eliminated, given that `clique` of the neighbours are adjacent already.
+  /// Grows with the fill, given that `clique` of the neighbours are adjacent already. Dividing by the root of the
+  /// weight favours large pivots less than the mean fill for each unknown does, and gives fewer flops than either
+  /// extreme.
   Index key(Index degree, Index clique, Index weight) const {
-    if (TUNE(SC, 2) == 0) return degree;
-    float fill = static_cast<float>(degree - clique) * (static_cast<float>(degree) + static_cast<float>(clique));
-    if (TUNE(SC, 2) == 1) fill /= static_cast<float>(weight);
-    if (TUNE(SC, 2) == 2) fill /= std::sqrt(static_cast<float>(weight));
+    const float pairs = static_cast<float>(degree - clique) * (static_cast<float>(degree) + static_cast<float>(clique));
+    const float fill = pairs / std::sqrt(static_cast<float>(weight));
     return static_cast<Index>(m_keyScale * std::sqrt(fill));
   }
 
   Index* listOf(const Node& node) const { return m_pool.data() + node.start; }
 
+  /// Going round the ring backwards puts every variable before all those that were merged into it.
   void emit(Index variable) {
-    Index member = variable;
-    do {
+    m_order[m_ordered++] = variable;
+    const Index firstMerged = m_ordered;
+    for (Index member = m_nodes[variable].nextMember; member != variable; member = m_nodes[member].nextMember) {
       m_order[m_ordered++] = member;
-      member = m_nodes[member].nextMember;
-    } while (member != variable);
+    }
+    std::reverse(m_order.begin() + firstMerged, m_order.begin() + m_ordered);
     m_remaining -= std::abs(m_nodes[variable].weight);
     m_nodes[variable].weight = 0;
+  }
+
+  /// The vertices from `first` on were eliminated together, so they form a chain.
+  void recordColumns(Index first, Index below) {
+    Index parent = kNone;
+    for (Index position = m_ordered - 1; position >= first; parent = position--) {
+      m_tree.parent[position] = parent;
+      m_tree.below[position] = below;
+      below += m_graph.weightOf(m_order[position]);
+    }
   }
 
   /// Compacting whenever the lists have doubled keeps them in the cache, at a constant cost for each entry.
@@ -132,7 +152,7 @@ class MinimumDegree {
     for (Offset next = m_elementsBegin; next < m_elementsEnd;) {
       Node& element = m_nodes[m_pool[next]];
       const Offset size = kHeader + Offset{m_pool[next + 1]};
-      if (element.outside > 0) {
+      if (element.weight > 0) {
         if (kept != next) std::copy_n(m_pool.data() + next, size, m_pool.data() + kept);
         element.start = static_cast<std::uint32_t>(kept + kHeader);
         kept += size;
@@ -158,13 +178,16 @@ class MinimumDegree {
         nodes[variable].weight = -std::abs(weight);
       }
     };
+    const Index position = m_ordered;
+    emit(pivot);
     const Node& node = nodes[pivot];
     const Index* const list = listOf(node);
     for (Index k = 0; k < node.elements; ++k) {
       Node& element = nodes[list[k]];
       gather(listOf(element), listOf(element) + element.length);
       element.link = pivot;
-      element.outside = 0;
+      element.weight = 0;
+      m_tree.parent[element.nextMember] = position;
     }
     gather(list + node.elements, list + node.length);
     return {first, last};
@@ -179,9 +202,30 @@ class MinimumDegree {
       for (Index k = 0; k < node.elements; ++k) {
         Node& element = nodes[list[k]];
         const Index isCurrent = -static_cast<Index>(element.link == pivot);
-        element.outside = ((element.outside & isCurrent) | (element.degree & ~isCurrent)) + node.weight;
+        element.weight = ((element.weight & isCurrent) | (element.degree & ~isCurrent)) + node.weight;
         element.link = pivot;
+        if (element.weight == 0) noteCovered(element);
       }
+    }
+  }
+
+  /// An element inside the pivot's is absorbed, but its parent in the tree is the first of its own variables to be
+  /// eliminated, which is not known yet.
+  void noteCovered(const Node& element) {
+    if (m_hasDense) return;
+    m_covered.insert(m_covered.end(), {element.nextMember, element.length});
+    m_covered.insert(m_covered.end(), listOf(element), listOf(element) + element.length);
+  }
+
+  void findParentsOfCovered() {
+    if (m_covered.empty()) return;
+    std::vector<Index>& position = m_marks;
+    std::fill(position.begin() + m_interior, position.begin() + m_size, m_interior);
+    for (Index k = 0; k < m_interior; ++k) position[m_order[k]] = k;
+    for (auto next = m_covered.begin(); next != m_covered.end(); next += kHeader + next[1]) {
+      Index parent = m_interior;
+      for (Index k = 0; k < next[1]; ++k) parent = std::min(parent, position[next[kHeader + k]]);
+      if (parent < m_interior) m_tree.parent[next[0]] = parent;
     }
   }
 
@@ -197,18 +241,17 @@ class MinimumDegree {
       Offset degree = 0;
       std::uint32_t hash = 0;
       Index kept = 0;
-      const auto keepIfPositive = [&](Index entry, Index weight) {
+      Index elements = 0;
+      for (Index k = 0, oldElements = node.elements, oldLength = node.length; k < oldLength; ++k) {
+        const Index entry = list[k];
+        const Index weight = nodes[entry].weight;
         const Index keep = -static_cast<Index>(weight > 0);
         list[kept] = entry;
         kept -= keep;
+        elements = k < oldElements ? kept : elements;
         degree += weight & keep;
         hash += entry & keep;
-      };
-      const Index oldElements = node.elements;
-      const Index oldLength = node.length;
-      for (Index k = 0; k < oldElements; ++k) keepIfPositive(list[k], nodes[list[k]].outside);
-      const Index elements = kept;
-      for (Index k = oldElements; k < oldLength; ++k) keepIfPositive(list[k], nodes[list[k]].weight);
+      }
       if (kept == 0 && variable < m_interior) {
         emit(variable);
         continue;
@@ -219,7 +262,7 @@ class MinimumDegree {
       node.elements = elements + 1;
       node.length = kept + 1;
       node.degree = static_cast<Index>(std::min<Offset>(node.degree, degree));
-      node.outside = static_cast<Index>(hash);
+      node.hash = hash;
       Index& head = hashHead[static_cast<std::uint32_t>(hash * 0x9E3779B9U) * hashes >> 32];
       if (mergeIntoTwin(variable, head)) continue;
       node.link = head;
@@ -231,7 +274,7 @@ class MinimumDegree {
     Node& node = m_nodes[variable];
     for (; candidate != kNone; candidate = m_nodes[candidate].link) {
       Node& twin = m_nodes[candidate];
-      if (twin.outside != node.outside || twin.length != node.length) continue;
+      if (twin.hash != node.hash || twin.length != node.length) continue;
       if ((candidate < m_interior) != (variable < m_interior) || !haveSameList(variable, twin)) continue;
       twin.weight += node.weight;
       node.weight = 0;
@@ -272,12 +315,14 @@ class MinimumDegree {
       node.degree = clique + std::min(node.degree, m_remaining - total);
       m_queue.insert(variables[k], key(node.degree, clique, node.weight));
     }
-    nodes[pivot] = {static_cast<std::uint32_t>(m_elementsEnd + kHeader), length, 0, 0, total, kNone, total, kNone};
+    nodes[pivot] = {
+        static_cast<std::uint32_t>(m_elementsEnd + kHeader), length, 0, total, total, kNone, 0, m_ordered - 1};
     m_pool[m_elementsEnd] = pivot;
     m_pool[m_elementsEnd + 1] = length;
     m_elementsEnd += kHeader + length;
   }
 
+  const Graph& m_graph;
   Index m_interior;
   Index m_size;
   Buffer<Node> m_nodes;
@@ -287,6 +332,10 @@ class MinimumDegree {
   std::vector<Index> m_marks;
   BucketQueue m_queue;
   std::vector<Index> m_order;
+  EliminationTree m_tree;
+  /// For each covered element: the position of its last column, its length and its list.
+  std::vector<Index> m_covered;
+  bool m_hasDense = false;
   Offset m_elementsBegin = 0;
   Offset m_elementsEnd = 0;
   Offset m_compactAt = 0;
@@ -303,7 +352,7 @@ class MinimumDegree {
 
 Index denseDegree(const Graph& graph) { return static_cast<Index>(kDenseFactor * std::sqrt(graph.size())); }
 
-std::vector<Index> minimumDegree(const Graph& graph, Index interior, const Poll& poll) {
+Ordering minimumDegree(const Graph& graph, Index interior, const Poll& poll) {
   return MinimumDegree(graph, interior).run(poll);
 }
 

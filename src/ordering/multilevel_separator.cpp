@@ -34,7 +34,7 @@ Separator trial(const Level& level, Random& random, SeparatorRefiner& refiner) {
     }
   }
   Separator best;
-  for (Index k = 0; k < TUNE(GR, 3); ++k) {
+  for (Index k = 0; k < TUNE(GR, 2); ++k) {
     Separator grown = refiner.grow(level, random.below(level.size));
     refiner.refine(level, grown);
     if (k == 0 || grown.cost() < best.cost()) best = std::move(grown);
@@ -45,16 +45,18 @@ Separator trial(const Level& level, Random& random, SeparatorRefiner& refiner) {
 }  // namespace
 
 void completeHierarchy(Hierarchy& levels, const Poll& poll, const ForkJoin& loops) {
-  const Index target = std::max<Index>(TUNE(TM, 200), levels.front().size / TUNE(TD, 30));
-  while (levels.size() > 1 && levels[levels.size() - 2].size <= target) levels.pop_back();
+  const Index target = std::max<Index>(TUNE(TM, 200), levels.front().size / TUNE(TD, 20));
+  while (levels.size() > 1 && levels[levels.size() - 2].size <= target &&
+         (levels.size() == 2 || levels[levels.size() - 2].hasEdgeWeights()))
+    levels.pop_back();
   while (levels.back().size > target) {
     poll();
     Level& fine = levels.back();
     Random random(fine.size);
-    Level coarser = coarsen(fine, fine.coarse, TUNE(RM, 0) ? &random : nullptr, loops);
+    Level coarser = coarsen(fine, fine.coarse, sizeOf(levels) > TUNE(RM, 0) ? &random : nullptr, loops);
     if (!shrinks(fine, coarser)) break;
-    if (sizeOf(levels) <= TUNE(SK, 0) && coarser.size > target) {
-      Level coarsest = coarsen(coarser, coarser.coarse, nullptr, loops);
+    if (sizeOf(levels) <= TUNE(SK, 9) && coarser.size > TUNE(SR, 0.42) * fine.size && coarser.size > target) {
+      Level coarsest = coarsen(coarser, coarser.coarse, &random, loops);
       for (Index vertex = 0; vertex < fine.size; ++vertex) fine.coarse[vertex] = coarser.coarse[fine.coarse[vertex]];
       coarser = std::move(coarsest);
     }

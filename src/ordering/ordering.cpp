@@ -3,31 +3,98 @@
 
 #include <numeric>
 
+#include "ordering/cost_model.h"
 #include "ordering/metis_ordering.h"
 #include "ordering/minimum_degree.h"
 #include "ordering/nested_dissection.h"
+#include "ordering/small_minimum_degree.h"
 #include "ordering/without_fill.h"
 
 namespace dagchol {
+namespace {
+
+/// Dissections with different seeds when many factorizations follow. Their flops differ by a few percent.
+constexpr Index kThoroughDissections = 3;
+
+Ordering withTree(const Graph& graph, std::vector<Index> order, OrderingMethod method) {
+  EliminationTree tree = eliminationTree(graph, order);
+  return {std::move(order), std::move(tree), method};
+}
+
+Ordering byNaturalOrder(const Graph& graph) {
+  std::vector<Index> order(graph.size());
+  std::iota(order.begin(), order.end(), 0);
+  return withTree(graph, std::move(order), OrderingMethod::Natural);
+}
+
+Ordering byMinimumDegree(const Graph& graph, const Poll& poll) {
+  const bool isSmall = graph.size() <= kLargestSmallGraph && graph.weight.empty();
+  Ordering result = isSmall ? smallMinimumDegree(graph) : minimumDegree(graph, graph.size(), poll);
+  if (result.tree.parent.empty()) return withTree(graph, std::move(result.order), result.method);
+  addUpColumns(graph, result.order, result.tree);
+  return result;
+}
+
+Ordering byMetis(const Graph& graph, const Poll& poll) {
+  poll();
+  std::vector<Index> order = metisOrder(graph);
+  poll();
+  return withTree(graph, std::move(order), OrderingMethod::Metis);
+}
+
+void keepBetter(Ordering& best, Ordering candidate, double flopCost) {
+  if (isBetter(candidate.tree, best.tree, flopCost)) best = std::move(candidate);
+}
+
+/// The order with the shortest analysis plus factorization, as far as the cost model can tell.
+Ordering quickestOverall(const Graph& graph, double flopCost, const Poll& poll, const ForkJoin& loops) {
+  std::optional<Components> components;
+  if (hasSizeAndDegreesOfLargeMesh(graph)) components = findComponents(graph, poll);
+
+  Ordering best;
+  if (components && isWide(*components, flopCost)) {
+    best = nestedDissection(*components, {}, poll, loops);
+  } else {
+    best = byMinimumDegree(graph, poll);
+    if (!dissectionPays(graph, best.tree, flopCost)) return best;
+    if (!components) components = findComponents(graph, poll);
+    keepBetter(best, nestedDissection(*components, {}, poll, loops), flopCost);
+  }
+  components.reset();
+  if (metisPays(graph, best.tree, flopCost) && metisCanOrder(graph)) keepBetter(best, byMetis(graph, poll), flopCost);
+  return best;
+}
+
+Ordering bestOfAll(const Graph& graph, double flopCost, const Poll& poll, const ForkJoin& loops) {
+  Ordering best = byMinimumDegree(graph, poll);
+  keepBetter(best, byNaturalOrder(graph), flopCost);
+  const Components components = findComponents(graph, poll);
+  for (Index seed = 0; seed < kThoroughDissections; ++seed) {
+    // The ordinary dissection is among them, so that the result is never worse than without the option.
+    keepBetter(best, nestedDissection(components, {seed > 0, seed}, poll, loops), flopCost);
+  }
+  if (metisCanOrder(graph)) keepBetter(best, byMetis(graph, poll), flopCost);
+  return best;
+}
+
+}  // namespace
 
 Ordering orderGraph(const Graph& graph, const OrderingRequest& request, const ForkJoin& loops) {
-  if (request.method == OrderingMethod::NestedDissection) return nestedDissection(findComponents(graph), {}, loops);
-  Ordering result;
-  if (request.method == OrderingMethod::Auto) {
-    if (std::optional<Ordering> perfect = orderWithoutFill(graph)) return std::move(*perfect);
+  const Poll poll{request.poll, request.pollContext};
+  switch (request.method) {
+    case OrderingMethod::MinimumDegree:
+      return byMinimumDegree(graph, poll);
+    case OrderingMethod::Metis:
+      if (metisCanOrder(graph)) return byMetis(graph, poll);
+      [[fallthrough]];
+    case OrderingMethod::NestedDissection:
+      return nestedDissection(findComponents(graph, poll), {request.manyFactorizations, 0}, poll, loops);
+    case OrderingMethod::Auto:
+      if (std::optional<Ordering> perfect = orderWithoutFill(graph)) return std::move(*perfect);
+      return (request.manyFactorizations ? bestOfAll : quickestOverall)(graph, request.flopCost, poll, loops);
+    default:
+      return byNaturalOrder(graph);
   }
-  if (request.method == OrderingMethod::Natural) {
-    result.order.resize(graph.size());
-    std::iota(result.order.begin(), result.order.end(), 0);
-  } else if (request.method == OrderingMethod::Metis) {
-    result.method = OrderingMethod::Metis;
-    result.order = metisOrder(graph);
-  } else {
-    result.method = OrderingMethod::MinimumDegree;
-    result.order = minimumDegree(graph, graph.size(), {request.poll, request.pollContext});
-  }
-  result.tree = eliminationTree(graph, result.order);
-  return result;
 }
 
 }  // namespace dagchol

@@ -5,7 +5,7 @@ namespace dagchol {
 namespace {
 
 /// Losses are rounded to buckets: this many to the mean vertex weight. Finer ranks moves better and scans more.
-constexpr float kBucketsPerVertex = 8;
+constexpr Offset kBucketsPerVertex = 8;
 constexpr Index kBuckets = 256;
 constexpr Index kBucketOfNoLoss = 32;
 
@@ -16,9 +16,8 @@ Side opposite(Side side) { return side == kLeft ? kRight : kLeft; }
 SeparatorRefiner::SeparatorRefiner(Index capacity)
     : m_queue(capacity, kBuckets), m_loss(capacity), m_changes(2 * static_cast<Offset>(capacity)) {}
 
-void SeparatorRefiner::enqueue(Index vertex) {
-  const float key = static_cast<float>(m_loss[vertex]) * m_keyScale + kBucketOfNoLoss;
-  m_queue.insert(vertex, static_cast<Index>(std::clamp<float>(key, 0, kBuckets)));
+inline void SeparatorRefiner::enqueue(Index vertex) {
+  m_queue.insert(vertex, std::max(0, (m_loss[vertex] >> m_ignoredBits) + kBucketOfNoLoss));
 }
 
 void SeparatorRefiner::move(const Level& level, Separator& separator, Index vertex, Side to) {
@@ -52,7 +51,8 @@ void SeparatorRefiner::move(const Level& level, Separator& separator, Index vert
 bool SeparatorRefiner::pass(const Level& level, Separator& separator, Side to, Index patience) {
   const Side from = opposite(to);
   Side* const side = separator.side.data();
-  m_keyScale = std::min<float>(TUNE(K1, 1), kBucketsPerVertex * static_cast<float>(level.size) / static_cast<float>(level.totalWeight));
+  m_ignoredBits = 0;
+  while ((level.totalWeight >> m_ignoredBits) > kBucketsPerVertex * level.size) ++m_ignoredBits;
   m_queue.clear();
   m_queued = sizeOf(separator.vertices);
   m_changeCount = 0;
@@ -102,7 +102,7 @@ void SeparatorRefiner::refine(const Level& level, Separator& separator) {
     const Index patience = std::min<Index>(TUNE(PM, 1000), TUNE(PF, 2) * sizeOf(separator.vertices) + TUNE(P0, 5));
     const double before = separator.cost();
     pass(level, separator, to, patience);
-    failures = separator.cost() < before * (1 - TUNE(EP, 0.001)) ? 0 : failures + 1;
+    failures = separator.cost() < before * (1 - TUNE(EP, 0.005)) ? 0 : failures + 1;
   }
 }
 

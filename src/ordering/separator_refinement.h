@@ -32,8 +32,8 @@ class SeparatorRefiner {
   /// The vertices that changed side in this pass, in order. Each can be pulled in and then moved out.
   Buffer<Index> m_changes;
   Offset m_changeCount = 0;
-  /// Buckets for each unit of loss.
-  float m_keyScale = 1;
+  /// The low bits of a loss that its bucket ignores.
+  int m_ignoredBits = 0;
 };
 
 }  // namespace dagchol

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "ordering/cost_model.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ordering/minimum_degree.h"
+
+namespace dagchol {
+namespace {
+
+constexpr double kSecondsPerFlop = 1 / 7e10;
+constexpr double kSecondsPerEntry = 6e-9;
+
+struct OrderingTime {
+  double perVertex;
+  double perEdgeEnd;
+
+  double of(const Graph& graph) const {
+    return perVertex * graph.size() + perEdgeEnd * static_cast<double>(graph.start.back());
+  }
+};
+constexpr OrderingTime kDissectionTime{3e-7, 1e-7};
+constexpr OrderingTime kMetisTime{4e-6, 4e-7};
+
+/// The share of the arithmetic that dissection typically saves over minimum degree, and METIS over dissection.
+constexpr double kDissectionSaving = 0.4;
+constexpr double kMetisSaving = 0.03;
+/// From this many flops on, a factorization is assumed to be repeated kAssumedRepeats times. Fewer flops or more
+/// repeats favour those who factorize often over those who do so once.
+constexpr double kSubstantialFlops = 5e8;
+constexpr double kAssumedRepeats = 30;
+
+/// With fewer vertices a wasted attempt at minimum degree costs little, and it sometimes wins.
+constexpr Index kSmallestLargeMesh = 10000;
+/// A honeycomb has three neighbours a vertex. Anything sparser is mostly chains and trees.
+constexpr double kLowestMeshDegree = 2.9;
+/// The mean squared degree over the squared mean degree. Above this there are hubs, which suit minimum degree.
+constexpr double kMostUnevenMesh = 1.6;
+/// Flops over the cubed mean width of the levels, as dissection gives on square and cubic grids.
+constexpr double kFlopsPerCubedWidth = 60;
+
+/// Times that differ by less than this share count as equal.
+constexpr double kEqualTime = 0.005;
+
+double arithmeticSeconds(const EliminationTree& tree, double flopCost) {
+  return tree.flops * flopCost * kSecondsPerFlop;
+}
+
+double factorizationSeconds(const EliminationTree& tree, double flopCost) {
+  return arithmeticSeconds(tree, flopCost) + static_cast<double>(tree.nonZeros) * kSecondsPerEntry;
+}
+
+Index heightOf(const EliminationTree& tree) {
+  std::vector<Index> depth(tree.parent.size());
+  Index height = 0;
+  for (Index k = sizeOf(depth) - 1; k >= 0; --k) {
+    depth[k] = tree.parent[k] == kNone ? 1 : depth[tree.parent[k]] + 1;
+    height = std::max(height, depth[k]);
+  }
+  return height;
+}
+
+}  // namespace
+
+bool hasSizeAndDegreesOfLargeMesh(const Graph& graph) {
+  if (graph.size() < kSmallestLargeMesh) return false;
+  const Index dense = denseDegree(graph);
+  Offset sum = 0;
+  Offset squares = 0;
+  for (Index vertex = 0; vertex < graph.size(); ++vertex) {
+    const Offset degree = graph.neighbours(vertex).size();
+    if (degree > dense) continue;
+    sum += degree;
+    squares += degree * degree;
+  }
+  const double mean = static_cast<double>(sum) / graph.size();
+  return mean >= kLowestMeshDegree && static_cast<double>(squares) / graph.size() <= kMostUnevenMesh * mean * mean;
+}
+
+bool isWide(const Components& components, double flopCost) {
+  const double flops = kFlopsPerCubedWidth * components.cubedWidths * flopCost;
+  return flops > kSubstantialFlops &&
+         kAssumedRepeats * kDissectionSaving * flops * kSecondsPerFlop > kDissectionTime.of(components.graph);
+}
+
+bool dissectionPays(const Graph& graph, const EliminationTree& tree, double flopCost) {
+  const double repeats = tree.flops * flopCost > kSubstantialFlops ? kAssumedRepeats : 1;
+  return repeats * kDissectionSaving * arithmeticSeconds(tree, flopCost) > kDissectionTime.of(graph);
+}
+
+bool metisPays(const Graph& graph, const EliminationTree& tree, double flopCost) {
+  return kMetisSaving * factorizationSeconds(tree, flopCost) > kMetisTime.of(graph);
+}
+
+bool isBetter(const EliminationTree& candidate, const EliminationTree& best, double flopCost) {
+  const double seconds = factorizationSeconds(candidate, flopCost);
+  const double bestSeconds = factorizationSeconds(best, flopCost);
+  if (std::abs(seconds - bestSeconds) > kEqualTime * bestSeconds) return seconds < bestSeconds;
+  return heightOf(candidate) < heightOf(best);
+}
+
+}  // namespace dagchol

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "graph/buffer.h"
+#include "support/types.h"
+
+namespace dagchol {
+
+/// Finds minimum cuts between supplies and sinks by Goldberg and Tarjan's push-relabel method.
+class FlowNetwork {
+ public:
+  /// `arcLimit[node]` bounds the number of arcs that start or end at the node.
+  explicit FlowNetwork(const std::vector<Index>& arcLimit);
+
+  void addArc(Index from, Index to, Index capacity);
+  void addSupply(Index node, Index amount) { m_nodes[node].excess = amount; }
+  void addSink(Index node) { m_sinks.push_back(node); }
+
+  /// Sends as much of the supply as possible to the sinks.
+  void saturate();
+
+  /// After saturate(): for each node whether it is on the supplies' side of the minimum cut that is nearest to the
+  /// sinks, or of the one nearest to the supplies.
+  std::vector<bool> cutNearSinks();
+  std::vector<bool> cutNearSupplies() const;
+
+ private:
+  struct Arc {
+    Index head;
+    Index reverse;
+    Index residual;
+    /// Whether the reverse arc has any residual: a copy that spares the search from the sinks a cache miss an arc.
+    bool reverseOpen;
+  };
+  struct Node {
+    Index firstArc;
+    Index endArc;
+    Offset excess;
+  };
+
+  void measureDistances();
+  Index discharge(Index node, std::vector<Index>& activated);
+  Index unreachable() const { return sizeOf(m_nodes); }
+
+  std::vector<Node> m_nodes;
+  /// At most the distance to a sink along arcs with a residual.
+  std::vector<Index> m_label;
+  Buffer<Arc> m_arcs;
+  std::vector<Index> m_sinks;
+};
+
+}  // namespace dagchol
