@@ -62,9 +62,9 @@ LowerMatrix meshDiffusion(int nodes, const std::array<int, Dimension>& box) {
 
 }  // namespace
 
-LowerMatrix surface(int nodes) { return meshDiffusion<2>(nodes, {kRange, kRange / 2}); }
+LowerMatrix surface(int nodes) { return meshDiffusion<2>(nodes, {kRange, kRange}); }
 
-LowerMatrix tetrahedra(int nodes) { return meshDiffusion<3>(nodes, {kRange, kRange / 2, kRange / 4}); }
+LowerMatrix tetrahedra(int nodes) { return meshDiffusion<3>(nodes, {kRange, kRange / 2, kRange / 2}); }
 
 LowerMatrix randomTree(int size) {
   Random random(size);
