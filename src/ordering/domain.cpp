@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "ordering/domain.h"
 
+#include <new>
+
 namespace dagchol {
 namespace {
 
@@ -54,6 +56,23 @@ Level inducedLevel(const Level& level, const Selection& selection) {
 
 }  // namespace
 
+Level levelOf(const Graph& graph, Index first, Index last) {
+  // Positions are 32 bits wide, with room to spare for the gaps in coarser levels.
+  if (graph.start[last] - graph.start[first] > std::numeric_limits<Index>::max()) throw std::bad_alloc();
+  Level level(last - first, graph.start[last] - graph.start[first], false);
+  std::uint32_t end = 0;
+  for (Index vertex = first; vertex < last; ++vertex) {
+    const std::uint32_t begin = end;
+    for (const Index neighbour : graph.neighbours(vertex)) {
+      if (neighbour < last) level.adjacent[end++] = neighbour - first;
+    }
+    level.lists[vertex - first] = {begin, end};
+    level.weight[vertex - first] = graph.weightOf(vertex);
+    level.totalWeight += graph.weightOf(vertex);
+  }
+  return level;
+}
+
 std::vector<Index> verticesOn(const Domain& domain, const Separator& separator, Side side) {
   return Selection(domain.size(), [&](Index vertex) { return separator.side[vertex] == side; }).gather(domain.vertices);
 }
@@ -65,7 +84,6 @@ Domain halfOf(const Domain& domain, const Separator& separator, Side side) {
   half.vertices = selection.gather(domain.vertices);
   if (!domain.distances.empty()) half.distances = selection.gather(domain.distances);
 
-  half.levels.reserve(domain.levels.size());
   half.levels.push_back(inducedLevel<false>(domain.levels[0], selection));
   for (Index k = 0; k < selection.size; ++k) half.levels[0].weight[k] = domain.levels[0].weight[selection.members[k]];
 
@@ -80,7 +98,7 @@ Domain halfOf(const Domain& domain, const Separator& separator, Side side) {
     fine.coarse = Buffer<Index>(fine.size);
     for (Index k = 0; k < fine.size; ++k) fine.coarse[k] = coarser.numberOf[coarse[selection.members[k]]];
 
-    // Only the last level is coarsened again, and nothing else reads edge weights.
+    // Only the last levels are coarsened again, and nothing else reads edge weights.
     const bool weighted = level.hasEdgeWeights() && depth + 2 >= sizeOf(domain.levels);
     half.levels.push_back(weighted ? inducedLevel<true>(level, coarser) : inducedLevel<false>(level, coarser));
     for (Index k = 0; k < coarser.size; ++k) half.levels.back().weight[k] = weight[coarser.members[k]];

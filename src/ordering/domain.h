@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
+#include "graph/graph.h"
 #include "ordering/level_sets.h"
 
 namespace dagchol {
@@ -18,10 +19,13 @@ struct Domain {
   double trustedCost = 0;
 };
 
+/// The vertices [first, last) of a graph, which have no edges to lower ones. Their edges to higher ones are left out.
+Level levelOf(const Graph& graph, Index first, Index last);
+
 /// The vertices of `domain` that are on one side of a separator, in the graph's numbering.
 std::vector<Index> verticesOn(const Domain& domain, const Separator& separator, Side side);
 
-/// One half of a domain. It inherits what is left of the coarse levels and the distance fields, which costs a
+/// One half of a domain. It inherits what is left of the coarse levels and the distances, which costs a
 /// fraction of computing them again.
 Domain halfOf(const Domain& domain, const Separator& separator, Side side);
 

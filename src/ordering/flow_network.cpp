@@ -2,15 +2,23 @@
 #include "ordering/flow_network.h"
 
 #include <algorithm>
-
-#include "ordering/tune.h"
+#include <limits>
+#include <new>
 
 namespace dagchol {
+namespace {
+
+/// Labels are measured afresh when one node in this many has been raised. Stale labels waste pushes; measuring is a
+/// pass over the network.
+constexpr Offset kNodesPerRaise = 4;
+
+}  // namespace
 
 FlowNetwork::FlowNetwork(const std::vector<Index>& arcLimit) : m_nodes(arcLimit.size()), m_label(arcLimit.size()) {
   Index arcs = 0;
   for (Index node = 0; node < sizeOf(m_nodes); ++node) {
     m_nodes[node] = {arcs, arcs, 0};
+    if (arcLimit[node] > std::numeric_limits<Index>::max() - arcs) throw std::bad_alloc();
     arcs += arcLimit[node];
   }
   m_arcs = Buffer<Arc>(arcs);
@@ -70,7 +78,7 @@ Index FlowNetwork::discharge(Index node, std::vector<Index>& activated) {
   return raised;
 }
 
-void FlowNetwork::saturate() {
+void FlowNetwork::saturate(const Poll& poll) {
   std::vector<Index> active;
   std::vector<Index> activated;
   for (Index node = 0; node < sizeOf(m_nodes); ++node) {
@@ -78,7 +86,8 @@ void FlowNetwork::saturate() {
   }
   measureDistances();
   for (Offset raised = 0; !active.empty(); active.swap(activated)) {
-    if (raised * TUNE(GL, 4) > sizeOf(m_nodes)) {
+    if (raised * kNodesPerRaise > sizeOf(m_nodes)) {
+      poll();
       measureDistances();
       raised = 0;
     }

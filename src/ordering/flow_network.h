@@ -2,6 +2,7 @@
 #pragma once
 
 #include "graph/buffer.h"
+#include "ordering/poll.h"
 #include "support/types.h"
 
 namespace dagchol {
@@ -17,7 +18,7 @@ class FlowNetwork {
   void addSink(Index node) { m_sinks.push_back(node); }
 
   /// Sends as much of the supply as possible to the sinks.
-  void saturate();
+  void saturate(const Poll& poll);
 
   /// After saturate(): for each node whether it is on the supplies' side of the minimum cut that is nearest to the
   /// sinks, or of the one nearest to the supplies.

@@ -6,6 +6,16 @@
 namespace dagchol {
 namespace {
 
+/// On each side the band has this share of the level's weight, within these multiples of the separator's. A wider band
+/// holds lighter separators and takes longer.
+constexpr double kBandShare = 0.02;
+constexpr double kNarrowestBand = 2;
+constexpr double kWidestBand = 20;
+/// A minimum cut ignores balance, so the band leaves each half this share of the level's weight, or takes only this
+/// share of a half that is near that already.
+constexpr double kSmallestHalf = 0.3;
+constexpr double kBandOfLightHalf = 0.1;
+
 /// The vertices near a separator.
 struct Band {
   std::vector<Index> vertices;
@@ -13,16 +23,16 @@ struct Band {
   std::vector<Index> numberOf;
 };
 
-Band bandAround(const Level& level, const Separator& separator, Index width) {
+Band bandAround(const Level& level, const Separator& separator) {
   Band band{separator.vertices, std::vector<Index>(level.size, kNone)};
   for (Index k = 0; k < sizeOf(band.vertices); ++k) band.numberOf[band.vertices[k]] = k;
+  const double weight = separator.weight[kSeparator];
+  const double wanted = std::clamp(kBandShare * level.totalWeight, kNarrowestBand * weight, kWidestBand * weight);
   std::array<Offset, 2> room{};
   for (const Side side : {kLeft, kRight}) {
-    const double limit = separator.weight[side] - TUNE(BS, 0.33) * (separator.weight[kLeft] + separator.weight[kRight]);
-    room[side] = std::min<Offset>(
-        std::clamp<Offset>(level.totalWeight * TUNE(FF, 0.02), Offset{width} * separator.weight[kSeparator],
-                           TUNE(FX, 20) * separator.weight[kSeparator]),
-        static_cast<Offset>(std::max(limit, TUNE(BM, 0.1) * separator.weight[side])));
+    const double spare =
+        std::max(separator.weight[side] - kSmallestHalf * level.totalWeight, kBandOfLightHalf * separator.weight[side]);
+    room[side] = static_cast<Offset>(std::min(wanted, spare));
   }
   for (Index k = 0; k < sizeOf(band.vertices) && (room[kLeft] > 0 || room[kRight] > 0); ++k) {
     for (const Index neighbour : level.neighbours(band.vertices[k])) {
@@ -83,10 +93,11 @@ void adoptIfCheaper(const Level& level, const Band& band, const std::vector<bool
 
 }  // namespace
 
-void refineByFlow(const Level& level, Separator& separator, Index width) {
-  const Band band = bandAround(level, separator, width);
+void refineByFlow(const Level& level, Separator& separator, const Poll& poll) {
+  if (!separator.splits()) return;
+  const Band band = bandAround(level, separator);
   FlowNetwork network = networkOf(level, separator, band);
-  network.saturate();
+  network.saturate(poll);
   adoptIfCheaper(level, band, network.cutNearSinks(), separator);
   adoptIfCheaper(level, band, network.cutNearSupplies(), separator);
 }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
+#include <deque>
+
 #include "graph/buffer.h"
 #include "runtime/fork_join.h"
 #include "support/types.h"
@@ -41,11 +43,8 @@ struct Level {
   Buffer<Index> coarse;
 };
 
-/// Finest first.
-using Hierarchy = std::vector<Level>;
-
-/// Vertices in one task of a pass over a level: fewer give more parallelism and more scheduling.
-inline constexpr Index kVerticesPerTask = 1 << 15;
+/// Finest first. A deque, so that the finest level can be read while another task adds coarser ones.
+using Hierarchy = std::deque<Level>;
 
 /// A small generator whose sequence is the same on every platform.
 class Random {

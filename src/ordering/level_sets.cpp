@@ -87,6 +87,8 @@ void addOtherLandmarks(const Level& level, std::vector<Distances>& distances, co
   for (Index landmark = 1; landmark < kLandmarks; ++landmark) {
     poll();
     const Index source = nextLandmark(level, distances, extent, landmark);
+    // A plane mesh runs out of corners after two.
+    if (landmark > 1 && level.degree(source) > level.degree(level.size - 1)) return;
     extent[landmark] = static_cast<std::uint16_t>(measureFrom(level, source, landmark, distances));
   }
 }

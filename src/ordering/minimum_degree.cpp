@@ -34,7 +34,7 @@ struct alignas(32) Node {
   Index weight;
   /// A bound on a variable's external degree; the weight of an element's variables.
   Index degree;
-  /// The pivot that an element was last measured against; the next variable with the same hash.
+  /// The pivot that an element was last measured against; the next variable with the same hash, then its key.
   Index link;
   std::uint32_t hash;
   /// The next in the ring of vertices that are eliminated together; the position of an element's last column.
@@ -309,11 +309,14 @@ class MinimumDegree {
       total += weight;
     }
     for (Index k = 0; k < length; ++k) {
-      if (variables[k] >= m_interior) continue;
       Node& node = nodes[variables[k]];
       const Index clique = total - node.weight;
       node.degree = clique + std::min(node.degree, m_remaining - total);
-      m_queue.insert(variables[k], key(node.degree, clique, node.weight));
+      node.link = key(node.degree, clique, node.weight);
+    }
+    // A loop of its own, so that no insertion waits for a square root.
+    for (Index k = 0; k < length; ++k) {
+      if (variables[k] < m_interior) m_queue.insert(variables[k], nodes[variables[k]].link);
     }
     nodes[pivot] = {
         static_cast<std::uint32_t>(m_elementsEnd + kHeader), length, 0, total, total, kNone, 0, m_ordered - 1};

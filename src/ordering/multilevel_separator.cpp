@@ -7,7 +7,22 @@
 namespace dagchol {
 namespace {
 
-bool shrinks(const Level& fine, const Level& coarse) { return coarse.size < 0.9 * fine.size; }
+/// The trials start from a level with about one in this many vertices. Fewer make them cheaper and more alike.
+constexpr Index kTrialReduction = 20;
+constexpr Index kSmallestTrialLevel = 200;
+/// Separators are grown on a level of at most this size. Larger shows more of the shape and takes longer.
+constexpr Index kCoarsestSize = 60;
+/// Separators grown in each trial.
+constexpr Index kGrowths = 2;
+/// Coarsening has stalled when a level keeps this share of the vertices.
+constexpr double kStalledShare = 0.9;
+/// A shared level that keeps more than this share is coarsened again and not stored. Every stored level is copied at
+/// every split, and every one that is skipped is a refinement lost.
+constexpr double kLargestStoredShare = 0.42;
+
+bool hasStalled(const Level& fine, const Level& coarse) { return coarse.size > kStalledShare * fine.size; }
+
+bool isCheaper(const Separator& left, const Separator& right) { return left.cost() < right.cost(); }
 
 Separator project(const Separator& separator, const Level& fine, const Buffer<Index>& coarse) {
   Separator result{std::vector<Side>(fine.size), {}, separator.weight};
@@ -24,20 +39,20 @@ Separator project(const Separator& separator, const Level& fine, const Buffer<In
 
 /// The recursion is logarithmic, because every level shrinks.
 Separator trial(const Level& level, Random& random, SeparatorRefiner& refiner) {
-  if (level.size > TUNE(CS, 60)) {
+  if (level.size > kCoarsestSize) {
     Buffer<Index> coarse;
-    const Level coarser = coarsen(level, coarse, &random, ForkJoin());
-    if (shrinks(level, coarser)) {
+    const Level coarser = coarsen(level, coarse, random, ForkJoin());
+    if (!hasStalled(level, coarser)) {
       Separator separator = project(trial(coarser, random, refiner), level, coarse);
       refiner.refine(level, separator);
       return separator;
     }
   }
   Separator best;
-  for (Index k = 0; k < TUNE(GR, 2); ++k) {
+  for (Index k = 0; k < kGrowths; ++k) {
     Separator grown = refiner.grow(level, random.below(level.size));
     refiner.refine(level, grown);
-    if (k == 0 || grown.cost() < best.cost()) best = std::move(grown);
+    if (k == 0 || isCheaper(grown, best)) best = std::move(grown);
   }
   return best;
 }
@@ -45,20 +60,18 @@ Separator trial(const Level& level, Random& random, SeparatorRefiner& refiner) {
 }  // namespace
 
 void completeHierarchy(Hierarchy& levels, const Poll& poll, const ForkJoin& loops) {
-  const Index target = std::max<Index>(TUNE(TM, 200), levels.front().size / TUNE(TD, 20));
-  while (levels.size() > 1 && levels[levels.size() - 2].size <= target &&
-         (levels.size() == 2 || levels[levels.size() - 2].hasEdgeWeights()))
-    levels.pop_back();
+  const Index target = std::max(kSmallestTrialLevel, levels.front().size / kTrialReduction);
+  while (levels.size() > 1 && levels[levels.size() - 2].size <= target) levels.pop_back();
+  Random random(levels.front().size);
   while (levels.back().size > target) {
     poll();
     Level& fine = levels.back();
-    Random random(fine.size);
-    Level coarser = coarsen(fine, fine.coarse, sizeOf(levels) > TUNE(RM, 0) ? &random : nullptr, loops);
-    if (!shrinks(fine, coarser)) break;
-    if (sizeOf(levels) <= TUNE(SK, 9) && coarser.size > TUNE(SR, 0.42) * fine.size && coarser.size > target) {
-      Level coarsest = coarsen(coarser, coarser.coarse, &random, loops);
-      for (Index vertex = 0; vertex < fine.size; ++vertex) fine.coarse[vertex] = coarser.coarse[fine.coarse[vertex]];
-      coarser = std::move(coarsest);
+    Level coarser = coarsen(fine, fine.coarse, random, loops);
+    if (hasStalled(fine, coarser)) break;
+    if (coarser.size > kLargestStoredShare * fine.size && coarser.size > target) {
+      Buffer<Index> onward;
+      coarser = coarsen(coarser, onward, random, loops);
+      for (Index vertex = 0; vertex < fine.size; ++vertex) fine.coarse[vertex] = onward[fine.coarse[vertex]];
     }
     levels.push_back(std::move(coarser));
   }
@@ -67,22 +80,24 @@ void completeHierarchy(Hierarchy& levels, const Poll& poll, const ForkJoin& loop
 Separator multilevelSeparator(const Hierarchy& levels, Index trials, std::uint64_t seed, const Poll& poll,
                               const ForkJoin& loops) {
   std::vector<Separator> candidates(trials);
-  const auto cheaper = [](const Separator& a, const Separator& b) { return a.cost() < b.cost(); };
   for (Index depth = sizeOf(levels) - 1; depth >= 0; --depth) {
     const Level& level = levels[depth];
     loops.forEach(sizeOf(candidates), [&](Index k) {
       poll();
       SeparatorRefiner refiner(level.size);
       if (depth == sizeOf(levels) - 1) {
-        Random random(seed * trials + k + TUNE(SEED, 0));
+        Random random(seed * trials + k);
         candidates[k] = trial(level, random, refiner);
       } else {
         candidates[k] = project(candidates[k], level, level.coarse);
         refiner.refine(level, candidates[k]);
       }
     });
-    std::stable_sort(candidates.begin(), candidates.end(), cheaper);
-    candidates.resize(ceilDiv<Index>(sizeOf(candidates), TUNE(KD, 2)));
+    // An insertion sort: it is stable, and unlike std::stable_sort it swallows no failed allocation.
+    for (auto next = candidates.begin(); next != candidates.end(); ++next) {
+      std::rotate(std::upper_bound(candidates.begin(), next, *next, isCheaper), next, next + 1);
+    }
+    candidates.resize(ceilDiv(sizeOf(candidates), 2));
   }
   return std::move(candidates.front());
 }

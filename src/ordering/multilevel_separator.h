@@ -10,7 +10,8 @@ namespace dagchol {
 void completeHierarchy(Hierarchy& levels, const Poll& poll, const ForkJoin& loops);
 
 /// A separator of the finest level. Each of the `trials` coarsens the last level further in its own random way,
-/// grows separators there and refines the best on the way back. The best of the trials is refined to the finest level.
+/// grows separators there and refines the best on the way back. The better half of the trials goes on
+/// to each finer level.
 Separator multilevelSeparator(const Hierarchy& levels, Index trials, std::uint64_t seed, const Poll& poll,
                               const ForkJoin& loops);
 

@@ -4,10 +4,18 @@
 namespace dagchol {
 namespace {
 
-/// Losses are rounded to buckets: this many to the mean vertex weight. Finer ranks moves better and scans more.
+/// Losses are rounded to buckets: at most this many to the mean vertex weight. Finer ranks moves better and scans more.
 constexpr Offset kBucketsPerVertex = 8;
 constexpr Index kBuckets = 256;
 constexpr Index kBucketOfNoLoss = 32;
+/// Fruitless moves that a pass makes for each separator vertex, and in all. More climb out of deeper local minima.
+constexpr Index kPatiencePerVertex = 2;
+constexpr Index kMostPatience = 1000;
+/// A pass that feeds the heavier half ends early once the cost is this many times the best.
+constexpr double kHopelessRise = 1.5;
+/// Refinement ends after a pass in each direction has gained less than this share, or after this many passes.
+constexpr double kWorthwhileGain = 0.005;
+constexpr Index kMostPasses = 10;
 
 Side opposite(Side side) { return side == kLeft ? kRight : kLeft; }
 
@@ -48,7 +56,7 @@ void SeparatorRefiner::move(const Level& level, Separator& separator, Index vert
 }
 
 /// Moves vertices until `patience` moves in a row have found nothing better, and goes back to the best state.
-bool SeparatorRefiner::pass(const Level& level, Separator& separator, Side to, Index patience) {
+void SeparatorRefiner::pass(const Level& level, Separator& separator, Side to, Index patience) {
   const Side from = opposite(to);
   Side* const side = separator.side.data();
   m_ignoredBits = 0;
@@ -68,7 +76,6 @@ bool SeparatorRefiner::pass(const Level& level, Separator& separator, Side to, I
   SideWeights best = separator.weight;
   double bestCost = separator.cost();
   Offset bestCount = 0;
-  const double giveUp = TUNE(GU, 1.5);
   for (Index fruitless = 0; m_queued > 0 && fruitless < patience; ++fruitless) {
     --m_queued;
     move(level, separator, m_queue.popLowest(), to);
@@ -78,7 +85,7 @@ bool SeparatorRefiner::pass(const Level& level, Separator& separator, Side to, I
       bestCost = cost;
       bestCount = m_changeCount;
       fruitless = 0;
-    } else if (cost > giveUp * bestCost && separator.weight[to] > separator.weight[from]) {
+    } else if (cost > kHopelessRise * bestCost && separator.weight[to] > separator.weight[from]) {
       break;
     }
   }
@@ -88,21 +95,19 @@ bool SeparatorRefiner::pass(const Level& level, Separator& separator, Side to, I
     changed = changed == to ? kSeparator : from;
   }
   separator.weight = best;
-  if (bestCount == 0) return false;
   std::vector<Index>& vertices = separator.vertices;
   vertices.insert(vertices.end(), m_changes.data(), m_changes.data() + bestCount);
   vertices.erase(std::remove_if(vertices.begin(), vertices.end(), [&](Index v) { return side[v] != kSeparator; }),
                  vertices.end());
-  return true;
 }
 
 void SeparatorRefiner::refine(const Level& level, Separator& separator) {
   Side to = separator.weight[kLeft] < separator.weight[kRight] ? kLeft : kRight;
-  for (Index passes = 0, failures = 0; passes < TUNE(MP, 10) && failures < 2; ++passes, to = opposite(to)) {
-    const Index patience = std::min<Index>(TUNE(PM, 1000), TUNE(PF, 2) * sizeOf(separator.vertices) + TUNE(P0, 5));
+  for (Index passes = 0, failures = 0; passes < kMostPasses && failures < 2; ++passes, to = opposite(to)) {
+    const Index patience = std::min(kMostPatience, kPatiencePerVertex * (sizeOf(separator.vertices) + 2));
     const double before = separator.cost();
     pass(level, separator, to, patience);
-    failures = separator.cost() < before * (1 - TUNE(EP, 0.005)) ? 0 : failures + 1;
+    failures = separator.cost() < before * (1 - kWorthwhileGain) ? 0 : failures + 1;
   }
 }
 

@@ -21,7 +21,7 @@ class SeparatorRefiner {
   Separator grow(const Level& level, Index seed);
 
  private:
-  bool pass(const Level& level, Separator& separator, Side to, Index patience);
+  void pass(const Level& level, Separator& separator, Side to, Index patience);
   void enqueue(Index vertex);
   void move(const Level& level, Separator& separator, Index vertex, Side to);
 
