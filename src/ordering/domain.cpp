@@ -2,9 +2,13 @@
 #include "ordering/domain.h"
 
 #include <new>
+#include <numeric>
 
 namespace dagchol {
 namespace {
+
+/// Fewer give more parallelism and more scheduling.
+constexpr Index kVerticesPerTask = 1 << 15;
 
 /// Some of a level's vertices, in their order.
 struct Selection {
@@ -56,20 +60,22 @@ Level inducedLevel(const Level& level, const Selection& selection) {
 
 }  // namespace
 
-Level levelOf(const Graph& graph, Index first, Index last) {
+Level levelOf(const Graph& graph, Index first, Index last, const ForkJoin& loops) {
   // Positions are 32 bits wide, with room to spare for the gaps in coarser levels.
   if (graph.start[last] - graph.start[first] > std::numeric_limits<Index>::max()) throw std::bad_alloc();
   Level level(last - first, graph.start[last] - graph.start[first], false);
-  std::uint32_t end = 0;
-  for (Index vertex = first; vertex < last; ++vertex) {
-    const std::uint32_t begin = end;
-    for (const Index neighbour : graph.neighbours(vertex)) {
-      if (neighbour < last) level.adjacent[end++] = neighbour - first;
+  loops.forRanges(level.size, kVerticesPerTask, [&](Index from, Index to) {
+    auto end = static_cast<std::uint32_t>(graph.start[first + from] - graph.start[first]);
+    for (Index k = from; k < to; ++k) {
+      const std::uint32_t begin = end;
+      for (const Index neighbour : graph.neighbours(first + k)) {
+        if (neighbour < last) level.adjacent[end++] = neighbour - first;
+      }
+      level.lists[k] = {begin, end};
+      level.weight[k] = graph.weightOf(first + k);
     }
-    level.lists[vertex - first] = {begin, end};
-    level.weight[vertex - first] = graph.weightOf(vertex);
-    level.totalWeight += graph.weightOf(vertex);
-  }
+  });
+  level.totalWeight = std::accumulate(level.weight.data(), level.weight.data() + level.size, 0);
   return level;
 }
 

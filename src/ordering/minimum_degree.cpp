@@ -8,6 +8,7 @@
 #include <new>
 
 #include "ordering/bucket_queue.h"
+#include "ordering/elimination_record.h"
 
 namespace dagchol {
 namespace {
@@ -18,8 +19,8 @@ constexpr double kDenseFactor = 10;
 constexpr Index kBucketsPerDegree = 2;
 /// Larger degrees share a bucket, which bounds the queue's memory.
 constexpr Index kLargestRankedDegree = 1 << 16;
-/// Variables updated between two polls: a few milliseconds.
-constexpr Offset kUpdatesPerPoll = 1 << 16;
+/// List entries scanned between two polls: a few milliseconds.
+constexpr Offset kEntriesPerPoll = 1 << 18;
 /// The id and the length stand before an element's list, so that the lists can be walked and compacted.
 constexpr Index kHeader = 2;
 
@@ -44,37 +45,31 @@ struct alignas(32) Node {
 class MinimumDegree {
  public:
   MinimumDegree(const Graph& graph, Index interior)
-      : m_graph(graph),
-        m_interior(interior),
+      : m_interior(interior),
         m_size(graph.size()),
         m_nodes(m_size),
         m_pool(poolSize(graph)),
         m_marks(3 * static_cast<Offset>(m_size) + 2, kNone),
         m_queue(m_size, kBucketsPerDegree * std::min(m_size, kLargestRankedDegree) + 1),
-        m_order(interior) {
-    m_tree.parent.resize(interior);
-    m_tree.below.resize(interior);
+        m_record(graph, interior) {
     load(graph);
   }
 
   Ordering run(const Poll& poll) {
-    Offset updates = 0;
-    while (m_ordered < m_sparse) {
+    while (!m_record.isComplete()) {
       const Index pivot = m_queue.popLowest();
-      const Index firstPosition = m_ordered;
+      const Index firstPosition = m_record.size();
       const Span<Index> variables = formElement(pivot);
       measureElements(pivot, variables);
       updateVariables(pivot, variables);
       requeue(pivot, variables);
-      recordColumns(firstPosition, m_nodes[pivot].degree);
-      updates += variables.size();
-      if (updates > kUpdatesPerPoll) {
+      m_record.closeElement(firstPosition, m_nodes[pivot].degree);
+      if (m_scanned > kEntriesPerPoll) {
         poll();
-        updates = 0;
+        m_scanned = 0;
       }
     }
-    findParentsOfCovered();
-    return {std::move(m_order), m_hasDense ? EliminationTree() : std::move(m_tree), OrderingMethod::MinimumDegree};
+    return m_record.finish();
   }
 
  private:
@@ -90,17 +85,15 @@ class MinimumDegree {
     m_elementsBegin = m_elementsEnd = graph.start.back();
     m_compactAt = m_elementsBegin + m_size;
     const Index dense = denseDegree(graph);
-    m_sparse = m_interior;
     for (Index vertex = m_size - 1; vertex >= 0; --vertex) {
       const Index length = graph.neighbours(vertex).size();
       const Index weight = length > dense ? 0 : graph.weightOf(vertex);
       m_nodes[vertex] = {static_cast<std::uint32_t>(graph.start[vertex]), length, 0, weight, length, kNone, 0, vertex};
       m_remaining += weight;
-      m_hasDense |= weight == 0;
       if (vertex >= m_interior) m_queue.keepOut(vertex);
-      if (weight == 0 && vertex < m_interior) m_order[--m_sparse] = vertex;
+      if (weight == 0) m_record.setAside(vertex);
     }
-    const bool plain = graph.weight.empty() && !m_hasDense;
+    const bool plain = graph.weight.empty() && m_remaining == m_size;
     m_keyScale = kBucketsPerDegree * static_cast<float>(m_size) / static_cast<float>(std::max(m_remaining, m_size));
     for (Index vertex = 0; vertex < m_interior; ++vertex) {
       Node& node = m_nodes[vertex];
@@ -126,24 +119,14 @@ class MinimumDegree {
 
   /// Going round the ring backwards puts every variable before all those that were merged into it.
   void emit(Index variable) {
-    m_order[m_ordered++] = variable;
-    const Index firstMerged = m_ordered;
+    m_record.append(variable);
+    const Index firstMerged = m_record.size();
     for (Index member = m_nodes[variable].nextMember; member != variable; member = m_nodes[member].nextMember) {
-      m_order[m_ordered++] = member;
+      m_record.append(member);
     }
-    std::reverse(m_order.begin() + firstMerged, m_order.begin() + m_ordered);
+    m_record.reverseFrom(firstMerged);
     m_remaining -= std::abs(m_nodes[variable].weight);
     m_nodes[variable].weight = 0;
-  }
-
-  /// The vertices from `first` on were eliminated together, so they form a chain.
-  void recordColumns(Index first, Index below) {
-    Index parent = kNone;
-    for (Index position = m_ordered - 1; position >= first; parent = position--) {
-      m_tree.parent[position] = parent;
-      m_tree.below[position] = below;
-      below += m_graph.weightOf(m_order[position]);
-    }
   }
 
   /// Compacting whenever the lists have doubled keeps them in the cache, at a constant cost for each entry.
@@ -178,7 +161,7 @@ class MinimumDegree {
         nodes[variable].weight = -std::abs(weight);
       }
     };
-    const Index position = m_ordered;
+    const Index position = m_record.size();
     emit(pivot);
     const Node& node = nodes[pivot];
     const Index* const list = listOf(node);
@@ -187,12 +170,13 @@ class MinimumDegree {
       gather(listOf(element), listOf(element) + element.length);
       element.link = pivot;
       element.weight = 0;
-      m_tree.parent[element.nextMember] = position;
+      m_record.setParent(element.nextMember, position);
     }
     gather(list + node.elements, list + node.length);
     return {first, last};
   }
 
+  /// Finds for each element next to the pivot's how much of it lies outside.
   void measureElements(Index pivot, Span<Index> variables) {
     Node* const nodes = m_nodes.data();
     for (const Index variable : variables) {
@@ -204,28 +188,10 @@ class MinimumDegree {
         const Index isCurrent = -static_cast<Index>(element.link == pivot);
         element.weight = ((element.weight & isCurrent) | (element.degree & ~isCurrent)) + node.weight;
         element.link = pivot;
-        if (element.weight == 0) noteCovered(element);
+        // With nothing outside the pivot's element, it is absorbed.
+        if (element.weight == 0)
+          m_record.deferParent(element.nextMember, {listOf(element), listOf(element) + element.length});
       }
-    }
-  }
-
-  /// An element inside the pivot's is absorbed, but its parent in the tree is the first of its own variables to be
-  /// eliminated, which is not known yet.
-  void noteCovered(const Node& element) {
-    if (m_hasDense) return;
-    m_covered.insert(m_covered.end(), {element.nextMember, element.length});
-    m_covered.insert(m_covered.end(), listOf(element), listOf(element) + element.length);
-  }
-
-  void findParentsOfCovered() {
-    if (m_covered.empty()) return;
-    std::vector<Index>& position = m_marks;
-    std::fill(position.begin() + m_interior, position.begin() + m_size, m_interior);
-    for (Index k = 0; k < m_interior; ++k) position[m_order[k]] = k;
-    for (auto next = m_covered.begin(); next != m_covered.end(); next += kHeader + next[1]) {
-      Index parent = m_interior;
-      for (Index k = 0; k < next[1]; ++k) parent = std::min(parent, position[next[kHeader + k]]);
-      if (parent < m_interior) m_tree.parent[next[0]] = parent;
     }
   }
 
@@ -242,6 +208,7 @@ class MinimumDegree {
       std::uint32_t hash = 0;
       Index kept = 0;
       Index elements = 0;
+      m_scanned += node.length;
       for (Index k = 0, oldElements = node.elements, oldLength = node.length; k < oldLength; ++k) {
         const Index entry = list[k];
         const Index weight = nodes[entry].weight;
@@ -319,13 +286,12 @@ class MinimumDegree {
       if (variables[k] < m_interior) m_queue.insert(variables[k], nodes[variables[k]].link);
     }
     nodes[pivot] = {
-        static_cast<std::uint32_t>(m_elementsEnd + kHeader), length, 0, total, total, kNone, 0, m_ordered - 1};
+        static_cast<std::uint32_t>(m_elementsEnd + kHeader), length, 0, total, total, kNone, 0, m_record.size() - 1};
     m_pool[m_elementsEnd] = pivot;
     m_pool[m_elementsEnd + 1] = length;
     m_elementsEnd += kHeader + length;
   }
 
-  const Graph& m_graph;
   Index m_interior;
   Index m_size;
   Buffer<Node> m_nodes;
@@ -334,18 +300,12 @@ class MinimumDegree {
   /// A stamp for each node, then the hash table of the pivot's variables.
   std::vector<Index> m_marks;
   BucketQueue m_queue;
-  std::vector<Index> m_order;
-  EliminationTree m_tree;
-  /// For each covered element: the position of its last column, its length and its list.
-  std::vector<Index> m_covered;
-  bool m_hasDense = false;
+  EliminationRecord m_record;
   Offset m_elementsBegin = 0;
   Offset m_elementsEnd = 0;
   Offset m_compactAt = 0;
+  Offset m_scanned = 0;
   Index m_stamp = 0;
-  Index m_ordered = 0;
-  /// Interior vertices that are not dense.
-  Index m_sparse = 0;
   /// The weight of all variables.
   Index m_remaining = 0;
   float m_keyScale = 1;

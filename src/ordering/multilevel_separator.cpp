@@ -7,9 +7,11 @@
 namespace dagchol {
 namespace {
 
-/// The trials start from a level with about one in this many vertices. Fewer make them cheaper and more alike.
+/// The trials start from a level with about one in this many vertices, within these sizes. A smaller level makes
+/// them cheaper and more alike.
 constexpr Index kTrialReduction = 20;
 constexpr Index kSmallestTrialLevel = 200;
+constexpr Index kLargestTrialLevel = 4000;
 /// Separators are grown on a level of at most this size. Larger shows more of the shape and takes longer.
 constexpr Index kCoarsestSize = 60;
 /// Separators grown in each trial.
@@ -60,7 +62,7 @@ Separator trial(const Level& level, Random& random, SeparatorRefiner& refiner) {
 }  // namespace
 
 void completeHierarchy(Hierarchy& levels, const Poll& poll, const ForkJoin& loops) {
-  const Index target = std::max(kSmallestTrialLevel, levels.front().size / kTrialReduction);
+  const Index target = std::clamp(levels.front().size / kTrialReduction, kSmallestTrialLevel, kLargestTrialLevel);
   while (levels.size() > 1 && levels[levels.size() - 2].size <= target) levels.pop_back();
   Random random(levels.front().size);
   while (levels.back().size > target) {

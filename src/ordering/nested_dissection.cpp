@@ -55,7 +55,7 @@ class Dissection {
       Domain domain;
       domain.vertices.resize(start[k + 1] - start[k]);
       std::iota(domain.vertices.begin(), domain.vertices.end(), start[k]);
-      if (domain.size() > m_leafSize) domain.levels.push_back(levelOf(m_graph, start[k], start[k + 1]));
+      if (domain.size() > m_leafSize) domain.levels.push_back(levelOf(m_graph, start[k], start[k + 1], m_loops));
       dissect(std::move(domain), start[k], 0);
     });
     m_poll();

@@ -52,7 +52,8 @@ Ordering quickestOverall(const Graph& graph, double flopCost, const Poll& poll, 
   if (hasSizeAndDegreesOfLargeMesh(graph)) components = findComponents(graph, poll);
 
   Ordering best;
-  if (components && isWide(*components, flopCost)) {
+  const bool isLargeMesh = components && isWide(*components, flopCost);
+  if (isLargeMesh) {
     best = nestedDissection(*components, {}, poll, loops);
   } else {
     best = byMinimumDegree(graph, poll);
@@ -61,7 +62,11 @@ Ordering quickestOverall(const Graph& graph, double flopCost, const Poll& poll, 
     keepBetter(best, nestedDissection(*components, {}, poll, loops), flopCost);
   }
   components.reset();
-  if (metisPays(graph, best.tree, flopCost) && metisCanOrder(graph)) keepBetter(best, byMetis(graph, poll), flopCost);
+  if (!metisPays(graph, best.tree, flopCost)) return best;
+
+  // Even degrees do not prove a mesh: on a random graph minimum degree wins.
+  if (isLargeMesh) keepBetter(best, byMinimumDegree(graph, poll), flopCost);
+  if (metisCanOrder(graph)) keepBetter(best, byMetis(graph, poll), flopCost);
   return best;
 }
 

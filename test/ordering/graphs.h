@@ -83,7 +83,7 @@ inline std::vector<std::pair<std::string, Graph>> awkwardGraphs(Index size, unsi
   Index side = 0;
   while (side * side < size) ++side;
   Edges bordered = gridEdges(side, side, 1);
-  for (Index vertex = 0; vertex < side * side; ++vertex) bordered.emplace_back(vertex, below(2));
+  for (Index vertex = 0; vertex < side * side; ++vertex) bordered.emplace_back(vertex, below(std::min(side, 2)));
 
   std::vector<std::pair<std::string, Graph>> graphs{
       {"no edges", graphOf(size, {})},
