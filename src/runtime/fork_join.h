@@ -3,8 +3,7 @@
 
 #include <algorithm>
 
-#include "support/function_ref.h"
-#include "support/types.h"
+#include "runtime/executor.h"
 
 namespace dagchol {
 
@@ -17,13 +16,18 @@ class ForkJoin {
   /// Runs everything in the calling thread.
   ForkJoin() = default;
 
+  explicit ForkJoin(const Executor& executor) : m_executor(&executor) {}
+
   /// Calls `body` with loops that use at most `threads` threads. One thread starts nothing.
   static void with(int threads, FunctionRef<void(const ForkJoin&)> body);
 
-  int threads() const { return m_threads; }
+  int threads() const { return m_executor->threads(); }
 
   /// body(0), ..., body(count - 1), each a task of its own.
-  void forEach(Index count, FunctionRef<void(Index)> body) const;
+  void forEach(Index count, FunctionRef<void(Index)> body) const {
+    if (count == 1) return body(0);
+    m_executor->forEachNested(count, body);
+  }
 
   /// body(first, last) over [0, count) in pieces of `grain`. The pieces are the same for every thread count.
   void forRanges(Index count, Index grain, FunctionRef<void(Index, Index)> body) const {
@@ -32,8 +36,7 @@ class ForkJoin {
   }
 
  private:
-  explicit ForkJoin(int threads) : m_threads(threads) {}
-  int m_threads = 1;
+  const Executor* m_executor = &Executor::serial();
 };
 
 }  // namespace dagchol

@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: MPL-2.0
+#ifndef EIGEN_DAGCHOLESKY_LDLT_H
+#define EIGEN_DAGCHOLESKY_LDLT_H
+
+#include "DagCholeskyBase.h"
+
+namespace Eigen {
+
+/** What DagLDLT and DagNonHermitianLDLT add: pivoting, and D. */
+template <class Derived>
+class DagLDLTBase : public DagCholeskyBase<Derived> {
+  using Core = DagSolverCore<Derived>;
+
+ public:
+  using typename Core::CholMatrixType;
+  using typename Core::Scalar;
+  using typename Core::VectorType;
+
+  /** Chooses how later factorizations pivot. The default is DagPivoting::Auto.
+   * \snippet snippets.cpp pivoting */
+  Derived& setPivoting(DagPivoting pivoting) {
+    this->m_state.settings.pivoting = pivoting;
+    return this->derived();
+  }
+
+  /** Lets later factorizations take negligible columns as zero pivots, so that a consistent singular system is solved
+   * and rank() is revealed. It has no effect under DagPivoting::None.
+   * \snippet snippets.cpp singular */
+  Derived& setAllowSingular(bool allow) {
+    this->m_state.settings.allowSingular = allow;
+    return this->derived();
+  }
+
+  /** The diagonal of D. A 2x2 block gives its eigenvalues, so the signs are always the inertia and the product is the
+   * determinant.
+   * \throws std::logic_error with Schur variables. */
+  const VectorType vectorD() const {
+    this->requireWholeFactor("vectorD()");
+    return this->pivotEigenvalues();
+  }
+
+  /** The block diagonal D, with both triangles of its 2x2 blocks.
+   * \throws std::logic_error with Schur variables. */
+  CholMatrixType matrixD() const {
+    this->requireWholeFactor("matrixD()");
+    const auto [diagonal, subdiagonal] = this->pivots();
+    CholMatrixType result(diagonal.size(), diagonal.size());
+    result.reserve(diagonal.size() + 2 * this->statistics().twoByTwoPivots);
+    for (Index k = 0; k < diagonal.size(); ++k) {
+      result.startVec(k);
+      if (k > 0 && subdiagonal[k - 1] != Scalar(0)) {
+        result.insertBack(k - 1, k) =
+            Core::Traits::Hermitian ? Scalar(numext::conj(subdiagonal[k - 1])) : subdiagonal[k - 1];
+      }
+      result.insertBack(k, k) = diagonal[k];
+      if (subdiagonal[k] != Scalar(0)) result.insertBack(k + 1, k) = subdiagonal[k];
+    }
+    result.finalize();
+    return result;
+  }
+
+  /** The number of pivots that are not zero. It is the order of A unless setAllowSingular() is on, and 0 after a
+   * failure. */
+  Index rank() const { return (this->pivotEigenvalues().array().abs() > typename Core::RealScalar(0)).count(); }
+};
+
+/** P A P^-1 = L D L^*, for any sparse Hermitian matrix: a drop-in for `SimplicialLDLT` that pivots when it must.
+ *
+ * \snippet snippets.cpp ldlt
+ *
+ * The parameters are those of DagLLT.
+ */
+template <class MatrixType_, int UpLo_ = Lower, class Ordering_ = DagOrdering<typename MatrixType_::StorageIndex>>
+class DagLDLT : public DagLDLTBase<DagLDLT<MatrixType_, UpLo_, Ordering_>> {
+ public:
+  using Base = DagLDLTBase<DagLDLT>;  ///< Where most members are.
+
+  /** A solver with nothing analysed. */
+  DagLDLT() = default;
+  /** Calls compute(). */
+  explicit DagLDLT(const MatrixType_& matrix) { this->compute(matrix); }
+
+  /** The numbers of positive, negative and zero eigenvalues of A. All are 0 after a failure. */
+  DagInertia inertia() const {
+    const typename Base::RealScalar zero(0);
+    const auto eigenvalues = this->pivotEigenvalues().real().array().eval();
+    if (!this->m_state.factorized) return {};
+    return {(eigenvalues > zero).count(), (eigenvalues < zero).count(), (eigenvalues == zero).count()};
+  }
+};
+
+/** P A P^-1 = L D L^T, for a sparse complex symmetric matrix: a drop-in for Eigen 5's `SimplicialNonHermitianLDLT`
+ * that pivots when it must. The parameters are those of DagLLT.
+ */
+template <class MatrixType_, int UpLo_ = Lower, class Ordering_ = DagOrdering<typename MatrixType_::StorageIndex>>
+class DagNonHermitianLDLT : public DagLDLTBase<DagNonHermitianLDLT<MatrixType_, UpLo_, Ordering_>> {
+ public:
+  using Base = DagLDLTBase<DagNonHermitianLDLT>;  ///< Where the members are.
+
+  /** A solver with nothing analysed. */
+  DagNonHermitianLDLT() = default;
+  /** Calls compute(). */
+  explicit DagNonHermitianLDLT(const MatrixType_& matrix) { this->compute(matrix); }
+};
+
+namespace internal {
+
+template <class MatrixType, int UpLo, class Ordering>
+struct traits<DagLDLT<MatrixType, UpLo, Ordering>> : dag_traits<MatrixType, UpLo, Ordering, true, true> {};
+
+template <class MatrixType, int UpLo, class Ordering>
+struct traits<DagNonHermitianLDLT<MatrixType, UpLo, Ordering>> : dag_traits<MatrixType, UpLo, Ordering, true, false> {};
+
+}  // namespace internal
+}  // namespace Eigen
+
+#endif  // EIGEN_DAGCHOLESKY_LDLT_H

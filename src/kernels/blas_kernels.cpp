@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: MPL-2.0
+#include <algorithm>
+
+#include "kernels/blas/routines.h"
+#include "kernels/kernels.h"
+#include "support/memory.h"
+
+namespace dagchol {
+namespace {
+
+/// Fewer multiplications than this go to the scalar kernels: each call to OpenBLAS takes a global lock.
+constexpr double kWorthACall = 2048;
+/// Rows in one call. A lower triangle wastes half a square of this size, and the buffer of a product has this height.
+constexpr Index kRowsPerCall = 128;
+
+template <class Scalar>
+class BlasKernels final : public Kernels<Scalar> {
+ public:
+  using Real = RealOf<Scalar>;
+  using View = Block<Scalar>;
+
+  explicit BlasKernels(bool hermitian) : m_scalar(portableKernels<Scalar>(hermitian)) {}
+
+  const char* name() const override { return "OpenBLAS"; }
+  int shift() const override { return 0; }
+  bool hermitian() const override { return m_scalar.hermitian(); }
+
+  Index factorize(View block, View scaled, Scalar* pivots, Scalar* inverse) const override {
+    // LAPACK has neither an unpivoted L D L' nor a complex symmetric L L'.
+    if (scaled.data || !hermitian() || isSmall(block, block.cols)) {
+      return m_scalar.factorize(block, scaled, pivots, inverse);
+    }
+    const Index failed = blas::potrf(block);
+    for (Index col = 0; col < (failed == kNone ? block.cols : failed); ++col) {
+      pivots[col] = std::real(block.get(col, col));
+      inverse[col] = 1 / std::real(pivots[col]);
+      // potrf lets NaN through.
+      if (!isFinite(pivots[col])) return col;
+    }
+    return failed;
+  }
+
+  void solve(View dest, View right, const Scalar* inverse, View scaled) const override {
+    if (isSmall(dest, dest.cols)) return m_scalar.solve(dest, right, inverse, scaled);
+    const Index size = dest.cols;
+    const View triangle = buffer(size, size);
+    std::vector<Scalar> diagonal(size);
+    for (Index row = 0; row < size; ++row) {
+      m_scalar.copy(triangle.rowRange(row, row + 1), right.rowRange(row, row + 1).colRange(0, row));
+      diagonal[row] = inverse ? over(Scalar(1), inverse[row]) : Scalar(1);
+      triangle.set(row, row, diagonal[row]);
+    }
+    blas::trsm(dest, triangle, hermitian());
+    if (scaled.data) m_scalar.scale(scaled, dest, diagonal.data(), nullptr);
+  }
+
+  void update(View dest, View left, View right, ProductShape shape) const override {
+    if (isSmall(dest, left.cols)) return m_scalar.update(dest, left, right, shape);
+    const bool byRows = dest.colStride == kParts<Scalar> && dest.partStride == 1;
+    const Index height = shape.lower || !byRows ? kRowsPerCall : dest.rows;
+    for (Index top = 0; top < dest.rows; top += height) {
+      const Index bottom = std::min(top + height, dest.rows);
+      const Index cols = shape.lower ? std::min(bottom, dest.cols) : dest.cols;
+      if (cols <= shape.skip) continue;
+      const View part = dest.rowRange(top, bottom).colRange(shape.skip, cols);
+      const View product = byRows ? part : buffer(part.rows, part.cols);
+      blas::gemm(product, left.rowsFrom(top), right.rowsFrom(shape.skip), Scalar(byRows && !shape.overwrite ? 1 : 0),
+                 hermitian());
+      for (Index col = 0; !byRows && col < part.cols; ++col) {
+        for (Index row = 0; row < part.rows; ++row) {
+          part.set(row, col, product.get(row, col) + (shape.overwrite ? Scalar(0) : part.get(row, col)));
+        }
+      }
+    }
+  }
+
+  void updateBetween(View dest, IndexMap rows, IndexMap cols, View left, View right, bool lower) const override {
+    if (isSmall(left, cols.count)) return m_scalar.updateBetween(dest, rows, cols, left, right, lower);
+    for (Index top = 0; top < rows.count; top += kRowsPerCall) {
+      const Index bottom = std::min(top + kRowsPerCall, rows.count);
+      const View product = buffer(bottom - top, lower ? bottom : cols.count);
+      blas::gemm(product, left.rowsFrom(rows.skip + top), right.rowsFrom(cols.skip), Scalar(0), hermitian());
+      for (Index row = 0; row < product.rows; ++row) {
+        const auto* const from = reinterpret_cast<const Scalar*>(product.at(row, 0));
+        auto* const to = reinterpret_cast<Scalar*>(dest.at(rows[top + row], 0));
+        for (Index col = 0; col < product.cols; ++col) to[cols[col]] += from[col];
+      }
+    }
+  }
+
+  void addElement(View dest, IndexMap rows, IndexMap cols, View element) const override {
+    m_scalar.addElement(dest, rows, cols, element);
+  }
+  void scale(View dest, View source, const Scalar* diagonal, const Scalar* subdiagonal) const override {
+    m_scalar.scale(dest, source, diagonal, subdiagonal);
+  }
+  void copy(View dest, View source) const override { m_scalar.copy(dest, source); }
+  void combine(View dest, Scalar alpha, View a, Scalar beta, View b) const override {
+    m_scalar.combine(dest, alpha, a, beta, b);
+  }
+  void subtractProduct(View dest, View left, const Scalar* x) const override {
+    m_scalar.subtractProduct(dest, left, x);
+  }
+  Real largest(View block) const override { return m_scalar.largest(block); }
+  void addRowSquares(Real* sums, View block, const Real* weights) const override {
+    m_scalar.addRowSquares(sums, block, weights);
+  }
+  void forward(const Trapezoid<Scalar>& part, Vectors<Scalar> own, Vectors<Scalar> all) const override {
+    m_scalar.forward(part, own, all);
+  }
+  void backward(const Trapezoid<Scalar>& part, Vectors<Scalar> own, Vectors<Scalar> all) const override {
+    m_scalar.backward(part, own, all);
+  }
+
+ private:
+  static bool isSmall(View block, Index depth) {
+    return static_cast<double>(block.rows) * block.cols * depth < kWorthACall;
+  }
+
+  /// Valid until the thread's next call. Its size is bounded by the block size, whatever the matrix.
+  static View buffer(Index rows, Index cols) {
+    thread_local Buffer<Real> memory;
+    return View::inStrips(memory.reserve(View::storage(rows, cols, 0)), rows, cols, 0);
+  }
+
+  const Kernels<Scalar>& m_scalar;
+};
+
+}  // namespace
+
+template <class Scalar>
+const Kernels<Scalar>& blasKernels(bool hermitian) {
+  static const BlasKernels<Scalar> conjugating(true);
+  static const BlasKernels<Scalar> transposing(false);
+  return hermitian ? conjugating : transposing;
+}
+
+#define DAGCHOL_DEFINE(Scalar) template const Kernels<Scalar>& blasKernels<Scalar>(bool);
+DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
+
+}  // namespace dagchol

@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "Eigen/src/DagCholesky/Options.h"
+#include "kernels/block.h"
+
+namespace dagchol {
+
+/// Which entries of a product are wanted, and what becomes of them.
+struct ProductShape {
+  /// Only those on and below the diagonal. Entries above it may be overwritten with anything.
+  bool lower = false;
+  /// dest = -product, not dest -= product.
+  bool overwrite = false;
+  /// Leading columns of dest that are left alone.
+  Index skip = 0;
+};
+
+/// Part of a block column in a substitution: a triangle, rows below it, or both.
+template <class Scalar>
+struct Trapezoid {
+  /// Lower triangular, or without data.
+  Block<Scalar> triangle;
+  /// The reciprocals of the triangle's diagonal; null for a unit triangle.
+  const Scalar* inverse = nullptr;
+  /// Has as many columns as the triangle, if there is one.
+  Block<Scalar> rectangle;
+  /// From rows of the rectangle to rows of the vectors.
+  IndexMap rows;
+};
+
+/// Dense work on single blocks. In the formulas B' is the conjugate transpose of B if hermitian(), else its transpose.
+/// Operands are in strips unless stated. No result depends on anything but the arguments.
+template <class Scalar>
+class Kernels {
+ public:
+  using Real = RealOf<Scalar>;
+  using View = Block<Scalar>;
+
+  virtual ~Kernels() = default;
+
+  virtual const char* name() const = 0;
+  /// Every view must have strips of 2^shift() rows.
+  virtual int shift() const = 0;
+  virtual bool hermitian() const = 0;
+
+  /// factorize_block, in place on the lower triangle: block = L L' if `scaled` has no data, and otherwise
+  /// block = L D L' with scaled = L D. `pivots` gets the diagonal of L or of D, and `inverse` its reciprocals.
+  /// Returns the first column whose pivot is unusable, or kNone.
+  virtual Index factorize(View block, View scaled, Scalar* pivots, Scalar* inverse) const = 0;
+
+  /// solve_block: dest = dest (R')^-1, where R has the strict lower triangle of `right` and the diagonal 1 / inverse,
+  /// or ones for null. If `scaled` has data it gets the result times that diagonal.
+  virtual void solve(View dest, View right, const Scalar* inverse, View scaled) const = 0;
+
+  /// update_internal: dest -= left right'. `dest` may be in columns.
+  virtual void update(View dest, View left, View right, ProductShape shape) const = 0;
+
+  /// update_between: dest(rows, cols) -= left right'. The maps ascend. If `lower`, the operands hold the same rows.
+  virtual void updateBetween(View dest, IndexMap rows, IndexMap cols, View left, View right, bool lower) const = 0;
+
+  /// dest(rows, cols) += the lower triangle of `element`, which is in columns. The maps ascend.
+  virtual void addElement(View dest, IndexMap rows, IndexMap cols, View element) const = 0;
+
+  /// dest = source D, in place if they are the same. D has `diagonal`, and a 2x2 block wherever `subdiagonal` (which
+  /// may be null) is not zero before its last entry.
+  virtual void scale(View dest, View source, const Scalar* diagonal, const Scalar* subdiagonal) const = 0;
+
+  virtual void copy(View dest, View source) const = 0;
+  /// dest = alpha a + beta b, for single columns, in place if dest is one of them.
+  virtual void combine(View dest, Scalar alpha, View a, Scalar beta, View b) const = 0;
+  /// dest -= left x, for a single column.
+  virtual void subtractProduct(View dest, View left, const Scalar* x) const = 0;
+  /// The largest modulus, padding included; infinity if there is a NaN.
+  virtual Real largest(View block) const = 0;
+  /// sums[i] += the sum over j of |block(i, j)|^2 weights[j], padding included.
+  virtual void addRowSquares(Real* sums, View block, const Real* weights) const = 0;
+
+  /// own = triangle^-1 own, then all(rows) -= rectangle own.
+  virtual void forward(const Trapezoid<Scalar>& part, Vectors<Scalar> own, Vectors<Scalar> all) const = 0;
+  /// own -= rectangle' all(rows), then own = (triangle')^-1 own.
+  virtual void backward(const Trapezoid<Scalar>& part, Vectors<Scalar> own, Vectors<Scalar> all) const = 0;
+};
+
+/// The Highway kernels for the best instruction set that the processor has.
+template <class Scalar>
+const Kernels<Scalar>& simdKernels(bool hermitian);
+
+/// The same code with one lane, which any processor runs.
+template <class Scalar>
+const Kernels<Scalar>& portableKernels(bool hermitian);
+
+/// OpenBLAS and LAPACK, on storage by rows.
+template <class Scalar>
+const Kernels<Scalar>& blasKernels(bool hermitian);
+
+template <class Scalar>
+const Kernels<Scalar>& chooseKernels(Eigen::DagKernels choice, bool hermitian) {
+  if (choice == Eigen::DagKernels::Blas) return blasKernels<Scalar>(hermitian);
+  const Kernels<Scalar>& simd = simdKernels<Scalar>(hermitian);
+  return choice == Eigen::DagKernels::Auto && simd.shift() == 0 ? blasKernels<Scalar>(hermitian) : simd;
+}
+
+}  // namespace dagchol

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: MPL-2.0
+// The SIMD back end behind the kernel interface. Compiled once for each target.
+#if defined(DAGCHOL_KERNELS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef DAGCHOL_KERNELS_INL
+#undef DAGCHOL_KERNELS_INL
+#else
+#define DAGCHOL_KERNELS_INL
+#endif
+
+#include "kernels/simd/elementwise-inl.h"
+#include "kernels/simd/factorize-inl.h"
+#include "kernels/simd/many_vectors-inl.h"
+#include "kernels/simd/one_vector-inl.h"
+#include "kernels/simd/update-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace dagchol::HWY_NAMESPACE {
+
+template <class S>
+class SimdKernels final : public Kernels<typename S::Scalar> {
+ public:
+  using Scalar = typename S::Scalar;
+  using Real = typename S::Real;
+  using View = Block<Scalar>;
+
+  const char* name() const override { return S::kLanes == 1 ? "scalar" : hwy::TargetName(HWY_TARGET); }
+  int shift() const override { return __builtin_ctz(S::kLanes); }
+  bool hermitian() const override { return S::kHermitian; }
+
+  Index factorize(View block, View scaled, Scalar* pivots, Scalar* inverse) const override {
+    return factorizeBlock<S>(block, scaled, pivots, inverse);
+  }
+  void solve(View dest, View right, const Scalar* inverse, View scaled) const override {
+    forEachBand<S::kTileStrips>(dest.strips(), SolveColumns<S>{dest, right, inverse, scaled, 0, dest.cols});
+  }
+  void update(View dest, View left, View right, ProductShape shape) const override {
+    forEachBand<S::kTileStrips>(dest.strips(), UpdateBand<S>{dest, left, right, shape});
+  }
+  void updateBetween(View dest, IndexMap rows, IndexMap cols, View left, View right, bool lower) const override {
+    forEachBand<S::kTileStrips>(left.strips(), BetweenBand<S>{dest, rows, cols, left, right, lower});
+  }
+  void addElement(View dest, IndexMap rows, IndexMap cols, View element) const override {
+    addElementTo<S>(dest, rows, cols, element);
+  }
+
+  void scale(View dest, View source, const Scalar* diagonal, const Scalar* subdiagonal) const override {
+    Elementwise<S>::scale(dest, source, diagonal, subdiagonal);
+  }
+  void copy(View dest, View source) const override { Elementwise<S>::copy(dest, source); }
+  void combine(View dest, Scalar alpha, View a, Scalar beta, View b) const override {
+    Elementwise<S>::combine(dest, alpha, a, beta, b);
+  }
+  void subtractProduct(View dest, View left, const Scalar* x) const override {
+    forEachBand<OneVector<S>::kStrips>(dest.strips(), typename OneVector<S>::ProductBand{dest, left, x});
+  }
+  Real largest(View block) const override { return Elementwise<S>::largest(block); }
+  void addRowSquares(Real* sums, View block, const Real* weights) const override {
+    Elementwise<S>::addRowSquares(sums, block, weights);
+  }
+
+  void forward(const Trapezoid<Scalar>& part, Vectors<Scalar> own, Vectors<Scalar> all) const override {
+    if (own.width > 1) return ManyVectors<S>{part, own, all}.forward();
+    OneVector<S>::forward(part, reinterpret_cast<Scalar*>(own.data), reinterpret_cast<Scalar*>(all.data));
+  }
+  void backward(const Trapezoid<Scalar>& part, Vectors<Scalar> own, Vectors<Scalar> all) const override {
+    if (own.width > 1) return ManyVectors<S>{part, own, all}.backward();
+    OneVector<S>::backward(part, reinterpret_cast<Scalar*>(own.data), reinterpret_cast<Scalar*>(all.data));
+  }
+};
+
+template <class Scalar, int Lanes>
+const Kernels<Scalar>* kernelsWithLanes(bool hermitian) {
+  static const SimdKernels<Simd<Scalar, Lanes, true>> conjugating;
+  static const SimdKernels<Simd<Scalar, Lanes, !kIsComplex<Scalar>>> transposing;
+  if (hermitian) return &conjugating;
+  return &transposing;
+}
+
+/// Vectors without a fused multiply-add are no match for BLAS, so older targets get the scalar kernels.
+template <class Scalar>
+const Kernels<Scalar>* targetKernels(bool hermitian) {
+  constexpr bool kUseful =
+      HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2 || (HWY_ARCH_ARM_A64 && HWY_TARGET < HWY_EMU128);
+  if constexpr (kUseful) {
+    return kernelsWithLanes<Scalar, static_cast<int>(hn::MaxLanes(hn::ScalableTag<RealOf<Scalar>>()))>(hermitian);
+  } else {
+    return &portableKernels<Scalar>(hermitian);
+  }
+}
+
+}  // namespace dagchol::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

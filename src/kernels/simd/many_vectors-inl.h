@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: MPL-2.0
+// Substitution with several right-hand sides, where the lanes run over them. Compiled once for each target.
+#if defined(DAGCHOL_MANY_VECTORS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef DAGCHOL_MANY_VECTORS_INL
+#undef DAGCHOL_MANY_VECTORS_INL
+#else
+#define DAGCHOL_MANY_VECTORS_INL
+#endif
+
+#include "kernels/simd/tile-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace dagchol::HWY_NAMESPACE {
+
+/// A "strip" of a tile is here one vector of right-hand sides, and its "columns" are rows of the solution.
+template <class S>
+struct ManyVectors {
+  using Scalar = typename S::Scalar;
+  using Real = typename S::Real;
+  static constexpr int kLanes = S::kLanes;
+  static constexpr int kGroup = S::kTileCols;
+  /// Rows of L in one pass of the backward product: their right-hand sides stay in the first-level cache.
+  static constexpr Index kRowsPerPass = 64;
+
+  const Trapezoid<Scalar>& part;
+  Vectors<Scalar> own;
+  Vectors<Scalar> all;
+
+  template <int Strips>
+  HWY_INLINE void addTo(Real* row, const typename S::Pack* sums) const {
+    DAGCHOL_UNROLL for (int s = 0; s < Strips; ++s) {
+      S::store(S::add(sums[s], S::load(row + s * kLanes, own.width)), row + s * kLanes, own.width);
+    }
+  }
+
+  /// Rows [first, first + kGroup) of the triangle or of the rectangle.
+  template <bool InTriangle>
+  struct Forward {
+    const ManyVectors& self;
+    Index first;
+
+    template <int Strips>
+    HWY_INLINE void run(Index strip) const {
+      const Trapezoid<Scalar>& part = self.part;
+      const Vectors<Scalar> own{self.own.data + strip * kLanes, self.own.width};
+      const Real* const rows = rowOf<S>(InTriangle ? part.triangle : part.rectangle, first);
+      const Index depth = InTriangle ? first : part.rectangle.cols;
+      Tile<S, Strips> tile;
+      tile.clear();
+      for (Index k = 0; k < depth; ++k) {
+        tile.template subtractOuterProduct<false>(own.row(k), kLanes, own.width, rows + k * S::kStep, 1);
+      }
+      DAGCHOL_UNROLL for (int i = 0; i < kGroup; ++i) {
+        if constexpr (InTriangle) {
+          if (first + i >= part.triangle.cols) break;
+          DAGCHOL_UNROLL for (int s = 0; s < Strips; ++s) {
+            Real* const at = own.row(first + i) + s * kLanes;
+            auto value = S::add(tile.sum[i][s], S::load(at, own.width));
+            DAGCHOL_UNROLL for (int k = 0; k < i; ++k) {
+              value = S::subtractProduct(value, tile.sum[k][s], S::broadcast(rows + (first + k) * S::kStep + i));
+            }
+            tile.sum[i][s] = part.inverse ? S::multiply(value, S::splat(part.inverse[first + i])) : value;
+            S::store(tile.sum[i][s], at, own.width);
+          }
+        } else {
+          const Index k = first + i - part.rows.skip;
+          if (k < 0 || k >= part.rows.count) continue;
+          self.addTo<Strips>(self.all.row(part.rows[k]) + strip * kLanes, tile.sum[i]);
+        }
+      }
+    }
+  };
+
+  /// Columns [first, first + kGroup) against rows [top, bottom) of the triangle or entries of the row map.
+  template <bool InTriangle>
+  struct Backward {
+    const ManyVectors& self;
+    Index first;
+    Index top;
+    Index bottom;
+
+    template <int Strips>
+    HWY_INLINE void run(Index strip) const {
+      const Trapezoid<Scalar>& part = self.part;
+      const Block<Scalar> columns = (InTriangle ? part.triangle : part.rectangle).column(first);
+      const Index count = std::min(kGroup, (InTriangle ? part.triangle : part.rectangle).cols - first);
+      const Vectors<Scalar> own{self.own.data + strip * kLanes, self.own.width};
+      const Vectors<Scalar> all{self.all.data + strip * kLanes, self.all.width};
+      Tile<S, Strips> tile;
+      tile.clear();
+      // Past the last column this reads whatever is stored next, into sums that are dropped.
+      for (Index k = top; k < bottom; ++k) {
+        tile.template subtractOuterProduct<S::kHermitian>(
+            InTriangle ? own.row(k) : all.row(part.rows[k]), kLanes, own.width,
+            rowOf<S>(columns, InTriangle ? k : k + part.rows.skip), S::kStep);
+      }
+      DAGCHOL_UNROLL for (int j = kGroup - 1; j >= 0; --j) {
+        if (j >= count) continue;
+        if constexpr (InTriangle) {
+          const Real* const column = rowOf<S>(columns, first) + j * S::kStep;
+          DAGCHOL_UNROLL for (int s = 0; s < Strips; ++s) {
+            Real* const at = own.row(first + j) + s * kLanes;
+            auto value = S::add(tile.sum[j][s], S::load(at, own.width));
+            DAGCHOL_UNROLL for (int k = kGroup - 1; k > j; --k) {
+              if (k >= count) continue;
+              value = S::template subtractProduct<S::kHermitian>(value, tile.sum[k][s], S::broadcast(column + k));
+            }
+            tile.sum[j][s] = part.inverse ? S::multiply(value, S::splat(part.inverse[first + j])) : value;
+            S::store(tile.sum[j][s], at, own.width);
+          }
+        } else {
+          self.addTo<Strips>(own.row(first + j), tile.sum[j]);
+        }
+      }
+    }
+  };
+
+  HWY_NOINLINE void forward() const {
+    const Index strips = own.width / kLanes;
+    for (Index first = 0; first < part.triangle.cols; first += kGroup) {
+      forEachBand<S::kTileStrips>(strips, Forward<true>{*this, first});
+    }
+    if (part.rows.count == 0) return;
+    for (Index first = part.rows.skip / kGroup * kGroup; first < part.rows.skip + part.rows.count; first += kGroup) {
+      forEachBand<S::kTileStrips>(strips, Forward<false>{*this, first});
+    }
+  }
+
+  HWY_NOINLINE void backward() const {
+    const Index strips = own.width / kLanes;
+    for (Index top = 0; top < part.rows.count; top += kRowsPerPass) {
+      const Index bottom = std::min(top + kRowsPerPass, part.rows.count);
+      for (Index first = 0; first < part.rectangle.cols; first += kGroup) {
+        forEachBand<S::kTileStrips>(strips, Backward<false>{*this, first, top, bottom});
+      }
+    }
+    const Index cols = part.triangle.cols;
+    for (Index first = roundUp(cols, kGroup) - kGroup; first >= 0; first -= kGroup) {
+      forEachBand<S::kTileStrips>(strips, Backward<true>{*this, first, first + kGroup, cols});
+    }
+  }
+};
+
+}  // namespace dagchol::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "runtime/threads.h"
+
+#include <algorithm>
+
+#include "runtime/arena_executor.h"
+
+namespace dagchol {
+namespace {
+
+/// Each thread must have this much to do, which is a few times what waking it costs.
+constexpr double kSecondsPerThread = 1.5e-4;
+/// With fewer processors there cannot be several caches of which one is shared, so hwloc need not be loaded.
+constexpr int kCpusForTopology = 3;
+
+std::shared_ptr<const Executor> borrowed(const Executor& executor) {
+  return {std::shared_ptr<const Executor>(), &executor};
+}
+
+}  // namespace
+
+std::shared_ptr<const Executor> Threads::executorFor(double seconds, int requested, int partitions) {
+  if (const Executor* substitute = ExecutorOverride::current()) return borrowed(*substitute);
+  if (seconds < 2 * kSecondsPerThread) return borrowed(Executor::serial());
+  const int allowed = ArenaExecutor::allowedThreads(requested);
+  const auto threads = static_cast<int>(std::min<double>(allowed, seconds / kSecondsPerThread));
+  if (threads <= 1) return borrowed(Executor::serial());
+
+  CpuList cpus = allowedCpus();
+  const std::lock_guard<std::mutex> lock(m_mutex);
+  if (!m_executor || m_executor->threads() != threads || m_wantedPartitions != partitions || m_cpus != cpus) {
+    std::vector<CpuList> caches;
+    if (sizeOf(cpus) >= kCpusForTopology && threads >= sizeOf(cpus)) caches = Topology::machine().sharedCaches(cpus);
+    m_executor = std::make_shared<ArenaExecutor>(planPartitions(caches, threads, partitions));
+    m_wantedPartitions = partitions;
+    m_cpus = std::move(cpus);
+  }
+  return m_executor;
+}
+
+}  // namespace dagchol

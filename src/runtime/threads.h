@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include <memory>
+#include <mutex>
+
+#include "runtime/executor.h"
+#include "runtime/topology.h"
+
+namespace dagchol {
+
+/// A solver's threads. It keeps its arenas from job to job, and is safe to use from several threads.
+class Threads {
+ public:
+  /// Seconds enough for any number of threads.
+  static constexpr double kLongJob = 1e3;
+
+  /// The executor for a job that would take one core about `seconds`. `requested` and `partitions` are 0 for the
+  /// defaults. A job too small to gain from a second thread does not touch TBB.
+  std::shared_ptr<const Executor> executorFor(double seconds, int requested, int partitions);
+
+ private:
+  std::mutex m_mutex;
+  std::shared_ptr<const Executor> m_executor;
+  int m_wantedPartitions = 0;
+  CpuList m_cpus;
+};
+
+}  // namespace dagchol
