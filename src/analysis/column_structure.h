@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "analysis/pattern.h"
+
+namespace dagchol {
+
+/// The exact pattern of L below its diagonal, entry by entry.
+struct ColumnStructure {
+  /// order[k] is the caller's unknown that is eliminated k-th.
+  std::vector<Index> order;
+  /// A, by rows.
+  PermutedEntries entries;
+  /// L by columns, rows ascending.
+  std::vector<Offset> start;
+  std::vector<Index> row;
+
+  /// L by rows, each in an order in which its entries can be computed.
+  struct RowEntry {
+    Index col;
+    /// Its place in that column.
+    Index rank;
+  };
+  std::vector<Index> rowLength;
+  std::vector<RowEntry> rowEntries;
+
+  Index size() const { return sizeOf(order); }
+};
+
+struct EliminationTree;
+
+/// `tree` is that of `order`, or null to have it computed. The rows are listed only if `withRows`.
+ColumnStructure columnStructure(const Pattern& pattern, std::vector<Index> order, const EliminationTree* tree,
+                                bool withRows);
+
+}  // namespace dagchol

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "graph/graph.h"
+
+namespace dagchol {
+
+/// Where a symmetric matrix has entries, in the caller's numbering. Each pair of off-diagonal entries is listed on one
+/// side of the diagonal, in compressed columns.
+struct Pattern {
+  std::vector<Index> start{0};
+  std::vector<Index> row;
+  /// Whether each diagonal entry is stored. It guides the ordering; the factor always has a diagonal.
+  std::vector<char> hasDiagonal;
+  /// False if a column may hold a row twice. Such entries add up.
+  bool distinct = true;
+
+  Index size() const { return sizeOf(start) - 1; }
+  Index entries() const { return sizeOf(row); }
+};
+
+/// The numbers that go with a Pattern.
+template <class Scalar>
+struct Values {
+  std::vector<Scalar> diagonal;
+  std::vector<Scalar> offDiagonal;
+};
+
+Graph graphOf(const Pattern& pattern);
+
+/// The off-diagonal entries of P A P^T below its diagonal, by columns or by rows.
+struct PermutedEntries {
+  std::vector<Index> start;
+  /// The entry's other coordinate.
+  std::vector<Index> other;
+  /// The entry's number in the Pattern, or its bitwise complement if the Pattern holds its mirror image.
+  std::vector<Index> source;
+};
+
+enum class Grouping { ByColumn, ByRow };
+
+/// `position[i]` is where P puts the caller's unknown i.
+PermutedEntries permuteEntries(const Pattern& pattern, const std::vector<Index>& position, Grouping grouping);
+
+}  // namespace dagchol

@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "analysis/assembly_tree.h"
+
+namespace dagchol {
+
+/// Consecutive nodes that make up one or more whole small subtrees, and are one task.
+///
+/// Within it each node hands its parent a generated element, as in a multifrontal method. The element of a root is the
+/// combined update of its subtree to all ancestors.
+struct Subtree {
+  Index firstNode = 0;
+  Index endNode = 0;
+  /// Entries in the elements of its roots.
+  Offset rootEntries = 0;
+  double seconds = 0;
+};
+
+/// Where the generated element of a node in a subtree is kept.
+struct ElementPlace {
+  static constexpr Index kRoot = 2;
+  /// One of the worker's two stacks, which alternate with depth so that a parent's element never overlaps its
+  /// children's; or kRoot.
+  Index store = kRoot;
+  Offset offset = 0;
+};
+
+struct Subtrees {
+  std::vector<Subtree> list;
+  /// kNone for the top nodes, which are cut into blocks.
+  std::vector<Index> ofNode;
+  std::vector<ElementPlace> place;
+  /// Entries that each stack must hold.
+  Offset stackEntries = 0;
+
+  /// For each row in the tree's rowList, where a forward solve adds to it. A subtree gathers what it sends to its
+  /// ancestors in rows of its own, after the solution's, so that subtrees never write to the same place.
+  std::vector<Index> targetList;
+  /// The solution's rows and those.
+  Index solveRows = 0;
+};
+
+/// Chooses from the pattern alone, so that the arithmetic is the same for every thread count.
+Subtrees findSubtrees(const AssemblyTree& tree, Index blockSize, Index stripHeight);
+
+}  // namespace dagchol

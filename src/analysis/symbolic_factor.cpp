@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "analysis/symbolic_factor.h"
+
+#include "analysis/cost_model.h"
+
+namespace dagchol {
+namespace {
+
+/// Each thread that localizes rows needs a map as long as the matrix, so only this many do.
+constexpr Index kMapsAtMost = 8;
+
+/// Replaces each entry's row by its row in the nodal matrix.
+void localizeRows(const SymbolicFactor& symbolic, Index firstNode, Index endNode, PermutedEntries& entries) {
+  const AssemblyTree& tree = symbolic.tree;
+  std::vector<Index> local(tree.size());
+  for (Index node = firstNode; node < endNode; ++node) {
+    const Index first = tree.first[node];
+    const Index firstBelow = roundUp(tree.own(node), 1 << symbolic.shift);
+    for (Index k = 0; k < tree.own(node); ++k) local[first + k] = k;
+    for (Index k = 0; k < tree.below(node); ++k) local[tree.rows(node)[k]] = firstBelow + k;
+    for (Index e = entries.start[first]; e < entries.start[tree.first[node + 1]]; ++e) {
+      entries.other[e] = local[entries.other[e]];
+    }
+  }
+}
+
+void layOut(SymbolicFactor& symbolic) {
+  const AssemblyTree& tree = symbolic.tree;
+  symbolic.offset.assign(tree.nodes() + Offset{1}, 0);
+  for (Index node = 0; node < tree.nodes(); ++node) {
+    symbolic.offset[node + 1] = symbolic.offset[node] + symbolic.shape(node).entries();
+    symbolic.seconds += cost::nodeSeconds(tree.own(node), tree.below(node));
+  }
+}
+
+}  // namespace
+
+double SymbolicFactor::bytes() const {
+  const double indices = 3.0 * static_cast<double>(tree.rowList.size()) +
+                         2.0 * static_cast<double>(entries.other.size()) + 2.0 * tree.size() + 14.0 * tree.nodes();
+  return indices * sizeof(Index) + static_cast<double>(dag.updateList.size() * sizeof(Update));
+}
+
+SymbolicFactor analyze(const Pattern& pattern, const PivotOrder& order, const SymbolicOptions& options,
+                       const ForkJoin& loops) {
+  const Index stripHeight = 1 << options.shift;
+  SymbolicFactor symbolic;
+  symbolic.shift = options.shift;
+  symbolic.blockSize = roundUp(options.blockSize > 0 ? options.blockSize : kDefaultBlockSize, stripHeight);
+  VertexOrder vertexOrder;
+  AssemblyTree& tree = symbolic.tree;
+  tree = arrangeNodes(order, amalgamate(order, options.amalgamation, stripHeight), vertexOrder);
+
+  loops.forEach(2, [&](Index half) {
+    if (half == 0) return listRows(tree, order, vertexOrder, stripHeight);
+    symbolic.entries = permuteEntries(pattern, inversePermutation(tree.order), Grouping::ByColumn);
+  });
+  const Index maps = std::min(loops.threads(), kMapsAtMost);
+  loops.forEach(1 + maps, [&](Index part) {
+    if (part > 0) {
+      const auto boundary = [&](Index k) { return static_cast<Index>(Offset{tree.nodes()} * k / maps); };
+      return localizeRows(symbolic, boundary(part - 1), boundary(part), symbolic.entries);
+    }
+    symbolic.subtrees = findSubtrees(tree, symbolic.blockSize, stripHeight);
+    symbolic.dag = cutIntoBlocks(tree, symbolic.subtrees, symbolic.blockSize, options.shift);
+    listUpdates(symbolic.dag, tree, symbolic.subtrees);
+    layOut(symbolic);
+  });
+  return symbolic;
+}
+
+}  // namespace dagchol

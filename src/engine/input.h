@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include <stdexcept>
+
+#include "Eigen/src/DagCholesky/Engine.h"
+#include "analysis/pattern.h"
+#include "runtime/executor.h"
+#include "support/scalar.h"
+
+namespace dagchol {
+
+/// Becomes InvalidInput, with this message.
+class BadInput : public std::invalid_argument {
+ public:
+  using std::invalid_argument::invalid_argument;
+};
+
+/// Checks every index of the matrix, and copies those of the part that counts. Throws BadInput.
+Pattern readPattern(const MatrixView& matrix);
+
+template <class Scalar>
+struct ValueRequest {
+  RealOf<Scalar> shiftOffset = 0;
+  RealOf<Scalar> shiftScale = 1;
+  bool hermitian = true;
+  /// If not null, gets a mark for each unknown that a value with other bits than before touches.
+  std::vector<char>* changed = nullptr;
+};
+
+/// Copies the matrix's values. Returns false, with only some of them copied, if its pattern is not `pattern`.
+template <class Scalar>
+bool readValues(const MatrixView& matrix, const Pattern& pattern, const ValueRequest<Scalar>& request,
+                Values<Scalar>& values, const Executor& executor);
+
+/// Checks that a list names distinct unknowns of a matrix of order `size`. `what` names it in the message.
+std::vector<Index> readUnknowns(UnknownList list, Index size, const char* what);
+
+void checkSettings(const Settings& settings);
+
+}  // namespace dagchol

@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "factor/block_arithmetic.h"
+
+#include "factor/subtree_factorization.h"
+
+namespace dagchol {
+
+template <class Scalar>
+BlockArithmetic<Scalar>::BlockArithmetic(Factorization<Scalar>& run, bool keepElements)
+    : m_run(run),
+      m_factor(run.factor),
+      m_symbolic(run.factor.symbolic),
+      m_readers(keepElements ? 0 : m_symbolic.subtrees.list.size()) {
+  for (std::size_t k = 0; k < m_readers.size(); ++k) m_readers[k] = m_symbolic.dag.elementReaders[k];
+}
+
+template <class Scalar>
+auto BlockArithmetic<Scalar>::siteOf(Index block) const -> Site {
+  const BlockDag& dag = m_symbolic.dag;
+  const TopNode& top = dag.topOf(block);
+  const Index rowBlock = dag.rowBlockOf(block);
+  const Index panel = dag.panelOf(block).index;
+  Site site{top.node,
+            m_factor.analysed(top.node),
+            top.rowStart(rowBlock),
+            top.rowEnd(rowBlock),
+            top.shape.panelStart(panel),
+            top.shape.panelEnd(panel),
+            {},
+            false};
+  site.block = site.matrix.block(site.firstRow, site.endRow, site.firstCol, site.endCol);
+  site.moot = m_run.failure.isBefore(m_symbolic.tree.first[top.node] + site.endCol);
+  return site;
+}
+
+template <class Scalar>
+IndexMap BlockArithmetic<Scalar>::colsOf(const Site& site, const Update& update) const {
+  return {m_symbolic.tree.rows(update.node) + update.firstCol, update.endCol - update.firstCol, update.firstCol,
+          m_symbolic.tree.first[site.node] + site.firstCol};
+}
+
+template <class Scalar>
+IndexMap BlockArithmetic<Scalar>::rowsOf(const Site& site, const Update& update, Scratch<Scalar>& scratch) const {
+  const AssemblyTree& tree = m_symbolic.tree;
+  const NodeShape& shape = site.matrix.shape;
+  const Index* const rows = tree.rows(update.node) + update.firstRow;
+  const Index count = update.endRow - update.firstRow;
+  if (site.firstRow < shape.own) return {rows, count, update.firstRow, tree.first[site.node] + site.firstRow};
+  if (tree.parent[update.node] == site.node) {
+    return {tree.relative(update.node) + update.firstRow, count, update.firstRow, site.firstRow};
+  }
+  Index* const localRow = scratch.localRow.reserve(tree.size());
+  if (scratch.mappedBlock != site.block.data) {
+    const Index* const theirs = tree.rows(site.node) + (site.firstRow - shape.firstBelow());
+    for (Index k = 0; k < site.block.rows; ++k) localRow[theirs[k]] = k;
+    scratch.mappedBlock = site.block.data;
+  }
+  Index* const local = scratch.rows.reserve(count);
+  for (Index k = 0; k < count; ++k) local[k] = localRow[rows[k]];
+  return {local, count, update.firstRow, 0};
+}
+
+template <class Scalar>
+Block<Scalar> BlockArithmetic<Scalar>::rightOperand(const NodalMatrix<Scalar>& matrix, Index firstRow, Index endRow,
+                                                    Index firstCol, Index endCol, int worker) const {
+  if (!m_factor.form.withDiagonal) return matrix.block(firstRow, endRow, firstCol, endCol);
+  return matrix.timesDiagonal(firstRow, endRow, firstCol, endCol, m_factor.kernels,
+                              m_run.workspace.scratch[worker].scaled);
+}
+
+template <class Scalar>
+Scalar* BlockArithmetic<Scalar>::inverseOf(const Site& site) const {
+  return m_factor.diagonal.inverse.data() + m_symbolic.tree.first[site.node] + site.firstCol;
+}
+
+template <class Scalar>
+void BlockArithmetic<Scalar>::factorizeSubtree(Index subtree, int worker) {
+  const Subtree& nodes = m_symbolic.subtrees.list[subtree];
+  Workspace<Scalar>& workspace = m_run.workspace;
+  if (nodes.rootEntries > 0) {
+    if (!workspace.elements[subtree]) workspace.elements[subtree] = workspace.elementPool.take();
+    workspace.elements[subtree]->reserve(nodes.rootEntries * kParts<Scalar>);
+  }
+  SubtreeFactorization<Scalar>(m_run, worker).run(nodes);
+}
+
+template <class Scalar>
+void BlockArithmetic<Scalar>::loadBlock(Index block, int /*worker*/) {
+  const Site site = siteOf(block);
+  if (site.moot) return;
+  site.block.setZero();
+  m_run.load(site.node, site.firstCol, site.endCol, site.firstRow, site.block, 0);
+}
+
+template <class Scalar>
+void BlockArithmetic<Scalar>::addElement(Index block, const Update& update, int worker) {
+  const Site site = siteOf(block);
+  Scratch<Scalar>& scratch = m_run.workspace.scratch[worker];
+  if (!site.moot) {
+    m_factor.kernels.addElement(site.block, rowsOf(site, update, scratch), colsOf(site, update),
+                                m_run.element(update.node, scratch));
+  }
+  const Index subtree = m_symbolic.subtrees.ofNode[update.node];
+  if (!m_readers.empty() && --m_readers[subtree] == 0) {
+    m_run.workspace.elementPool.give(std::exchange(m_run.workspace.elements[subtree], nullptr));
+  }
+}
+
+template <class Scalar>
+void BlockArithmetic<Scalar>::updateBetween(Index block, const Update& update, int worker) {
+  const Site site = siteOf(block);
+  if (site.moot) return;
+  const NodalMatrix<Scalar> source = m_factor.matrix(update.node);
+  const Index below = source.shape.firstBelow();
+  IndexMap rows = rowsOf(site, update, m_run.workspace.scratch[worker]);
+  IndexMap cols = colsOf(site, update);
+  rows.skip -= site.block.stripStart(rows.skip);
+  cols.skip -= site.block.stripStart(cols.skip);
+  m_symbolic.dag.forEachPanelOf(update, source.eliminatedPanels(), [&](Index panel) {
+    const Index first = source.shape.panelStart(panel);
+    const Index end = source.eliminatedEnd(panel);
+    m_factor.kernels.updateBetween(
+        site.block, rows, cols, source.block(below + update.firstRow, below + update.endRow, first, end),
+        rightOperand(source, below + update.firstCol, below + update.endCol, first, end, worker),
+        site.firstRow == site.firstCol);
+  });
+}
+
+template <class Scalar>
+void BlockArithmetic<Scalar>::updateInternal(Index block, Index panel, int worker) {
+  const Site site = siteOf(block);
+  if (site.moot) return;
+  const Index first = site.matrix.shape.panelStart(panel);
+  const Index end = site.matrix.shape.panelEnd(panel);
+  m_factor.kernels.update(site.block, site.matrix.block(site.firstRow, site.endRow, first, end),
+                          rightOperand(site.matrix, site.firstCol, site.endCol, first, end, worker),
+                          {site.firstRow == site.firstCol, false, 0});
+}
+
+template <class Scalar>
+void BlockArithmetic<Scalar>::factorizeBlock(Index block, int worker) {
+  const Site site = siteOf(block);
+  if (site.moot) return;
+  Block<Scalar> scaled;
+  if (m_factor.form.withDiagonal) scaled = site.matrix.scratchLike(site.block, m_run.workspace.scratch[worker].scaled);
+  const Index failed =
+      m_factor.kernels.factorize(site.block, scaled, site.matrix.pivots + site.firstCol, inverseOf(site));
+  if (failed == kNone) return;
+  const Index position = m_symbolic.tree.first[site.node] + site.firstCol + failed;
+  m_run.failure.record(position, position);
+}
+
+template <class Scalar>
+void BlockArithmetic<Scalar>::solveBlock(Index block, int worker) {
+  const Site site = siteOf(block);
+  if (site.moot) return;
+  m_factor.kernels.solve(site.block,
+                         rightOperand(site.matrix, site.firstCol, site.endCol, site.firstCol, site.endCol, worker),
+                         inverseOf(site), {});
+}
+
+DAGCHOL_INSTANTIATE(BlockArithmetic);
+
+}  // namespace dagchol

@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "analysis/column_structure.h"
+#include "factor/form.h"
+#include "factor/monitor.h"
+
+namespace dagchol {
+
+/// A factor so sparse that it is kept in compressed columns and computed one entry at a time, in the calling thread.
+///
+/// It is L D L' with a unit L whatever the form, which keeps square roots off the critical path.
+template <class Scalar>
+class ColumnFactor {
+ public:
+  ColumnFactor(ColumnStructure pattern, Form wanted) : structure(std::move(pattern)), form(wanted) {}
+
+  /// Returns the position of the first unusable pivot, or kNone. If `changed` is not null it marks the caller's
+  /// unknowns whose values differ from last time, and only the rows that they reach are computed.
+  Index factorize(const Values<Scalar>& values, const std::vector<char>* changed, Progress& progress);
+
+  ColumnStructure structure;
+  Form form;
+  std::vector<Scalar> lower;
+  std::vector<Scalar> pivots;
+  Index rowsComputed = 0;
+
+ private:
+  /// One row of L D, scattered.
+  std::vector<Scalar> m_row;
+};
+
+}  // namespace dagchol

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "factor/nodal_factor.h"
+#include "factor/pivoting/front.h"
+#include "factor/scratch.h"
+
+namespace dagchol {
+
+/// The memory that the tasks of a factorization use. It is kept, so that a refactorization allocates nothing large.
+template <class Scalar>
+struct Workspace {
+  std::vector<Scratch<Scalar>> scratch;
+  Pool<Buffer<RealOf<Scalar>>> elementPool;
+  Pool<Buffer<RealOf<Scalar>>> pivotingPool;
+  /// The elements of each subtree's roots, while they exist.
+  std::vector<Buffer<RealOf<Scalar>>*> elements;
+};
+
+/// What the tasks of one factorization share.
+template <class Scalar>
+struct Factorization {
+  using Real = RealOf<Scalar>;
+
+  NodalFactor<Scalar>& factor;
+  const Values<Scalar>& values;
+  Workspace<Scalar>& workspace;
+  PivotRules<Real> rules;
+  bool allowSingular = false;
+  Offset memoryLimit = 0;
+  /// Of a pivot that ends the work, and of one that is merely zero.
+  FirstFailure failure{};
+  FirstFailure zeroPivot{};
+
+  /// Adds the entries of A in the node's columns [firstCol, endCol) to `dest`, which begins at the row `firstRow`.
+  /// Rows below the node's own move down by `widening`.
+  void load(Index node, Index firstCol, Index endCol, Index firstRow, const Block<Scalar>& dest, Index widening) const {
+    const SymbolicFactor& symbolic = factor.symbolic;
+    const PermutedEntries& entries = symbolic.entries;
+    const Index own = symbolic.tree.own(node);
+    const auto inside = [&](Index row) {
+      return static_cast<unsigned>(row - firstRow) < static_cast<unsigned>(dest.rows);
+    };
+    for (Index col = firstCol; col < endCol; ++col) {
+      const Index position = symbolic.tree.first[node] + col;
+      const Block<Scalar> column = dest.column(col - firstCol);
+      if (inside(col)) column.add(col - firstRow, 0, values.diagonal[symbolic.tree.order[position]]);
+      for (Index e = entries.start[position]; e < entries.start[position + 1]; ++e) {
+        const Index row = entries.other[e] + (entries.other[e] >= own ? widening : 0);
+        if (inside(row))
+          column.add(row - firstRow, 0, valueOf(entries.source[e], values.offDiagonal.data(), factor.form.hermitian));
+      }
+    }
+  }
+
+  /// The generated element of a node in a subtree.
+  Block<Scalar> element(Index node, const Scratch<Scalar>& scratch) const {
+    const SymbolicFactor& symbolic = factor.symbolic;
+    const ElementPlace& place = symbolic.subtrees.place[node];
+    const Buffer<Real>& store = place.store == ElementPlace::kRoot ? *workspace.elements[symbolic.subtrees.ofNode[node]]
+                                                                   : scratch.stacks[place.store];
+    const Index size = symbolic.tree.below(node);
+    return Block<Scalar>::inColumns(store.data() + place.offset * kParts<Scalar>, size, size, symbolic.shift);
+  }
+};
+
+}  // namespace dagchol

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "factor/nodal_factor.h"
+
+#include <numeric>
+
+namespace dagchol {
+
+template <class Scalar>
+void NodalFactor<Scalar>::prepare(bool withPivoting) {
+  const Index size = symbolic.tree.size();
+  m_entries.reserve(symbolic.offset.back() * kParts<Scalar>);
+  pivoted = withPivoting;
+  m_adopted = false;
+  delays = 0;
+  widenedEntries = 0;
+  diagonal.pivots.resize(size);
+  // The Schur variables keep this value, so that they pass through a solve.
+  diagonal.inverse.resize(size, Scalar(1));
+  diagonal.subdiagonal.resize(pivoted ? size : 0);
+  diagonal.inverseSubdiagonal.resize(pivoted ? size : 0);
+  pivotedNodes.resize(pivoted ? symbolic.tree.nodes() : 0);
+  m_nodeDiagonals.resize(pivoted ? Offset{2} * size : 0);
+  m_variables.resize(pivoted ? size : 0);
+  m_pivots = (pivoted ? m_nodeDiagonals : diagonal.pivots).data();
+}
+
+template <class Scalar>
+PivotedNode<Scalar>& NodalFactor<Scalar>::startPivoting(Index node) {
+  PivotedNode<Scalar>& result = pivotedNodes[node];
+  const Index first = symbolic.tree.first[node];
+  result.matrix = analysed(node);
+  result.matrix.eliminated = 0;
+  result.matrix.subdiagonal = result.matrix.pivots + symbolic.tree.size();
+  result.variables = m_variables.data() + first;
+  std::iota(result.variables, result.variables + result.matrix.shape.own, first);
+  return result;
+}
+
+template <class Scalar>
+void NodalFactor<Scalar>::gatherDiagonal(const NodalMatrix<Scalar>& matrix, Index first) {
+  std::copy_n(matrix.pivots, matrix.eliminated, diagonal.pivots.begin() + first);
+  std::copy_n(matrix.subdiagonal, matrix.eliminated, diagonal.subdiagonal.begin() + first);
+  invertDiagonal(matrix.pivots, matrix.subdiagonal, matrix.eliminated, form.hermitian, diagonal.inverse.data() + first,
+                 diagonal.inverseSubdiagonal.data() + first);
+}
+
+template <class Scalar>
+void NodalFactor<Scalar>::adoptPivotOrder() {
+  const AssemblyTree& tree = symbolic.tree;
+  m_order.resize(tree.size());
+  m_finalPosition.resize(symbolic.subtrees.solveRows);
+  m_first.resize(tree.first.size());
+  Index position = 0;
+  for (Index node = 0; node < tree.nodes(); ++node) {
+    const PivotedNode<Scalar>& done = pivotedNodes[node];
+    const Index placed = node == tree.schurNode ? done.matrix.shape.own : done.matrix.eliminated;
+    m_first[node] = position;
+    gatherDiagonal(done.matrix, position);
+    if (node == tree.schurNode)
+      std::fill(diagonal.subdiagonal.begin() + position, diagonal.subdiagonal.end(), Scalar(0));
+    delays += done.matrix.shape.own - placed;
+    for (Index k = 0; k < placed; ++k, ++position) {
+      m_order[position] = tree.order[done.variables[k]];
+      m_finalPosition[done.variables[k]] = position;
+    }
+  }
+  m_first.back() = position;
+  std::iota(m_finalPosition.begin() + position, m_finalPosition.end(), position);
+
+  const auto renumber = [this](Index analysedPosition) { return m_finalPosition[analysedPosition]; };
+  for (PivotedNode<Scalar>& done : pivotedNodes) {
+    std::transform(done.variables, done.variables + done.matrix.shape.own, done.variables, renumber);
+  }
+  m_rows.resize(tree.rowList.size());
+  m_targets.resize(tree.rowList.size());
+  std::transform(tree.rowList.begin(), tree.rowList.end(), m_rows.begin(), renumber);
+  std::transform(symbolic.subtrees.targetList.begin(), symbolic.subtrees.targetList.end(), m_targets.begin(), renumber);
+  m_adopted = true;
+}
+
+DAGCHOL_INSTANTIATE(NodalFactor);
+
+}  // namespace dagchol

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "analysis/symbolic_factor.h"
+#include "factor/form.h"
+#include "factor/nodal_matrix.h"
+
+namespace dagchol {
+
+/// A node as threshold pivoting left it.
+template <class Scalar>
+struct PivotedNode {
+  NodalMatrix<Scalar> matrix;
+  /// The position of each of its own columns: in the analysed order while it is factorized, then in the final order.
+  Index* variables = nullptr;
+
+  /// Room for a node that delayed pivots have widened. It is kept for the next factorization.
+  struct Widened {
+    Buffer<RealOf<Scalar>> entries;
+    std::vector<Scalar> diagonals;
+    std::vector<Index> variables;
+  };
+  std::unique_ptr<Widened> widened;
+};
+
+/// The numeric factor, in nodal matrices.
+template <class Scalar>
+class NodalFactor {
+ public:
+  using Real = RealOf<Scalar>;
+
+  NodalFactor(SymbolicFactor analysed, const Kernels<Scalar>& backEnd, Form wanted)
+      : symbolic(std::move(analysed)), kernels(backEnd), form(wanted) {}
+
+  /// Makes room for a factorization, with or without pivoting.
+  void prepare(bool withPivoting);
+  /// After a factorization with pivoting: gathers D and renumbers every row by the order in which pivots were taken.
+  void adoptPivotOrder();
+
+  /// The nodal matrix as the analysis laid it out.
+  NodalMatrix<Scalar> analysed(Index node) const {
+    const NodeShape shape = symbolic.shape(node);
+    return {m_entries.data() + symbolic.offset[node] * kParts<Scalar>, shape,
+            node == symbolic.tree.schurNode ? 0 : shape.own, m_pivots + symbolic.tree.first[node], nullptr};
+  }
+  /// The analysed nodal matrix, with room for the choices of pivoting.
+  PivotedNode<Scalar>& startPivoting(Index node);
+
+  NodalMatrix<Scalar> matrix(Index node) const { return pivoted ? pivotedNodes[node].matrix : analysed(node); }
+
+  // The rest is in the final order, which without pivoting is the analysed one.
+  const std::vector<Index>& order() const { return pivoted && m_adopted ? m_order : symbolic.tree.order; }
+  Index first(Index node) const { return (pivoted ? m_first : symbolic.tree.first)[node]; }
+  const Index* rows(Index node) const {
+    return (pivoted ? m_rows : symbolic.tree.rowList).data() + symbolic.tree.rowStart[node];
+  }
+  const Index* targets(Index node) const {
+    return (pivoted ? m_targets : symbolic.subtrees.targetList).data() + symbolic.tree.rowStart[node];
+  }
+  /// Where the unknown at an analysed position has gone.
+  Index finalPosition(Index position) const { return pivoted ? m_finalPosition[position] : position; }
+  /// The position of a row of the nodal matrix that is not padding.
+  Index positionOfRow(Index node, const NodeShape& shape, Index row) const {
+    if (row >= shape.own) return rows(node)[row - shape.firstBelow()];
+    return pivoted ? pivotedNodes[node].variables[row] : first(node) + row;
+  }
+
+  const SymbolicFactor symbolic;
+  const Kernels<Scalar>& kernels;
+  const Form form;
+  bool pivoted = false;
+  Diagonal<Scalar> diagonal;
+  std::vector<PivotedNode<Scalar>> pivotedNodes;
+  /// Entries in widened nodes.
+  std::atomic<Offset> widenedEntries{0};
+  Offset delays = 0;
+
+ private:
+  void gatherDiagonal(const NodalMatrix<Scalar>& matrix, Index first);
+
+  Buffer<Real> m_entries;
+  bool m_adopted = false;
+  /// D in the analysed order: `diagonal` itself, or m_nodeDiagonals.
+  Scalar* m_pivots = nullptr;
+  std::vector<Scalar> m_nodeDiagonals;
+  std::vector<Index> m_variables;
+  std::vector<Index> m_order;
+  std::vector<Index> m_finalPosition;
+  std::vector<Index> m_first;
+  std::vector<Index> m_rows;
+  std::vector<Index> m_targets;
+};
+
+}  // namespace dagchol

@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "factor/column_factor.h"
+#include "factor/nodal_factor.h"
+#include "runtime/executor.h"
+
+namespace dagchol {
+
+/// Whether all of the first `count` pivots are real and have one sign. Such a factorization is always stable.
+template <class Scalar>
+bool isDefinite(const std::vector<Scalar>& pivots, Index count, Form form);
+
+/// Whether a factorization without pivoting can be kept: the diagonal of |L||D||L'|, which bounds its backward error,
+/// is not much larger than the rows of A.
+template <class Scalar>
+bool isStable(const NodalFactor<Scalar>& factor, const Pattern& pattern, const Values<Scalar>& values,
+              const Executor& executor);
+template <class Scalar>
+bool isStable(const ColumnFactor<Scalar>& factor, const Pattern& pattern, const Values<Scalar>& values,
+              const Executor& executor);
+
+}  // namespace dagchol

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "factor/factorization.h"
+
+namespace dagchol {
+
+/// Factorizes the nodes of a subtree in postorder, in one thread, and leaves the elements of its roots.
+template <class Scalar>
+class SubtreeFactorization {
+ public:
+  SubtreeFactorization(Factorization<Scalar>& run, int worker)
+      : m_run(run),
+        m_factor(run.factor),
+        m_tree(run.factor.symbolic.tree),
+        m_scratch(run.workspace.scratch[worker]),
+        m_worker(worker) {}
+
+  void run(const Subtree& subtree);
+
+ private:
+  void factorizeInOrder(Index node);
+  void factorizeWithPivoting(Index node);
+  /// Adds A and the children's elements to the node's own columns, which are zero.
+  void assembleColumns(Index node, const NodalMatrix<Scalar>& matrix);
+  /// Adds the rest of the children's elements to the node's element.
+  void assembleElement(Index node, const Block<Scalar>& element);
+  /// How many of a child's rows are its parent's own.
+  Index rowsInParent(Index child) const;
+
+  Factorization<Scalar>& m_run;
+  NodalFactor<Scalar>& m_factor;
+  const AssemblyTree& m_tree;
+  Scratch<Scalar>& m_scratch;
+  int m_worker;
+};
+
+}  // namespace dagchol

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "solve/substitution.h"
+#include "solve/sweep.h"
+
+namespace dagchol {
+namespace {
+
+/// The task of a panel reads it from the bottom up, as the rows of the solution become known.
+template <class Scalar>
+class BackwardSweep final : public Sweep<Scalar> {
+  using Base = Sweep<Scalar>;
+  using Base::m_dag, Base::m_factor, Base::m_subtrees, Base::m_tree, Base::m_x;
+
+ public:
+  using Base::Base;
+
+  /// Event t counts the finished panels of top node t, which finish from the last to the first.
+  Index events() const override { return sizeOf(m_dag.tops); }
+
+  Step start(Index task) override {
+    const Index panel = task - sizeOf(m_subtrees);
+    // The parent of a subtree's last root is a descendant of the parents of the others.
+    if (panel < 0) return Step::wait(parentOf(m_subtrees[task].endNode - 1), this->tasks() - task);
+    const TopNode& top = m_dag.tops[m_dag.panels[panel].top];
+    auto& cursor = this->m_cursors[panel];
+    cursor.panel = steps(top.node) - top.shape.panels() + m_dag.panels[panel].index;
+    cursor.other = kNone;
+    return cursor.panel < 0 ? Step::finish() : Step::wait(parentOf(top.node), priorityOf(panel));
+  }
+
+  Step run(Index task, const EventCounts& counts, int /*worker*/) override {
+    const Index panel = task - sizeOf(m_subtrees);
+    if (panel >= 0) return runPanel(panel, counts);
+    for (Index node = m_subtrees[task].endNode - 1; node >= m_subtrees[task].firstNode; --node) solveNode(node);
+    return Step::finish();
+  }
+
+ private:
+  /// A node with no pivot still takes one step, to pass on that its ancestors are done.
+  Index steps(Index node) const { return std::max(1, m_factor.matrix(node).eliminatedPanels()); }
+  Index priorityOf(Index panel) const { return sizeOf(m_dag.panels) - m_dag.panels[panel].rank; }
+
+  Dependency parentOf(Index node) const {
+    const Index parent = m_tree.parent[node];
+    return parent == kNone ? Dependency() : Dependency{m_dag.topOfNode[parent], steps(parent)};
+  }
+
+  void solveNode(Index node) const {
+    const NodalMatrix<Scalar> matrix = m_factor.matrix(node);
+    const bool plain = Base::isPlain(matrix);
+    for (Index panel = matrix.eliminatedPanels() - 1; panel >= 0; --panel) {
+      const Vectors<Scalar> own = this->ownVectors(node, matrix, panel);
+      m_factor.kernels.backward(this->belowPart(node, matrix, panel, plain, m_factor.rows(node)), own, m_x);
+      for (Index rowBlock = matrix.shape.panels() - 1; !plain && rowBlock >= panel; --rowBlock) {
+        m_factor.kernels.backward(this->ownPart(node, matrix, panel, rowBlock), own, m_x);
+      }
+    }
+  }
+
+  Step runPanel(Index panel, const EventCounts& counts) {
+    auto& cursor = this->m_cursors[panel];
+    const Index top = m_dag.panels[panel].top;
+    const Index node = m_dag.tops[top].node;
+    const NodalMatrix<Scalar> matrix = m_factor.matrix(node);
+    if (matrix.shape.panels() == 1 || matrix.eliminated == 0) {
+      solveNode(node);
+      return Step::finish(top);
+    }
+    const Vectors<Scalar> own = this->ownVectors(node, matrix, cursor.panel);
+    if (cursor.other == kNone) {
+      m_factor.kernels.backward(this->belowPart(node, matrix, cursor.panel, false, m_factor.rows(node)), own, m_x);
+      cursor.other = matrix.shape.panels() - 1;
+    }
+    for (; cursor.other >= cursor.panel; --cursor.other) {
+      const Dependency solved{top, matrix.eliminatedPanels() - cursor.other};
+      if (cursor.other > cursor.panel && !counts.met(solved)) return Step::wait(solved, priorityOf(panel));
+      m_factor.kernels.backward(this->ownPart(node, matrix, cursor.panel, cursor.other), own, m_x);
+    }
+    cursor.panel -= m_dag.tops[top].shape.panels();
+    cursor.other = kNone;
+    return {cursor.panel < 0, {}, priorityOf(panel), {top, kNone}};
+  }
+};
+
+}  // namespace
+
+template <class Scalar>
+void substituteBackward(const NodalFactor<Scalar>& factor, Vectors<Scalar> x, const Executor& executor) {
+  BackwardSweep<Scalar> sweep(factor, x);
+  executor.run(sweep);
+}
+
+#define DAGCHOL_DEFINE(Scalar) \
+  template void substituteBackward(const NodalFactor<Scalar>&, Vectors<Scalar>, const Executor&);
+DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
+
+}  // namespace dagchol

@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "solve/substitution.h"
+#include "solve/sweep.h"
+
+namespace dagchol {
+namespace {
+
+/// The task of a panel pulls what descendants send to its rows, along the update list of its diagonal block.
+template <class Scalar>
+class ForwardSweep final : public Sweep<Scalar> {
+  using Base = Sweep<Scalar>;
+  using Base::m_dag, Base::m_factor, Base::m_subtrees, Base::m_tree, Base::m_x;
+
+ public:
+  using Base::Base;
+
+  Index events() const override { return sizeOf(m_subtrees) + 2 * sizeOf(m_dag.tops); }
+
+  Step start(Index task) override {
+    const Index panel = task - sizeOf(m_subtrees);
+    if (panel < 0) return Step::wait({}, task);
+    this->m_cursors[panel].panel = m_dag.panels[panel].index;
+    const Span<const Update> updates = m_dag.updates(m_dag.panels[panel].firstBlock);
+    // The last source is likely to be the last to finish, so that the task then runs in one go.
+    return Step::wait(updates.empty() ? Dependency() : sourceOf(updates[updates.size() - 1]), priorityOf(panel));
+  }
+
+  Step run(Index task, const EventCounts& counts, int /*worker*/) override {
+    const Index panel = task - sizeOf(m_subtrees);
+    if (panel >= 0) return runPanel(panel, counts);
+    for (Index node = m_subtrees[task].firstNode; node < m_subtrees[task].endNode; ++node) solveNode(node);
+    return Step::finish(task);
+  }
+
+ private:
+  /// Counts a top node's finished row blocks, which finish in order.
+  Index solvedEvent(Index top) const { return sizeOf(m_subtrees) + 2 * top; }
+  /// Counts its tasks that have pulled all their updates.
+  Index pulledEvent(Index top) const { return solvedEvent(top) + 1; }
+  Index priorityOf(Index panel) const { return sizeOf(m_subtrees) + m_dag.panels[panel].rank; }
+
+  Dependency sourceOf(const Update& update) const {
+    if (update.panel == kNone) return {m_factor.symbolic.subtrees.ofNode[update.node]};
+    const Panel& source = m_dag.panels[update.panel];
+    return {solvedEvent(source.top), m_factor.pivoted ? m_factor.matrix(update.node).shape.panels() : source.index + 1};
+  }
+
+  void solveNode(Index node) const {
+    const NodalMatrix<Scalar> matrix = m_factor.matrix(node);
+    const bool plain = Base::isPlain(matrix);
+    for (Index panel = 0; panel < matrix.eliminatedPanels(); ++panel) {
+      const Vectors<Scalar> own = this->ownVectors(node, matrix, panel);
+      for (Index rowBlock = panel; !plain && rowBlock < matrix.shape.panels(); ++rowBlock) {
+        m_factor.kernels.forward(this->ownPart(node, matrix, panel, rowBlock), own, m_x);
+      }
+      m_factor.kernels.forward(this->belowPart(node, matrix, panel, plain, m_factor.targets(node)), own, m_x);
+    }
+  }
+
+  void pull(const Update& update) const {
+    const Index* const rows = m_factor.rows(update.node);
+    if (update.panel == kNone) {
+      for (Index k = update.firstRow; k < update.endRow; ++k) {
+        const RealOf<Scalar>* const from = m_x.row(m_factor.targets(update.node)[k]);
+        RealOf<Scalar>* const to = m_x.row(rows[k]);
+        for (Offset r = 0; r < m_x.rowStride(); ++r) to[r] += from[r];
+      }
+      return;
+    }
+    const NodalMatrix<Scalar> source = m_factor.matrix(update.node);
+    const Index below = source.shape.firstBelow();
+    const IndexMap map{rows + update.firstRow, update.endRow - update.firstRow,
+                       update.firstRow & ((1 << source.shape.shift) - 1)};
+    m_dag.forEachPanelOf(update, source.eliminatedPanels(), [&](Index panel) {
+      m_factor.kernels.forward(
+          this->part(update.node, source, panel, false, below + update.firstRow, below + update.endRow, map),
+          this->ownVectors(update.node, source, panel), m_x);
+    });
+  }
+
+  Step runPanel(Index panel, const EventCounts& counts) {
+    auto& cursor = this->m_cursors[panel];
+    const Index top = m_dag.panels[panel].top;
+    const Index node = m_dag.tops[top].node;
+    const Index members = m_dag.tops[top].shape.panels();
+    const Span<const Update> updates = m_dag.updates(m_dag.panels[panel].firstBlock);
+    for (; cursor.update < updates.size(); ++cursor.update) {
+      const Dependency source = sourceOf(updates[cursor.update]);
+      if (!counts.met(source)) return Step::wait(source, priorityOf(panel));
+      pull(updates[cursor.update]);
+    }
+    // Pivoting moves rows between the panels of a node, so none may go on until all have pulled.
+    if (m_factor.pivoted && members > 1 && cursor.update++ == updates.size()) {
+      return {false, {pulledEvent(top), members}, priorityOf(panel), {pulledEvent(top), kNone}};
+    }
+
+    const NodalMatrix<Scalar> matrix = m_factor.matrix(node);
+    for (; cursor.other < std::min(cursor.panel + 1, matrix.eliminatedPanels()); ++cursor.other) {
+      const Dependency solved{solvedEvent(top), cursor.other + 1};
+      if (cursor.other < cursor.panel && !counts.met(solved)) return Step::wait(solved, priorityOf(panel));
+      m_factor.kernels.forward(this->ownPart(node, matrix, cursor.other, cursor.panel),
+                               this->ownVectors(node, matrix, cursor.other), m_x);
+    }
+    cursor.panel += members;
+    cursor.other = 0;
+    return {cursor.panel >= matrix.shape.panels(), {}, priorityOf(panel), {solvedEvent(top), kNone}};
+  }
+};
+
+}  // namespace
+
+template <class Scalar>
+void substituteForward(const NodalFactor<Scalar>& factor, Vectors<Scalar> x, const Executor& executor) {
+  ForwardSweep<Scalar> sweep(factor, x);
+  executor.run(sweep);
+}
+
+#define DAGCHOL_DEFINE(Scalar) \
+  template void substituteForward(const NodalFactor<Scalar>&, Vectors<Scalar>, const Executor&);
+DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
+
+}  // namespace dagchol

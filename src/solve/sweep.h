@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include <numeric>
+
+#include "factor/nodal_factor.h"
+#include "runtime/task_graph.h"
+
+namespace dagchol {
+
+/// What the forward and the backward substitution share. There is a task for each subtree, and one for each analysed
+/// panel of a top node. If delays have changed the number of panels, a node's tasks take them in turn.
+template <class Scalar>
+class Sweep : public TaskGraph {
+ public:
+  Sweep(const NodalFactor<Scalar>& factor, Vectors<Scalar> x)
+      : m_factor(factor),
+        m_tree(factor.symbolic.tree),
+        m_dag(factor.symbolic.dag),
+        m_subtrees(factor.symbolic.subtrees.list),
+        m_x(x),
+        m_cursors(m_dag.panels.size()) {}
+
+  Index tasks() const override { return sizeOf(m_subtrees) + sizeOf(m_dag.panels); }
+  float home(Index task) const override {
+    const Index panel = task - sizeOf(m_subtrees);
+    return m_factor.symbolic.homeOf(panel < 0 ? m_subtrees[task].firstNode : m_dag.tops[m_dag.panels[panel].top].node);
+  }
+
+ protected:
+  /// How far the task of a panel has come.
+  struct Cursor {
+    Index update = 0;
+    Index panel = 0;
+    Index other = 0;
+  };
+
+  /// The node's own rows [first, end), which lie in one panel's height.
+  IndexMap ownRows(Index node, Index first, Index end) const {
+    static const auto identity = [] {
+      std::array<Index, kMaxBlockSize> numbers{};
+      std::iota(numbers.begin(), numbers.end(), 0);
+      return numbers;
+    }();
+    const Index skip = first & ((1 << m_factor.symbolic.shift) - 1);
+    if (m_factor.pivoted) return {m_factor.pivotedNodes[node].variables + first, end - first, skip, 0};
+    return {identity.data(), end - first, skip, -(m_factor.first(node) + first)};
+  }
+
+  /// The pivots of a panel, and of the rows beneath them those in [firstRow, endRow), which go where `rows` says.
+  Trapezoid<Scalar> part(Index node, const NodalMatrix<Scalar>& matrix, Index panel, bool withTriangle, Index firstRow,
+                         Index endRow, IndexMap rows) const {
+    const Index first = matrix.shape.panelStart(panel);
+    const Block<Scalar> columns = matrix.panel(panel).colRange(0, matrix.eliminatedEnd(panel) - first);
+    return {withTriangle ? columns.rowRange(0, columns.cols) : Block<Scalar>(),
+            m_factor.form.withDiagonal ? nullptr : m_factor.diagonal.inverse.data() + m_factor.first(node) + first,
+            columns.rowRange(firstRow - first, endRow - first), rows};
+  }
+
+  /// The pivots of a panel against the node's own rows in row block `rowBlock`. That is the triangle, if they are
+  /// equal.
+  Trapezoid<Scalar> ownPart(Index node, const NodalMatrix<Scalar>& matrix, Index panel, Index rowBlock) const {
+    const Index first = rowBlock == panel ? matrix.eliminatedEnd(panel) : matrix.shape.panelStart(rowBlock);
+    const Index end = matrix.shape.panelEnd(rowBlock);
+    return part(node, matrix, panel, rowBlock == panel, first, end, ownRows(node, first, end));
+  }
+
+  Trapezoid<Scalar> belowPart(Index node, const NodalMatrix<Scalar>& matrix, Index panel, bool withTriangle,
+                              const Index* rows) const {
+    return part(node, matrix, panel, withTriangle, matrix.shape.firstBelow(), matrix.shape.rows(),
+                {rows, matrix.shape.below});
+  }
+
+  /// Whether one call of a kernel does the whole node.
+  static bool isPlain(const NodalMatrix<Scalar>& matrix) {
+    return matrix.eliminated == matrix.shape.own && matrix.shape.own <= matrix.shape.width;
+  }
+
+  Vectors<Scalar> ownVectors(Index node, const NodalMatrix<Scalar>& matrix, Index panel) const {
+    return m_x.from(m_factor.first(node) + matrix.shape.panelStart(panel));
+  }
+
+  const NodalFactor<Scalar>& m_factor;
+  const AssemblyTree& m_tree;
+  const BlockDag& m_dag;
+  const std::vector<Subtree>& m_subtrees;
+  Vectors<Scalar> m_x;
+  std::vector<Cursor> m_cursors;
+};
+
+}  // namespace dagchol
