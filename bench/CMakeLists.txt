@@ -4,3 +4,22 @@ add_library(dagchol_problems STATIC EXCLUDE_FROM_ALL ${problem_sources})
 target_compile_features(dagchol_problems PUBLIC cxx_std_17)
 target_include_directories(dagchol_problems PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(dagchol_problems PUBLIC Eigen3::Eigen)
+
+add_executable(dagchol_demo EXCLUDE_FROM_ALL demo/main.cpp)
+target_include_directories(dagchol_demo PRIVATE ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(dagchol_demo PRIVATE DagCholesky dagchol_problems)
+
+if(DAGCHOLESKY_BUILD_BENCHMARK)
+  dagcholesky_find(cholmod cholmod.h suitesparse)
+  dagcholesky_find(dmumps_seq dmumps_c.h)
+  if(DagCholesky_MISSING)
+    message(FATAL_ERROR "The benchmark needs: ${DagCholesky_MISSING}")
+  endif()
+  file(GLOB benchmark_sources CONFIGURE_DEPENDS *.cpp)
+  add_executable(dagchol_bench ${benchmark_sources})
+  # CHOLMOD must find the program's own GOMP_parallel.
+  set_target_properties(dagchol_bench PROPERTIES ENABLE_EXPORTS ON)
+  target_link_libraries(dagchol_bench PRIVATE
+    DagCholesky dagchol_files dagchol_problems DagCholesky::openblas DagCholesky::cholmod DagCholesky::dmumps_seq
+    DagCholesky::hwy Threads::Threads)
+endif()

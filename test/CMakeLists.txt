@@ -15,4 +15,28 @@ function(dagcholesky_suite name)
   add_test(NAME ${name} COMMAND test_${name} --report_level=short)
 endfunction()
 
+find_package(OpenMP REQUIRED)
+
 dagcholesky_suite(properties)
+dagcholesky_suite(interface dagchol_problems)
+dagcholesky_suite(engine DagCholesky::hwy TBB::tbb)
+dagcholesky_suite(ordering)
+dagcholesky_suite(hosts DagCholesky::openblas OpenMP::OpenMP_CXX TBB::tbb)
+dagcholesky_suite(allocation dagchol_problems)
+dagcholesky_suite(io dagchol_files)
+dagcholesky_suite(matrices dagchol_files)
+
+add_test(NAME dagchol COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/dagchol.sh $<TARGET_FILE:dagchol>)
+
+# With clang these become libFuzzer programs; otherwise they are only compiled.
+file(GLOB fuzz_targets CONFIGURE_DEPENDS fuzz/*.cpp)
+foreach(source IN LISTS fuzz_targets)
+  get_filename_component(name ${source} NAME_WE)
+  if(CMAKE_CXX_FLAGS MATCHES fuzzer-no-link)
+    add_executable(fuzz_${name} ${source})
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${name} OBJECT ${source})
+  endif()
+  target_link_libraries(fuzz_${name} PRIVATE dagchol_files)
+endforeach()

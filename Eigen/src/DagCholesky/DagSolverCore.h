@@ -5,6 +5,9 @@
 #include <atomic>
 #include <numeric>
 #include <optional>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "Traits.h"
 

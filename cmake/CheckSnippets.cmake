@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: MPL-2.0
+# Fails unless every C++ block of the README and the manual stands in doc/snippets.cpp, which is compiled and run.
+function(read_without_spaces path variable)
+  file(READ ${path} text)
+  # Semicolons and square brackets mean something in CMake's lists.
+  string(REGEX REPLACE "[][; \n]" "" text "${text}")
+  set(${variable} "${text}" PARENT_SCOPE)
+endfunction()
+
+read_without_spaces(${ROOT}/doc/snippets.cpp compiled)
+file(GLOB pages ${ROOT}/README.md ${ROOT}/doc/*.md)
+set(checked 0)
+foreach(page IN LISTS pages)
+  read_without_spaces(${page} text)
+  string(REGEX MATCHALL "```cpp[^`]*```" blocks "${text}")
+  foreach(block IN LISTS blocks)
+    string(REGEX REPLACE "```(cpp)?|#include<Eigen/DagCholesky>" "" code "${block}")
+    string(FIND "${compiled}" "${code}" place)
+    if(place EQUAL -1)
+      message(SEND_ERROR "${page} has a block that is not in doc/snippets.cpp: ${code}")
+    endif()
+    math(EXPR checked "${checked} + 1")
+  endforeach()
+endforeach()
+if(checked EQUAL 0)
+  message(FATAL_ERROR "No C++ block was found")
+endif()
