@@ -12,7 +12,7 @@ function(dagcholesky_suite name)
   file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
   add_executable(test_${name} ${sources})
   target_link_libraries(test_${name} PRIVATE test_support ${ARGN})
-  add_test(NAME ${name} COMMAND test_${name} --report_level=short)
+  add_test(NAME ${name} COMMAND test_${name} --report_level=short --color_output=no)
 endfunction()
 
 find_package(OpenMP REQUIRED)

@@ -3,6 +3,8 @@
 
 #include <numeric>
 
+#include "support/huge_pages.h"
+
 namespace dagchol {
 namespace {
 
@@ -158,8 +160,8 @@ void listRows(AssemblyTree& tree, const PivotOrder& order, const VertexOrder& ve
       nodeOfVertex[vertexOrder.vertices[k]] = node;
     }
   }
-  tree.rowList.resize(tree.rowStart.back());
-  tree.relativeList.resize(tree.rowStart.back());
+  resizeLarge(tree.rowList, tree.rowStart.back());
+  resizeLarge(tree.relativeList, tree.rowStart.back());
 
   // A vertex is a row of every node on the paths from its earlier neighbours. Taken in order, they leave rows sorted.
   Index position = 0;

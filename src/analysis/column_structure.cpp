@@ -14,7 +14,7 @@ ColumnStructure columnStructure(const Pattern& pattern, std::vector<Index> order
   }
   const Index size = pattern.size();
   ColumnStructure result;
-  result.entries = permuteEntries(pattern, inversePermutation(order), Grouping::ByRow);
+  result.entries = permuteEntries(pattern, inversePermutation(order), SortedBy::Row);
   result.order = std::move(order);
   result.start.resize(size + Offset{1});
   for (Index col = 0; col < size; ++col) result.start[col + 1] = result.start[col] + tree->below[col];

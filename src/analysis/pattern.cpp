@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "support/huge_pages.h"
+
 namespace dagchol {
 namespace {
 
@@ -27,7 +29,7 @@ void removeRepeatedEdges(Graph& graph) {
 Graph graphOf(const Pattern& pattern) {
   const Index size = pattern.size();
   // Counted two places ahead, so that filling moves each start into its final place.
-  Graph graph{std::vector<Offset>(size + Offset{2}, 0), std::vector<Index>(2 * pattern.row.size()), {}};
+  Graph graph{std::vector<Offset>(size + Offset{2}, 0), largeVector<Index>(2 * pattern.row.size()), {}};
   Offset* const count = graph.start.data() + 2;
   for (Index col = 0; col < size; ++col) count[col] += pattern.start[col + 1] - pattern.start[col];
   for (const Index row : pattern.row) ++count[row];
@@ -46,11 +48,11 @@ Graph graphOf(const Pattern& pattern) {
   return graph;
 }
 
-PermutedEntries permuteEntries(const Pattern& pattern, const std::vector<Index>& position, Grouping grouping) {
+PermutedEntries permuteEntries(const Pattern& pattern, const std::vector<Index>& position, SortedBy sortedBy) {
   const Index size = pattern.size();
-  const bool byRow = grouping == Grouping::ByRow;
-  PermutedEntries entries{std::vector<Index>(size + Offset{2}, 0), std::vector<Index>(pattern.row.size()),
-                          std::vector<Index>(pattern.row.size())};
+  const bool byRow = sortedBy == SortedBy::Row;
+  PermutedEntries entries{std::vector<Index>(size + Offset{2}, 0), largeVector<Index>(pattern.row.size()),
+                          largeVector<Index>(pattern.row.size())};
   for (Index col = 0; col < size; ++col) {
     const Index j = position[col];
     for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {

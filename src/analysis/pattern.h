@@ -37,9 +37,9 @@ struct PermutedEntries {
   std::vector<Index> source;
 };
 
-enum class Grouping { ByColumn, ByRow };
+enum class SortedBy { Column, Row };
 
 /// `position[i]` is where P puts the caller's unknown i.
-PermutedEntries permuteEntries(const Pattern& pattern, const std::vector<Index>& position, Grouping grouping);
+PermutedEntries permuteEntries(const Pattern& pattern, const std::vector<Index>& position, SortedBy sortedBy);
 
 }  // namespace dagchol

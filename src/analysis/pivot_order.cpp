@@ -41,7 +41,7 @@ void postponeEmptyDiagonals(const Graph& graph, const std::vector<char>& hasDiag
     for (const Index neighbour : graph.neighbours(vertex)) {
       if (hasDiagonal[neighbour]) last = std::max(last, position[neighbour]);
     }
-    const bool goesLast = rule == EmptyDiagonals::Last || last == kNone;
+    const bool goesLast = rule == EmptyDiagonals::Last || (last == kNone && rule == EmptyDiagonals::AfterNeighbours);
     key[vertex] = goesLast ? Offset{2} * size + vertex : std::max(key[vertex], Offset{2} * last + 1);
   }
   std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return key[a] < key[b]; });

@@ -10,8 +10,12 @@ namespace dagchol {
 /// What is done about rows with no stored diagonal, which cannot be pivots until something has filled it.
 enum class EmptyDiagonals {
   Ignore,
-  /// Each follows all of its neighbours. With a definite leading block and independent constraints no pivot is zero.
+  /// Each follows all of its neighbours that have a diagonal. With a definite leading block and independent
+  /// constraints no pivot is then zero.
   AfterNeighbours,
+  /// The same, but those with no such neighbour stay in place and not last, where they could fill the factor. It is for
+  /// a factorization that can pivot instead.
+  AfterNeighboursIfAny,
   /// They all come last, as in Eigen's AMD.
   Last
 };

@@ -53,7 +53,7 @@ SymbolicFactor analyze(const Pattern& pattern, const PivotOrder& order, const Sy
 
   loops.forEach(2, [&](Index half) {
     if (half == 0) return listRows(tree, order, vertexOrder, stripHeight);
-    symbolic.entries = permuteEntries(pattern, inversePermutation(tree.order), Grouping::ByColumn);
+    symbolic.entries = permuteEntries(pattern, inversePermutation(tree.order), SortedBy::Column);
   });
   const Index maps = std::min(loops.threads(), kMapsAtMost);
   loops.forEach(1 + maps, [&](Index part) {

@@ -130,8 +130,8 @@ void writeSymmetric(const Pattern& pattern, const Values<Scalar>& values, bool h
   const Index size = pattern.size();
   std::vector<Index> identity(size);
   std::iota(identity.begin(), identity.end(), 0);
-  const PermutedEntries below = permuteEntries(pattern, identity, Grouping::ByColumn);
-  const PermutedEntries above = permuteEntries(pattern, identity, Grouping::ByRow);
+  const PermutedEntries below = permuteEntries(pattern, identity, SortedBy::Column);
+  const PermutedEntries above = permuteEntries(pattern, identity, SortedBy::Row);
   std::vector<std::pair<Index, Scalar>> column;
   Offset next = 0;
   write(start, 0, 0);

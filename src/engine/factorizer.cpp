@@ -42,8 +42,9 @@ template <class Scalar>
 void Factorizer<Scalar>::analyze(const Settings& settings) {
   const bool pivoting = form.withDiagonal && settings.pivoting == Eigen::DagPivoting::Threshold;
   m_matchedScale.clear();
-  replan({form.withDiagonal && !pivoting ? EmptyDiagonals::AfterNeighbours : EmptyDiagonals::Ignore, nullptr, pivoting},
-         settings);
+  const EmptyDiagonals postponed = settings.pivoting == Eigen::DagPivoting::None ? EmptyDiagonals::AfterNeighbours
+                                                                                 : EmptyDiagonals::AfterNeighboursIfAny;
+  replan({form.withDiagonal && !pivoting ? postponed : EmptyDiagonals::Ignore, nullptr, pivoting}, settings);
 }
 
 template <class Scalar>
@@ -116,7 +117,8 @@ Index Factorizer<Scalar>::factorizeInOrder(const Settings& settings, const std::
   const Index failed = attempt(values, request, settings);
 
   const bool lastResort = failed != kNone && settings.pivoting == Eigen::DagPivoting::None && !plan->isFixed() &&
-                          plan->emptyDiagonals == EmptyDiagonals::AfterNeighbours && !pattern.hasDiagonal[failed];
+                          form.withDiagonal && plan->emptyDiagonals != EmptyDiagonals::Last &&
+                          !pattern.hasDiagonal[failed];
   if (!lastResort) return failed;
   replan({EmptyDiagonals::Last, nullptr, false}, settings);
   request.flush = false;

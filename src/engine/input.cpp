@@ -7,6 +7,7 @@
 
 #include "engine/index_array.h"
 #include "kernels/block.h"
+#include "support/huge_pages.h"
 
 namespace dagchol {
 namespace {
@@ -51,7 +52,7 @@ Pattern readTypedPattern(const TypedView<Stored> view, Index size) {
       entries += view.inner[p] != col && view.keeps(view.inner[p], col);
   }
   if (entries >= INT32_MAX) throw BadInput("one triangle of the matrix has 2^31 entries or more");
-  pattern.row.resize(entries);
+  resizeLarge(pattern.row, entries);
   Index next = 0;
   bool ascending = true;
   for (Index col = 0; col < size; ++col) {
@@ -134,7 +135,7 @@ bool readValues(const MatrixView& matrix, const Pattern& pattern, const ValueReq
                 Values<Scalar>& values, const Executor& executor) {
   if (matrix.rows != pattern.size() || matrix.cols != pattern.size()) return false;
   values.diagonal.resize(pattern.size());
-  values.offDiagonal.resize(pattern.entries());
+  resizeLarge(values.offDiagonal, pattern.entries());
   if (request.changed) request.changed->assign(pattern.size(), 0);
   std::atomic<bool> same{true};
   executor.forRanges(pattern.size(), kColumnsPerTask, [&](Index first, Index end) {

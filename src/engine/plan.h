@@ -52,6 +52,9 @@ class Plan {
   std::optional<ColumnFactor<Scalar>> columns;
   std::optional<NodalFactor<Scalar>> nodal;
   Workspace<Scalar> workspace;
+  /// Kept from solve to solve, since fresh pages would be a fifth of the time. Concurrent solves bring their own.
+  mutable Buffer<RealOf<Scalar>> solveMemory;
+  mutable std::mutex solveMutex;
   /// Where each of the caller's unknowns is in the nodal factor.
   std::vector<Index> position;
   /// The fields that an analysis fills.

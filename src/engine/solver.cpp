@@ -19,9 +19,12 @@ void Solver<Scalar>::substitute(Sweeps sweeps, Columns<const Scalar> b, Columns<
   const auto executor = executorFor(solveSeconds(b.count));
   if (m_plan.columns) return dagchol::solve(*m_plan.columns, sweeps, b, x, *executor);
 
+  const std::unique_lock<std::mutex> lock(m_plan.solveMutex, std::try_to_lock);
+  Buffer<Real> own;
+  Buffer<Real>& memory = lock.owns_lock() ? m_plan.solveMemory : own;
   const Real* const scale = m_factorizer.scale();
   const RowMapping<Real> outer{m_plan.position.data(), scale};
-  if (sweeps == Sweeps::Both) return dagchol::solve(*m_plan.nodal, sweeps, b, outer, x, outer, *executor);
+  if (sweeps == Sweeps::Both) return dagchol::solve(*m_plan.nodal, sweeps, b, outer, x, outer, memory, *executor);
 
   // The halves meet in the order and the scale of the L that the caller sees. The backward half takes the Schur
   // variables' solution there, which is scaled like the forward half's result.
@@ -35,7 +38,7 @@ void Solver<Scalar>::substitute(Sweeps sweeps, Columns<const Scalar> b, Columns<
   }
   const RowMapping<Real> middle{position.data(), scale ? factors.data() : nullptr};
   const bool forward = sweeps == Sweeps::Forward;
-  dagchol::solve(*m_plan.nodal, sweeps, b, forward ? outer : middle, x, forward ? middle : outer, *executor);
+  dagchol::solve(*m_plan.nodal, sweeps, b, forward ? outer : middle, x, forward ? middle : outer, memory, *executor);
 }
 
 template <class Scalar>

@@ -37,11 +37,12 @@ class NodalFactor {
   /// After a factorization with pivoting: gathers D and renumbers every row by the order in which pivots were taken.
   void adoptPivotOrder();
 
+  Real* entriesOf(Index node) const { return m_entries.data() + symbolic.offset[node] * kParts<Scalar>; }
   /// The nodal matrix as the analysis laid it out.
   NodalMatrix<Scalar> analysed(Index node) const {
     const NodeShape shape = symbolic.shape(node);
-    return {m_entries.data() + symbolic.offset[node] * kParts<Scalar>, shape,
-            node == symbolic.tree.schurNode ? 0 : shape.own, m_pivots + symbolic.tree.first[node], nullptr};
+    return {entriesOf(node), shape, node == symbolic.tree.schurNode ? 0 : shape.own,
+            m_pivots + symbolic.tree.first[node], nullptr};
   }
   /// The analysed nodal matrix, with room for the choices of pivoting.
   PivotedNode<Scalar>& startPivoting(Index node);

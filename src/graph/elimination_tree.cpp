@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "graph/buffer.h"
+#include "graph/raw_array.h"
 
 namespace dagchol {
 namespace {
@@ -20,7 +20,7 @@ struct Workspace {
         lastSeen(postorder + size),
         lastLeaf(lastSeen + size) {}
 
-  Buffer<Index> storage;
+  RawArray<Index> storage;
   Index* position;
   /// Disjoint sets of positions.
   Index* ancestor;

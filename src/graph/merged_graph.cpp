@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "graph/buffer.h"
+#include "graph/raw_array.h"
 
 namespace dagchol {
 namespace {
@@ -97,7 +97,7 @@ bool repeatsPrevious(const Graph& graph, Index vertex) {
 
 /// For each vertex a twin with a lower number, or the vertex itself if it is the first of its kind: the leader.
 std::vector<Index> findEarlierTwins(const Graph& graph, const ForkJoin& loops) {
-  const Buffer<std::uint32_t> hash(graph.size());
+  const RawArray<std::uint32_t> hash(graph.size());
   std::vector<Index> twin(graph.size());
   loops.forRanges(graph.size(), verticesPerTask(graph), [&](Index first, Index last) {
     for (Index vertex = first; vertex < last; ++vertex) {

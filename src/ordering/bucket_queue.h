@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "graph/buffer.h"
+#include "graph/raw_array.h"
 #include "support/types.h"
 
 namespace dagchol {
@@ -61,7 +61,7 @@ class BucketQueue {
     Link previous;
   };
 
-  Buffer<Links> m_links;
+  RawArray<Links> m_links;
   Link m_firstBucket;
   Index m_lastKey;
   /// All buckets outside these two are empty.

@@ -63,12 +63,12 @@ void contractRange(const Level& fine, const Index* nextMember, const Index* coar
 
 }  // namespace
 
-Level coarsen(const Level& fine, Buffer<Index>& coarse, Random& random, const ForkJoin& loops) {
+Level coarsen(const Level& fine, RawArray<Index>& coarse, Random& random, const ForkJoin& loops) {
   const Index ranges = std::clamp(fine.size / kShortestRange, 1, kMostRanges);
   const auto rangeStart = [&](Index range) { return static_cast<Index>(Offset{fine.size} * range / ranges); };
 
   const Index seed = random.below(std::numeric_limits<Index>::max() - kMostRanges);
-  const Buffer<Index> nextMember(fine.size);
+  const RawArray<Index> nextMember(fine.size);
   std::array<Index, kMostRanges + 1> firstGroup{};
   loops.forEach(ranges, [&](Index range) {
     firstGroup[range + 1] =
@@ -76,7 +76,7 @@ Level coarsen(const Level& fine, Buffer<Index>& coarse, Random& random, const Fo
   });
   std::partial_sum(firstGroup.begin(), firstGroup.end(), firstGroup.begin());
 
-  coarse = Buffer<Index>(fine.size);
+  coarse = RawArray<Index>(fine.size);
   std::array<Offset, kMostRanges + 1> firstEdge{};
   loops.forEach(ranges, [&](Index range) {
     Index next = firstGroup[range];

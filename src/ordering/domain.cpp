@@ -32,9 +32,9 @@ struct Selection {
   }
 
   Index size = 0;
-  Buffer<Index> members;
+  RawArray<Index> members;
   /// kNone for a vertex that is not selected.
-  Buffer<Index> numberOf;
+  RawArray<Index> numberOf;
 };
 
 /// The edges among the selected vertices. Vertex weights are left to the caller.
@@ -96,12 +96,12 @@ Domain halfOf(const Domain& domain, const Separator& separator, Side side) {
   // A coarse vertex stays while any of its members does, with their weight alone.
   for (Index depth = 1; depth < sizeOf(domain.levels); ++depth) {
     const Level& level = domain.levels[depth];
-    const Buffer<Index>& coarse = domain.levels[depth - 1].coarse;
+    const RawArray<Index>& coarse = domain.levels[depth - 1].coarse;
     Level& fine = half.levels.back();
     std::vector<Index> weight(level.size, 0);
     for (Index k = 0; k < fine.size; ++k) weight[coarse[selection.members[k]]] += fine.weight[k];
     Selection coarser(level.size, [&](Index vertex) { return weight[vertex] > 0; });
-    fine.coarse = Buffer<Index>(fine.size);
+    fine.coarse = RawArray<Index>(fine.size);
     for (Index k = 0; k < fine.size; ++k) fine.coarse[k] = coarser.numberOf[coarse[selection.members[k]]];
 
     // Only the last levels are coarsened again, and nothing else reads edge weights.

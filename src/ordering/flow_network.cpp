@@ -21,7 +21,7 @@ FlowNetwork::FlowNetwork(const std::vector<Index>& arcLimit) : m_nodes(arcLimit.
     if (arcLimit[node] > std::numeric_limits<Index>::max() - arcs) throw std::bad_alloc();
     arcs += arcLimit[node];
   }
-  m_arcs = Buffer<Arc>(arcs);
+  m_arcs = RawArray<Arc>(arcs);
 }
 
 void FlowNetwork::addArc(Index from, Index to, Index capacity) {
@@ -34,7 +34,7 @@ void FlowNetwork::addArc(Index from, Index to, Index capacity) {
 void FlowNetwork::measureDistances() {
   const Index far = unreachable();
   std::fill(m_label.begin(), m_label.end(), far);
-  const Buffer<Index> queue(m_nodes.size());
+  const RawArray<Index> queue(m_nodes.size());
   Index reached = 0;
   for (const Index sink : m_sinks) m_label[queue[reached++] = sink] = 0;
   for (Index k = 0; k < reached; ++k) {

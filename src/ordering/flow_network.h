@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include "graph/buffer.h"
+#include "graph/raw_array.h"
 #include "ordering/poll.h"
 #include "support/types.h"
 
@@ -46,7 +46,7 @@ class FlowNetwork {
   std::vector<Node> m_nodes;
   /// At most the distance to a sink along arcs with a residual.
   std::vector<Index> m_label;
-  Buffer<Arc> m_arcs;
+  RawArray<Arc> m_arcs;
   std::vector<Index> m_sinks;
 };
 

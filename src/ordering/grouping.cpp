@@ -121,7 +121,7 @@ class Grouping {
   Index* m_nextMember;
   Offset m_heaviest;
   /// The reciprocal weight of a single; zero for a grouped vertex and, in the last entry, for all outside the range.
-  Buffer<float> m_appeal;
+  RawArray<float> m_appeal;
   Index m_groups;
   Index m_singles;
 };

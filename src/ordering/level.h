@@ -3,7 +3,7 @@
 
 #include <deque>
 
-#include "graph/buffer.h"
+#include "graph/raw_array.h"
 #include "runtime/fork_join.h"
 #include "support/types.h"
 
@@ -24,7 +24,7 @@ struct Level {
         lists(vertices),
         weight(vertices),
         adjacent(room),
-        edgeWeight(weightedEdges ? Buffer<std::uint32_t>(room) : Buffer<std::uint32_t>()) {}
+        edgeWeight(weightedEdges ? RawArray<std::uint32_t>(room) : RawArray<std::uint32_t>()) {}
 
   Span<const Index> neighbours(Index vertex) const {
     return {adjacent.data() + lists[vertex].begin, adjacent.data() + lists[vertex].end};
@@ -34,13 +34,13 @@ struct Level {
 
   Index size = 0;
   Index totalWeight = 0;
-  Buffer<List> lists;
-  Buffer<Index> weight;
-  Buffer<Index> adjacent;
+  RawArray<List> lists;
+  RawArray<Index> weight;
+  RawArray<Index> adjacent;
   /// How many of the finest edges each edge stands for. Without it, each counts as one.
-  Buffer<std::uint32_t> edgeWeight;
+  RawArray<std::uint32_t> edgeWeight;
   /// The vertex of the next level that holds each vertex of this one.
-  Buffer<Index> coarse;
+  RawArray<Index> coarse;
 };
 
 /// Finest first. A deque, so that the finest level can be read while another task adds coarser ones.

@@ -10,7 +10,7 @@ constexpr Index kFarthest = std::numeric_limits<std::uint16_t>::max();
 
 /// Components that `source` does not reach follow at ever greater distances. Returns the greatest.
 Index measureFrom(const Level& level, Index source, Index landmark, std::vector<Distances>& distances) {
-  const Buffer<Index> queue(level.size + 1);
+  const RawArray<Index> queue(level.size + 1);
   std::vector<std::uint16_t> seen(level.size, 0);
   Index reached = 0;
   Index unreached = 0;

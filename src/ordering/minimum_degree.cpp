@@ -294,9 +294,9 @@ class MinimumDegree {
 
   Index m_interior;
   Index m_size;
-  Buffer<Node> m_nodes;
+  RawArray<Node> m_nodes;
   /// The variables' lists where the graph had them, then the elements' lists.
-  Buffer<Index> m_pool;
+  RawArray<Index> m_pool;
   /// A stamp for each node, then the hash table of the pivot's variables.
   std::vector<Index> m_marks;
   BucketQueue m_queue;

@@ -26,7 +26,7 @@ bool hasStalled(const Level& fine, const Level& coarse) { return coarse.size > k
 
 bool isCheaper(const Separator& left, const Separator& right) { return left.cost() < right.cost(); }
 
-Separator project(const Separator& separator, const Level& fine, const Buffer<Index>& coarse) {
+Separator project(const Separator& separator, const Level& fine, const RawArray<Index>& coarse) {
   Separator result{std::vector<Side>(fine.size), {}, separator.weight};
   result.vertices.reserve(4 * separator.vertices.size());
   Side* const side = result.side.data();
@@ -42,7 +42,7 @@ Separator project(const Separator& separator, const Level& fine, const Buffer<In
 /// The recursion is logarithmic, because every level shrinks.
 Separator trial(const Level& level, Random& random, SeparatorRefiner& refiner) {
   if (level.size > kCoarsestSize) {
-    Buffer<Index> coarse;
+    RawArray<Index> coarse;
     const Level coarser = coarsen(level, coarse, random, ForkJoin());
     if (!hasStalled(level, coarser)) {
       Separator separator = project(trial(coarser, random, refiner), level, coarse);
@@ -71,7 +71,7 @@ void completeHierarchy(Hierarchy& levels, const Poll& poll, const ForkJoin& loop
     Level coarser = coarsen(fine, fine.coarse, random, loops);
     if (hasStalled(fine, coarser)) break;
     if (coarser.size > kLargestStoredShare * fine.size && coarser.size > target) {
-      Buffer<Index> onward;
+      RawArray<Index> onward;
       coarser = coarsen(coarser, onward, random, loops);
       for (Index vertex = 0; vertex < fine.size; ++vertex) fine.coarse[vertex] = onward[fine.coarse[vertex]];
     }

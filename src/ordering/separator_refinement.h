@@ -28,9 +28,9 @@ class SeparatorRefiner {
   BucketQueue m_queue;
   Index m_queued = 0;
   /// By how much moving a separator vertex would make the separator heavier.
-  Buffer<Index> m_loss;
+  RawArray<Index> m_loss;
   /// The vertices that changed side in this pass, in order. Each can be pulled in and then moved out.
-  Buffer<Index> m_changes;
+  RawArray<Index> m_changes;
   Offset m_changeCount = 0;
   /// The low bits of a loss that its bucket ignores.
   int m_ignoredBits = 0;

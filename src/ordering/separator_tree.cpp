@@ -4,7 +4,7 @@
 #include <numeric>
 #include <utility>
 
-#include "graph/buffer.h"
+#include "graph/raw_array.h"
 
 namespace dagchol {
 namespace {
@@ -13,7 +13,7 @@ namespace {
 Graph contractSubtrees(const Graph& graph, const std::vector<Index>& order, const std::vector<Index>& leafRoot,
                        const std::vector<Index>& positions) {
   const Index size = sizeOf(positions);
-  const Buffer<Index> numberOf(graph.size());
+  const RawArray<Index> numberOf(graph.size());
   for (Index k = 0; k < size; ++k) numberOf[order[positions[k]]] = k;
 
   Graph result;

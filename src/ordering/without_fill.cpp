@@ -3,7 +3,7 @@
 
 #include <numeric>
 
-#include "graph/buffer.h"
+#include "graph/raw_array.h"
 
 namespace dagchol {
 namespace {
@@ -11,7 +11,7 @@ namespace {
 /// The test of Tarjan and Yannakakis: there is no fill if each row holds the parent of every column that it holds.
 std::optional<Ordering> givenOrder(const Graph& graph) {
   const Index size = graph.size();
-  const Buffer<Index> storage(3 * static_cast<Offset>(size));
+  const RawArray<Index> storage(3 * static_cast<Offset>(size));
   Index* const parent = storage.data();
   Index* const below = parent + size;
   Index* const lastRow = below + size;
@@ -47,7 +47,7 @@ std::optional<Ordering> leavesFirst(const Graph& graph) {
     Index neighbours;
     Index position;
   };
-  const Buffer<Vertex> vertices(size);
+  const RawArray<Vertex> vertices(size);
   Ordering result;
   result.method = OrderingMethod::MinimumDegree;
   result.order.reserve(size);

@@ -10,6 +10,14 @@ constexpr Index kMostVectors = 32;
 /// Numbers that one task moves.
 constexpr Index kNumbersPerTask = 1 << 15;
 
+/// How far ahead the permutations fetch the rows of the workspace, which they visit at random.
+constexpr Index kRowsAhead = 8;
+
+template <class Scalar>
+void prefetchRow(Vectors<Scalar> x, Index row) {
+  for (Offset k = 0; k < x.rowStride(); k += 64 / sizeof(RealOf<Scalar>)) __builtin_prefetch(x.row(row) + k);
+}
+
 template <class Scalar>
 void divideByDiagonal(const Diagonal<Scalar>& diagonal, bool hermitian, Vectors<Scalar> x, Index first, Index end) {
   if (first > 0 && diagonal.startsPair(first - 1)) ++first;
@@ -37,6 +45,7 @@ void interleave(Columns<const Scalar> b, RowMapping<RealOf<Scalar>> in, Vectors<
     return;
   }
   for (Index i = first; i < end; ++i) {
+    if (i + kRowsAhead < end) prefetchRow(x, in.position[i + kRowsAhead]);
     const RealOf<Scalar> scale = in.scale ? in.scale[i] : 1;
     for (Index r = 0; r < b.count; ++r) x.set(in.position[i], r, b.column(r)[i] * scale);
     for (auto r = static_cast<Index>(b.count); r < x.width; ++r) x.set(in.position[i], r, 0);
@@ -50,8 +59,9 @@ void separate(Vectors<Scalar> x, RowMapping<RealOf<Scalar>> out, Columns<Scalar>
     return;
   }
   // A few rows at a time, so that each line of the result is written whole.
-  constexpr Index kRows = 16;
+  constexpr Index kRows = kRowsAhead;
   for (Index top = first; top < end; top += kRows) {
+    for (Index i = top + kRows; i < std::min(top + 2 * kRows, end); ++i) prefetchRow(x, out.position[i]);
     for (Index r = 0; r < result.count; ++r) {
       for (Index i = top; i < std::min(top + kRows, end); ++i) {
         result.column(r)[i] = x.get(out.position[i], r) * (out.scale ? out.scale[i] : 1);
@@ -64,10 +74,11 @@ void separate(Vectors<Scalar> x, RowMapping<RealOf<Scalar>> out, Columns<Scalar>
 
 template <class Scalar>
 void solve(const NodalFactor<Scalar>& factor, Sweeps sweeps, Columns<const Scalar> b, RowMapping<RealOf<Scalar>> in,
-           Columns<Scalar> x, RowMapping<RealOf<Scalar>> out, const Executor& executor) {
+           Columns<Scalar> x, RowMapping<RealOf<Scalar>> out, Buffer<RealOf<Scalar>>& memory,
+           const Executor& executor) {
   const Index size = factor.symbolic.tree.size();
   const Index rows = factor.symbolic.subtrees.solveRows;
-  Buffer<RealOf<Scalar>> memory;
+
   for (Offset done = 0; done < b.count; done += kMostVectors) {
     const auto count = static_cast<Index>(std::min<Offset>(kMostVectors, b.count - done));
     const Index width = count == 1 ? 1 : roundUp(count, 1 << factor.symbolic.shift);
@@ -94,7 +105,7 @@ void solve(const NodalFactor<Scalar>& factor, Sweeps sweeps, Columns<const Scala
 
 #define DAGCHOL_DEFINE(Scalar)                                                                               \
   template void solve(const NodalFactor<Scalar>&, Sweeps, Columns<const Scalar>, RowMapping<RealOf<Scalar>>, \
-                      Columns<Scalar>, RowMapping<RealOf<Scalar>>, const Executor&);
+                      Columns<Scalar>, RowMapping<RealOf<Scalar>>, Buffer<RealOf<Scalar>>&, const Executor&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

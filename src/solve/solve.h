@@ -20,7 +20,7 @@ struct RowMapping {
 /// x = (L')^-1 D^-1 L^-1 b, or one half of it; D goes with the backward half. `x` may be `b`.
 template <class Scalar>
 void solve(const NodalFactor<Scalar>& factor, Sweeps sweeps, Columns<const Scalar> b, RowMapping<RealOf<Scalar>> in,
-           Columns<Scalar> x, RowMapping<RealOf<Scalar>> out, const Executor& executor);
+           Columns<Scalar> x, RowMapping<RealOf<Scalar>> out, Buffer<RealOf<Scalar>>& memory, const Executor& executor);
 
 /// The same, where the halves meet in the factor's own order.
 template <class Scalar>

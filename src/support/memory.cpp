@@ -9,11 +9,13 @@
 #include <fstream>
 #include <string>
 
+#include "support/huge_pages.h"
+
 namespace dagchol {
 namespace {
 
 constexpr std::size_t kCacheLine = 64;
-constexpr std::size_t kHugePage = std::size_t{2} << 20;
+
 /// Huge pages fault in several times as fast, but the last one is half unused on average.
 constexpr std::size_t kHugeBuffer = 2 * kHugePage;
 /// Below this many bytes, reading the system's limits costs more than the factorization can lose.
@@ -76,8 +78,12 @@ void RawBuffer::grow(std::size_t bytes) {
   m_data = m_memory.get();
   std::align(alignment, bytes, m_data, space);
   m_capacity = bytes;
+  adviseHugePages(m_data, bytes);
+}
+
+void adviseHugePages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
-  if (alignment == kHugePage) madvise(m_data, bytes - bytes % kHugePage, MADV_HUGEPAGE);
+  if (std::align(kHugePage, kHugePage, data, bytes)) madvise(data, bytes - bytes % kHugePage, MADV_HUGEPAGE);
 #endif
 }
 

@@ -121,7 +121,7 @@ BOOST_AUTO_TEST_CASE_TEMPLATE(a_generated_element_is_added_at_its_rows, Scalar, 
 BOOST_AUTO_TEST_CASE_TEMPLATE(substitutions_undo_the_products, Scalar, Scalars) {
   onEveryBackEnd<Scalar>([](const Kernels<Scalar>& kernels, Numbers<Scalar>& random) {
     const Index cols = random.size(40);
-    auto triangle = random.dominant(cols, false);
+    auto triangle = random.dominant(cols, kernels.hermitian());
     triangle.clearUpper();
     const auto rectangle = random.matrix(random.size(90), cols);
     std::vector<Scalar> inverse(cols);

@@ -108,7 +108,7 @@ BOOST_AUTO_TEST_CASE(the_hosts_state_is_left_as_it_was) {
   for (const auto& thread : std::filesystem::directory_iterator("/proc/self/task")) {
     cpu_set_t mask;
     if (sched_getaffinity(std::stoi(thread.path().filename()), sizeof mask, &mask) == 0)
-      BOOST_TEST(CPU_COUNT(&mask) == dagchol::sizeOf(cpus));
+      BOOST_TEST(CPU_COUNT(&mask) == static_cast<int>(cpus.size()));
   }
 }
 

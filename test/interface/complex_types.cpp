@@ -16,7 +16,7 @@ BOOST_AUTO_TEST_CASE(complex_symmetric_row_major_upper) {
 
 BOOST_AUTO_TEST_CASE(complex_determinants_match_a_dense_factorization) {
   Random random(3);
-  const Dense<Complex> whole = randomMatrix<Complex>(random, 30, Spectrum::ZeroDiagonal, false);
+  const MatrixXcd whole = randomMatrix<Complex>(random, 30, Spectrum::ZeroDiagonal, false);
   const DagNonHermitianLDLT<SparseMatrix<Complex, RowMajor>, Upper> solver(whole.sparseView());
   const Complex expected = whole.partialPivLu().determinant();
   BOOST_TEST(solver.statistics().twoByTwoPivots > 0);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
+#include <Eigen/Core>
 #include <unsupported/Eigen/AutoDiff>
 
 #include "interface/generic_check.h"

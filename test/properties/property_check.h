@@ -85,7 +85,8 @@ class PropertyCheck {
   }
 
   void checkInverse(const Solver& solver) {
-    const double bound = m_tolerance * m_condition * largest(m_inverse);
+    // Nothing refines these entries, and growth in L enters them twice.
+    const double bound = m_tolerance * (m_tolerance / kTolerance) * m_condition * largest(m_inverse);
     const Whole expected = (m_whole.array() != Scalar(0)).select(m_inverse, Scalar(0));
     const auto selected = solver.selectedInverse();
     BOOST_TEST(selected.nonZeros() == m_matrix.nonZeros());

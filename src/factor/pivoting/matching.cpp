@@ -14,6 +14,9 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 /// A scaled diagonal entry below this is weak. Higher keeps more pairs together: fewer delays, more fill.
 constexpr double kWeakDiagonal = 0.05;
 
+/// A column is dense if it has this many times the mean number of entries.
+constexpr Offset kDenseColumn = 20;
+
 /// Both triangles by columns, with the cost -log |a|. Zeros are left out.
 struct CostMatrix {
   std::vector<Offset> start;
@@ -64,8 +67,11 @@ class Assignment {
         m_cameFrom(rowDual.size(), kNone),
         m_settled(rowDual.size(), 0) {
     matchGreedily();
-    for (Index col = 0; col < sizeOf(rowOfCol); ++col) {
-      if (rowOfCol[col] == kNone) augmentFrom(col);
+    // A search reads every matched column that it meets, so the dense ones are matched last.
+    for (const bool dense : {false, true}) {
+      for (Index col = 0; col < sizeOf(rowOfCol); ++col) {
+        if (rowOfCol[col] == kNone && isDense(col) == dense) augmentFrom(col);
+      }
     }
   }
 
@@ -75,6 +81,11 @@ class Assignment {
   std::vector<Index> colOfRow;
 
  private:
+  bool isDense(Index col) const {
+    return m_matrix.start[col + 1] - m_matrix.start[col] >
+           kDenseColumn * (m_matrix.start.back() / sizeOf(rowOfCol) + 1);
+  }
+
   void matchGreedily() {
     const Index size = sizeOf(rowOfCol);
     // By symmetry a row's smallest cost is that of its column.
@@ -93,7 +104,7 @@ class Assignment {
       }
       if (best == kNone) continue;
       colDual[col] = least;
-      if (colOfRow[best] == kNone) colOfRow[best] = col, rowOfCol[col] = best;
+      if (colOfRow[best] == kNone && !isDense(col)) colOfRow[best] = col, rowOfCol[col] = best;
     }
   }
 

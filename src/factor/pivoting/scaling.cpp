@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "support/huge_pages.h"
+
 namespace dagchol {
 namespace {
 
@@ -30,7 +32,7 @@ Real powerOfTwoNear(double value) {
 template <class Scalar>
 void ScaledMatrix<Scalar>::apply(const Pattern& pattern, const Values<Scalar>& original) {
   values.diagonal.resize(original.diagonal.size());
-  values.offDiagonal.resize(original.offDiagonal.size());
+  resizeLarge(values.offDiagonal, original.offDiagonal.size());
   m_rowLargest.assign(scale.size(), 0);
   for (Index col = 0; col < pattern.size(); ++col) {
     const Real own = scale[col];

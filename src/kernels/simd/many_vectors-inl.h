@@ -22,6 +22,9 @@ struct ManyVectors {
   /// Rows of L in one pass of the backward product: their right-hand sides stay in the first-level cache.
   static constexpr Index kRowsPerPass = 64;
 
+  /// How far the forward product fetches ahead. The first use of a strip would otherwise wait for memory.
+  static constexpr int kStripsAhead = 2;
+
   const Trapezoid<Scalar>& part;
   Vectors<Scalar> own;
   Vectors<Scalar> all;
@@ -45,9 +48,11 @@ struct ManyVectors {
       const Vectors<Scalar> own{self.own.data + strip * kLanes, self.own.width};
       const Real* const rows = rowOf<S>(InTriangle ? part.triangle : part.rectangle, first);
       const Index depth = InTriangle ? first : part.rectangle.cols;
+      const Offset ahead = kStripsAhead * part.rectangle.stripStride;
       Tile<S, Strips> tile;
       tile.clear();
       for (Index k = 0; k < depth; ++k) {
+        __builtin_prefetch(rows + k * S::kStep + ahead, 0, 2);
         tile.template subtractOuterProduct<false>(own.row(k), kLanes, own.width, rows + k * S::kStep, 1);
       }
       DAGCHOL_UNROLL for (int i = 0; i < kGroup; ++i) {
@@ -89,10 +94,21 @@ struct ManyVectors {
       Tile<S, Strips> tile;
       tile.clear();
       // Past the last column this reads whatever is stored next, into sums that are dropped.
-      for (Index k = top; k < bottom; ++k) {
-        tile.template subtractOuterProduct<S::kHermitian>(
-            InTriangle ? own.row(k) : all.row(part.rows[k]), kLanes, own.width,
-            rowOf<S>(columns, InTriangle ? k : k + part.rows.skip), S::kStep);
+      const Index skip = InTriangle ? 0 : part.rows.skip;
+      const Offset nextPass = kRowsPerPass / kLanes * columns.stripStride;
+      const Offset rowStride = own.rowStride();
+      const Index* const index = part.rows.index;
+      const Real* const base = InTriangle ? own.data : all.data - part.rows.bias * rowStride;
+      for (Index k = top; k < bottom;) {
+        const Real* entry = rowOf<S>(columns, k + skip);
+        const Index end = std::min(bottom, ((k + skip) | (kLanes - 1)) + 1 - skip);
+        DAGCHOL_UNROLL for (int line = 0; line < kGroup * S::kStep; line += 64 / sizeof(Real)) {
+          __builtin_prefetch(entry + line + (InTriangle ? -kGroup * S::kStep : nextPass), 0, 2);
+        }
+        for (; k < end; ++k, ++entry) {
+          tile.template subtractOuterProduct<S::kHermitian>(base + (InTriangle ? k : index[k]) * rowStride, kLanes,
+                                                            own.width, entry, S::kStep);
+        }
       }
       DAGCHOL_UNROLL for (int j = kGroup - 1; j >= 0; --j) {
         if (j >= count) continue;

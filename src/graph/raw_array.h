@@ -4,14 +4,16 @@
 #include <cstddef>
 #include <memory>
 
+#include "support/huge_pages.h"
+
 namespace dagchol {
 
 /// An array that starts uninitialised, so that room for the worst case costs nothing until it is touched.
 template <class T>
-class Buffer {
+class RawArray {
  public:
-  Buffer() = default;
-  explicit Buffer(std::size_t size) : m_data(new T[size]) {}
+  RawArray() = default;
+  explicit RawArray(std::size_t size) : m_data(new T[size]) { if (size * sizeof(T) > kHugePage) adviseHugePages(m_data.get(), size * sizeof(T)); }
 
   T* data() const { return m_data.get(); }
   T& operator[](std::ptrdiff_t i) const { return m_data.get()[i]; }
