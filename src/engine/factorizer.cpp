@@ -10,6 +10,11 @@ namespace {
 
 /// A matching is made again when new values delay this share of the columns, beyond twice what the old ones did.
 constexpr double kStaleDelayShare = 0.1;
+/// On a large surface mesh the ordering's freed memory is a third of the peak, and the factor cannot reuse it. It is
+/// given back only where there are this many unknowns and fewer than this many entries for each, since the next
+/// analysis pays to fault it in again.
+constexpr Index kManyUnknowns = 200'000;
+constexpr Offset kThinFactor = 150;
 
 template <class Scalar>
 std::size_t digestOf(const Values<Scalar>& values) {
@@ -36,6 +41,7 @@ void Factorizer<Scalar>::replan(const OrderStrategy& strategy, const Settings& s
   ++structureVersion;
   plan.emplace(pattern, form, constraints, strategy, settings, m_threads);
   statistics = plan->statistics;
+  if (pattern.size() > kManyUnknowns && statistics.storedEntries < kThinFactor * pattern.size()) releaseFreeHeap();
 }
 
 template <class Scalar>

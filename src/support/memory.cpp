@@ -9,6 +9,10 @@
 #include <fstream>
 #include <string>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "support/huge_pages.h"
 
 namespace dagchol {
@@ -62,6 +66,12 @@ void checkMemory(double bytes, Offset limit) {
   if (limit == 0 && bytes < kAlwaysFits) return;
   const double available = limit > 0 ? static_cast<double>(limit) : machineMemory();
   if (bytes > available) throw OutOfMemory(bytes, available);
+}
+
+void releaseFreeHeap() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 void RawBuffer::grow(std::size_t bytes) {

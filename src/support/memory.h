@@ -25,6 +25,9 @@ class OutOfMemory : public std::bad_alloc {
 /// Throws OutOfMemory if `bytes` exceeds `limit`, or, when that is 0, what the machine or its cgroup has.
 void checkMemory(double bytes, Offset limit);
 
+/// Gives the heap's free pages back to the system, where the C library would keep them.
+void releaseFreeHeap();
+
 /// Uninitialised bytes that start on a cache line, on huge pages when there are many. A vector load may run up to
 /// kSlackBytes past their end.
 class RawBuffer {
