@@ -15,8 +15,8 @@ Measurement measure(const LowerMatrix& matrix, const MakeContender& make, const 
   result.analysis = secondsOf([&] { solver->analyze(); });
   const double fastest = solver->flops() / peakFlops;
   if (fastest > best.again && result.analysis + fastest > best.whole) return {};
-  result.flops = solver->flops();
   result.first = secondsOf([&] { solver->factorize(); });
+  result.flops = solver->flops();
   result.whole = result.analysis + result.first + secondsOf([&] { solver->solve(b, x); });
   result.again = bestSecondsOf([&] { solver->factorize(); }, 2, 1.5);
   result.bytes = memory.bytes();

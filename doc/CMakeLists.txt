@@ -23,3 +23,7 @@ else()
 endif()
 
 add_test(NAME manual_snippets COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${PROJECT_SOURCE_DIR}/cmake/CheckSnippets.cmake)
+
+add_executable(task_graph task_graph.cpp)
+target_include_directories(task_graph PRIVATE ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(task_graph PRIVATE DagCholesky::DagCholesky)

@@ -1,23 +1,16 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "analysis/column_structure.h"
 
-#include "graph/elimination_tree.h"
-
 namespace dagchol {
 
-ColumnStructure columnStructure(const Pattern& pattern, std::vector<Index> order, const EliminationTree* tree,
+ColumnStructure columnStructure(const Pattern& pattern, std::vector<Index> order, const EliminationTree& tree,
                                 bool withRows) {
-  EliminationTree computed;
-  if (tree == nullptr) {
-    computed = eliminationTree(graphOf(pattern), order);
-    tree = &computed;
-  }
   const Index size = pattern.size();
   ColumnStructure result;
   result.entries = permuteEntries(pattern, inversePermutation(order), SortedBy::Row);
   result.order = std::move(order);
   result.start.resize(size + Offset{1});
-  for (Index col = 0; col < size; ++col) result.start[col + 1] = result.start[col] + tree->below[col];
+  for (Index col = 0; col < size; ++col) result.start[col + 1] = result.start[col] + tree.below[col];
   result.row.resize(result.start.back());
   result.rowEntries.resize(withRows ? result.row.size() : 0);
   result.rowLength.resize(size);
@@ -34,7 +27,7 @@ ColumnStructure columnStructure(const Pattern& pattern, std::vector<Index> order
     Index front = size;
     for (Index e = result.entries.start[k]; e < result.entries.start[k + 1]; ++e) {
       Index length = 0;
-      for (Index col = result.entries.other[e]; seenInRow[col] != k; col = tree->parent[col]) {
+      for (Index col = result.entries.other[e]; seenInRow[col] != k; col = tree.parent[col]) {
         seenInRow[col] = k;
         paths[length++] = col;
       }

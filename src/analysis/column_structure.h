@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/pattern.h"
+#include "graph/elimination_tree.h"
 
 namespace dagchol {
 
@@ -27,10 +28,8 @@ struct ColumnStructure {
   Index size() const { return sizeOf(order); }
 };
 
-struct EliminationTree;
-
-/// `tree` is that of `order`, or null to have it computed. The rows are listed only if `withRows`.
-ColumnStructure columnStructure(const Pattern& pattern, std::vector<Index> order, const EliminationTree* tree,
+/// `tree` is that of `order`. The rows are listed only if `withRows`.
+ColumnStructure columnStructure(const Pattern& pattern, std::vector<Index> order, const EliminationTree& tree,
                                 bool withRows);
 
 }  // namespace dagchol

@@ -12,7 +12,7 @@ struct Pattern {
   std::vector<Index> row;
   /// Whether each diagonal entry is stored. It guides the ordering; the factor always has a diagonal.
   std::vector<char> hasDiagonal;
-  /// False if a column may hold a row twice. Such entries add up.
+  /// The rows of each column ascend strictly. Otherwise a row may be repeated, and such entries add up.
   bool distinct = true;
 
   Index size() const { return sizeOf(start) - 1; }

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "ordering/small_minimum_degree.h"
+
 namespace dagchol {
 namespace {
 
@@ -49,8 +51,13 @@ void postponeEmptyDiagonals(const Graph& graph, const std::vector<char>& hasDiag
 
 PivotOrder orderFreely(Graph graph, const PivotOrderRequest& request, const ForkJoin& loops) {
   PivotOrder result;
-  result.merged =
-      request.partner ? mergePairs(graph, *request.partner, loops) : mergeIndistinguishable(std::move(graph), loops);
+  if (request.partner) {
+    result.merged = mergePairs(graph, *request.partner, loops);
+  } else if (graph.size() > kLargestSmallGraph) {
+    result.merged = mergeIndistinguishable(std::move(graph), loops);
+  } else {
+    result.merged.graph = std::move(graph);
+  }
   result.ordering = orderGraph(result.merged.graph, request.ordering, loops);
   return result;
 }
@@ -63,6 +70,26 @@ std::vector<Index> PivotOrder::unknowns() const {
   order.reserve(merged.members.size());
   for (const Index vertex : ordering.order) forEachUnknown(vertex, [&](Index unknown) { order.push_back(unknown); });
   return order;
+}
+
+void PivotOrder::separateUnknowns() {
+  if (merged.members.empty()) return;
+  const EliminationTree& tree = ordering.tree;
+  std::vector<Index> first(tree.parent.size() + 1, 0);
+  for (Index k = 0; k < sizeOf(tree.parent); ++k) first[k + 1] = first[k] + merged.graph.weightOf(ordering.order[k]);
+  std::vector<Index> parent(first.back());
+  std::vector<Index> below(first.back());
+  for (Index k = 0; k < sizeOf(tree.parent); ++k) {
+    for (Index position = first[k]; position < first[k + 1]; ++position) {
+      parent[position] = position + 1;
+      below[position] = tree.below[k] + first[k + 1] - 1 - position;
+    }
+    parent[first[k + 1] - 1] = tree.parent[k] == kNone ? kNone : first[tree.parent[k]];
+  }
+  ordering.order = unknowns();
+  ordering.tree.parent = std::move(parent);
+  ordering.tree.below = std::move(below);
+  merged.members.clear();
 }
 
 PivotOrder choosePivotOrder(const Pattern& pattern, const PivotOrderRequest& request, const ForkJoin& loops) {

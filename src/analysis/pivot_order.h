@@ -48,6 +48,8 @@ struct PivotOrder {
 
   /// The order of the unknowns.
   std::vector<Index> unknowns() const;
+  /// Undoes the merging of indistinguishable unknowns in the order and the tree. The graph is then of no use.
+  void separateUnknowns();
 };
 
 PivotOrder choosePivotOrder(const Pattern& pattern, const PivotOrderRequest& request, const ForkJoin& loops);

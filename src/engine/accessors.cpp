@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "engine/accessors.h"
 
-#include <numeric>
+#include <algorithm>
 
 #include "engine/index_array.h"
 
@@ -42,7 +42,10 @@ void Accessors<Scalar>::factorPattern(IndexArray start, IndexArray row) const {
   write(start, 0, 0);
   if (m_factorizer.statistics.pivoted) return pivotedPattern(start, row);
   ColumnStructure computed;
-  if (m_plan.nodal) computed = columnStructure(m_factorizer.pattern, m_plan.order(), nullptr, false);
+  if (m_plan.nodal) {
+    const Pattern& pattern = m_factorizer.pattern;
+    computed = columnStructure(pattern, m_plan.order(), eliminationTree(graphOf(pattern), m_plan.order()), false);
+  }
   const ColumnStructure& structure = m_plan.nodal ? computed : m_plan.columns->structure;
   Offset next = 0;
   for (Index col = 0; col < structure.size(); ++col) {
@@ -120,48 +123,6 @@ void Accessors<Scalar>::schurComplement(Columns<Scalar> complement) const {
   }
 }
 
-Offset symmetricEntries(const Pattern& pattern) {
-  return graphOf(pattern).start.back() + std::count(pattern.hasDiagonal.begin(), pattern.hasDiagonal.end(), 1);
-}
-
-template <class Scalar>
-void writeSymmetric(const Pattern& pattern, const Values<Scalar>& values, bool hermitian, IndexArray start,
-                    IndexArray row, Scalar* out) {
-  const Index size = pattern.size();
-  std::vector<Index> identity(size);
-  std::iota(identity.begin(), identity.end(), 0);
-  const PermutedEntries below = permuteEntries(pattern, identity, SortedBy::Column);
-  const PermutedEntries above = permuteEntries(pattern, identity, SortedBy::Row);
-  std::vector<std::pair<Index, Scalar>> column;
-  Offset next = 0;
-  write(start, 0, 0);
-  for (Index col = 0; col < size; ++col) {
-    column.clear();
-    const auto append = [&](const PermutedEntries& entries, bool mirrored) {
-      for (Index e = entries.start[col]; e < entries.start[col + 1]; ++e) {
-        column.emplace_back(entries.other[e],
-                            mirror(valueOf(entries.source[e], values.offDiagonal.data(), hermitian), mirrored));
-      }
-    };
-    append(above, hermitian);
-    if (pattern.hasDiagonal[col]) column.emplace_back(col, values.diagonal[col]);
-    append(below, false);
-    if (!pattern.distinct)
-      std::sort(column.begin(), column.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
-    for (std::size_t k = 0; k < column.size(); ++k) {
-      if (k > 0 && column[k].first == column[k - 1].first) continue;
-      write(row, next, column[k].first);
-      out[next++] = column[k].second;
-    }
-    write(start, col + 1, next);
-  }
-}
-
 DAGCHOL_INSTANTIATE(Accessors);
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
-#define DAGCHOL_DEFINE(Scalar) \
-  template void writeSymmetric(const Pattern&, const Values<Scalar>&, bool, IndexArray, IndexArray, Scalar*);
-// NOLINTEND(bugprone-macro-parentheses)
-DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

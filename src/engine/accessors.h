@@ -29,12 +29,4 @@ class Accessors {
   const Plan<Scalar>& m_plan;
 };
 
-/// The entries of both triangles of a pattern, each once.
-Offset symmetricEntries(const Pattern& pattern);
-
-/// Writes both triangles in sorted compressed columns. Repeated entries must have equal values.
-template <class Scalar>
-void writeSymmetric(const Pattern& pattern, const Values<Scalar>& values, bool hermitian, IndexArray start,
-                    IndexArray row, Scalar* out);
-
 }  // namespace dagchol

@@ -2,6 +2,7 @@
 #include "engine/accessors.h"
 #include "engine/outcome.h"
 #include "engine/solver.h"
+#include "engine/symmetric_output.h"
 
 namespace dagchol {
 namespace {
@@ -125,7 +126,19 @@ class EngineImplementation final : public Engine<Scalar> {
     } const publisher{*this};
     m_factorized = false;
     m_second.reset();
-    return guarded(m_report, call);
+    return guarded(m_report, [&] {
+      try {
+        return call();
+      } catch (const std::bad_alloc& error) {
+        const auto* const known = dynamic_cast<const OutOfMemory*>(&error);
+        if (known && known->limit > 0) throw;
+        // The whole need says more than the one request that failed.
+        const double matrix =
+            (1.0 + m_main.pattern.size() + m_main.pattern.entries()) * (sizeof(Index) + sizeof(Scalar));
+        throw OutOfMemory(
+            std::max({matrix, static_cast<double>(m_main.statistics.bytesNeeded), known ? known->bytes : 0}));
+      }
+    });
   }
 
   Status reportFailure(Index column) {

@@ -81,7 +81,7 @@ Index Factorizer<Scalar>::attempt(const Values<Scalar>& numbers, FactorizeReques
     statistics.kernels = "columns";
   } else {
     NodalFactor<Scalar>& factor = *plan->nodal;
-    if (request.pivoting || factor.pivoted) ++structureVersion;
+    if (request.pivoting != factor.pivoted || factor.reordered) ++structureVersion;
     request.pivotThreshold = options.pivotThreshold;
     request.allowSingular = settings.allowSingular;
     request.memoryLimit = options.memoryLimit;
@@ -89,6 +89,7 @@ Index Factorizer<Scalar>::attempt(const Values<Scalar>& numbers, FactorizeReques
     Monitor monitor(progress, options.trace, executor->threads());
     const FactorizeResult result = dagchol::factorize(factor, numbers, plan->workspace, request, *executor, monitor);
     failed = result.failedColumn;
+    if (factor.reordered) ++structureVersion;
     if (failed == kNone) plan->numberRows();
     m_trace = monitor.trace();
     statistics.nodesFactorized = result.nodesComputed;
@@ -130,6 +131,15 @@ Index Factorizer<Scalar>::factorizeInOrder(const Settings& settings, const std::
   request.flush = false;
   request.changed = nullptr;
   return attempt(values, request, settings);
+}
+
+template <class Scalar>
+bool Factorizer<Scalar>::isWorthAnAttempt() const {
+  // Looked into once, and only where the diagonal shows that the matrix is not definite.
+  if (!plan || plan->columns || statistics.tasks > 0 || !constraints.schur.empty()) return true;
+  const bool hasZero = std::count(values.diagonal.begin(), values.diagonal.end(), Scalar(0)) > 0;
+  return (!hasZero && isDefinite(values.diagonal, pattern.size(), form)) ||
+         !isPlainlyUnstable(pattern, values, plan->order());
 }
 
 template <class Scalar>
@@ -221,7 +231,7 @@ Index Factorizer<Scalar>::factorize(const Settings& settings, const std::vector<
   m_norm.store(-1, std::memory_order_relaxed);
   indefinite = !form.hermitian;
   const DagPivoting pivoting = form.withDiagonal && pattern.size() > 0 ? settings.pivoting : DagPivoting::None;
-  if (pivoting == DagPivoting::None || (pivoting == DagPivoting::Auto && !m_mustPivot)) {
+  if (pivoting == DagPivoting::None || (pivoting == DagPivoting::Auto && !m_mustPivot && isWorthAnAttempt())) {
     const Index failed = factorizeInOrder(settings, changed);
     if (!form.withDiagonal || (failed == kNone && canKeep(settings)) || pivoting == DagPivoting::None) return failed;
   }

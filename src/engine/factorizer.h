@@ -50,6 +50,7 @@ class Factorizer {
   void replan(const OrderStrategy& strategy, const Settings& settings);
   Index attempt(const Values<Scalar>& numbers, FactorizeRequest request, const Settings& settings);
   Index factorizeInOrder(const Settings& settings, const std::vector<char>* changed);
+  bool isWorthAnAttempt() const;
   bool canKeep(const Settings& settings);
   Index factorizeWithPivoting(const Settings& settings);
   void match(const Settings& settings);

@@ -54,10 +54,8 @@ Plan<Scalar>::Plan(const Pattern& pattern, Form form, const OrderConstraints& co
   const bool wantsBlocks = options.blockSize > 0 || options.kernels != Eigen::DagKernels::Auto;
   const bool needsBlocks = strategy.pivoting || request.schur || constraints.forceNodal;
   if (size == 0 || (!wantsBlocks && !needsBlocks && cost::preferColumns(size, tree.flops))) {
-    const bool merged = !pivotOrder.merged.members.empty();
-    columns.emplace(columnStructure(pattern, merged ? pivotOrder.unknowns() : std::move(pivotOrder.ordering.order),
-                                    merged ? nullptr : &tree, true),
-                    form);
+    pivotOrder.separateUnknowns();
+    columns.emplace(columnStructure(pattern, std::move(pivotOrder.ordering.order), tree, true), form);
     statistics.storedEntries = tree.nonZeros;
     statistics.nodes = pattern.size();
     bytes += (3.0 * static_cast<double>(tree.nonZeros) + 2.0 * pattern.entries() + 4 * size) * sizeof(Index);

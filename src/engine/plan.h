@@ -42,11 +42,11 @@ class Plan {
   double seconds() const;
   /// Brings `position` up to date with the nodal factor's order.
   void numberRows() {
-    if (!position.empty() && !m_numberedByPivots && !nodal->pivoted) return;
+    if (!position.empty() && !m_numberedByPivots && !nodal->reordered) return;
     const std::vector<Index>& unknowns = nodal->order();
     position.resize(unknowns.size());
     for (Index k = 0; k < sizeOf(unknowns); ++k) position[unknowns[k]] = k;
-    m_numberedByPivots = nodal->pivoted;
+    m_numberedByPivots = nodal->reordered;
   }
 
   std::optional<ColumnFactor<Scalar>> columns;

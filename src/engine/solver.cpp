@@ -4,6 +4,7 @@
 #include "analysis/cost_model.h"
 #include "solve/selected_inverse.h"
 #include "solve/solve.h"
+#include "support/huge_pages.h"
 
 namespace dagchol {
 
@@ -57,7 +58,7 @@ template <class Scalar>
 Values<Scalar> Solver<Scalar>::inverse(bool withOffDiagonal) const {
   const Pattern& pattern = m_factorizer.pattern;
   Values<Scalar> result{std::vector<Scalar>(pattern.size()),
-                        std::vector<Scalar>(withOffDiagonal ? pattern.entries() : 0)};
+                        largeVector<Scalar>(withOffDiagonal ? pattern.entries() : 0)};
   if (pattern.size() == 0) return result;
   selectedInverse(*m_plan.nodal, result.diagonal.data(), withOffDiagonal ? result.offDiagonal.data() : nullptr,
                   *executorFor(m_plan.seconds()));

@@ -10,7 +10,7 @@ void NodalFactor<Scalar>::prepare(bool withPivoting) {
   const Index size = symbolic.tree.size();
   m_entries.reserve(symbolic.offset.back() * kParts<Scalar>);
   pivoted = withPivoting;
-  m_adopted = false;
+  reordered = false;
   delays = 0;
   widenedEntries = 0;
   diagonal.pivots.resize(size);
@@ -47,6 +47,19 @@ void NodalFactor<Scalar>::gatherDiagonal(const NodalMatrix<Scalar>& matrix, Inde
 template <class Scalar>
 void NodalFactor<Scalar>::adoptPivotOrder() {
   const AssemblyTree& tree = symbolic.tree;
+  Index position = 0;
+  for (Index node = 0; node < tree.nodes() && node != tree.schurNode; ++node) {
+    const NodalMatrix<Scalar>& done = pivotedNodes[node].matrix;
+    gatherDiagonal(done, position);
+    position += done.eliminated;
+    delays += done.shape.own - done.eliminated;
+  }
+  if (delays > 0 || !std::is_sorted(m_variables.begin(), m_variables.end())) renumber();
+}
+
+template <class Scalar>
+void NodalFactor<Scalar>::renumber() {
+  const AssemblyTree& tree = symbolic.tree;
   m_order.resize(tree.size());
   m_finalPosition.resize(symbolic.subtrees.solveRows);
   m_first.resize(tree.first.size());
@@ -55,10 +68,7 @@ void NodalFactor<Scalar>::adoptPivotOrder() {
     const PivotedNode<Scalar>& done = pivotedNodes[node];
     const Index placed = node == tree.schurNode ? done.matrix.shape.own : done.matrix.eliminated;
     m_first[node] = position;
-    gatherDiagonal(done.matrix, position);
-    if (node == tree.schurNode)
-      std::fill(diagonal.subdiagonal.begin() + position, diagonal.subdiagonal.end(), Scalar(0));
-    delays += done.matrix.shape.own - placed;
+
     for (Index k = 0; k < placed; ++k, ++position) {
       m_order[position] = tree.order[done.variables[k]];
       m_finalPosition[done.variables[k]] = position;
@@ -67,15 +77,15 @@ void NodalFactor<Scalar>::adoptPivotOrder() {
   m_first.back() = position;
   std::iota(m_finalPosition.begin() + position, m_finalPosition.end(), position);
 
-  const auto renumber = [this](Index analysedPosition) { return m_finalPosition[analysedPosition]; };
+  const auto moved = [this](Index analysedPosition) { return m_finalPosition[analysedPosition]; };
   for (PivotedNode<Scalar>& done : pivotedNodes) {
-    std::transform(done.variables, done.variables + done.matrix.shape.own, done.variables, renumber);
+    std::transform(done.variables, done.variables + done.matrix.shape.own, done.variables, moved);
   }
   m_rows.resize(tree.rowList.size());
   m_targets.resize(tree.rowList.size());
-  std::transform(tree.rowList.begin(), tree.rowList.end(), m_rows.begin(), renumber);
-  std::transform(symbolic.subtrees.targetList.begin(), symbolic.subtrees.targetList.end(), m_targets.begin(), renumber);
-  m_adopted = true;
+  std::transform(tree.rowList.begin(), tree.rowList.end(), m_rows.begin(), moved);
+  std::transform(symbolic.subtrees.targetList.begin(), symbolic.subtrees.targetList.end(), m_targets.begin(), moved);
+  reordered = true;
 }
 
 DAGCHOL_INSTANTIATE(NodalFactor);

@@ -50,16 +50,16 @@ class NodalFactor {
   NodalMatrix<Scalar> matrix(Index node) const { return pivoted ? pivotedNodes[node].matrix : analysed(node); }
 
   // The rest is in the final order, which without pivoting is the analysed one.
-  const std::vector<Index>& order() const { return pivoted && m_adopted ? m_order : symbolic.tree.order; }
-  Index first(Index node) const { return (pivoted ? m_first : symbolic.tree.first)[node]; }
+  const std::vector<Index>& order() const { return reordered ? m_order : symbolic.tree.order; }
+  Index first(Index node) const { return (reordered ? m_first : symbolic.tree.first)[node]; }
   const Index* rows(Index node) const {
-    return (pivoted ? m_rows : symbolic.tree.rowList).data() + symbolic.tree.rowStart[node];
+    return (reordered ? m_rows : symbolic.tree.rowList).data() + symbolic.tree.rowStart[node];
   }
   const Index* targets(Index node) const {
-    return (pivoted ? m_targets : symbolic.subtrees.targetList).data() + symbolic.tree.rowStart[node];
+    return (reordered ? m_targets : symbolic.subtrees.targetList).data() + symbolic.tree.rowStart[node];
   }
   /// Where the unknown at an analysed position has gone.
-  Index finalPosition(Index position) const { return pivoted ? m_finalPosition[position] : position; }
+  Index finalPosition(Index position) const { return reordered ? m_finalPosition[position] : position; }
   /// The position of a row of the nodal matrix that is not padding.
   Index positionOfRow(Index node, const NodeShape& shape, Index row) const {
     if (row >= shape.own) return rows(node)[row - shape.firstBelow()];
@@ -70,6 +70,8 @@ class NodalFactor {
   const Kernels<Scalar>& kernels;
   const Form form;
   bool pivoted = false;
+  /// Pivoting has moved a column.
+  bool reordered = false;
   Diagonal<Scalar> diagonal;
   std::vector<PivotedNode<Scalar>> pivotedNodes;
   /// Entries in widened nodes.
@@ -77,10 +79,10 @@ class NodalFactor {
   Offset delays = 0;
 
  private:
+  void renumber();
   void gatherDiagonal(const NodalMatrix<Scalar>& matrix, Index first);
 
   Buffer<Real> m_entries;
-  bool m_adopted = false;
   /// D in the analysed order: `diagonal` itself, or m_nodeDiagonals.
   Scalar* m_pivots = nullptr;
   std::vector<Scalar> m_nodeDiagonals;

@@ -42,6 +42,27 @@ bool isDefinite(const std::vector<Scalar>& pivots, Index count, Form form) {
   return form.hermitian && (negative == 0 || negative == count);
 }
 
+template <class Scalar>
+bool isPlainlyUnstable(const Pattern& pattern, const Values<Scalar>& values, const std::vector<Index>& order) {
+  const std::vector<Index> position = inversePermutation(order);
+  const std::vector<double> limits = rowLimits(pattern, values, order);
+  std::vector<char> updated(order.size(), 0);
+  std::vector<char> tooSmall(order.size());
+  for (std::size_t k = 0; k < order.size(); ++k) tooSmall[k] = values.diagonal[order[k]] == Scalar(0);
+  for (Index col = 0; col < pattern.size(); ++col) {
+    for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
+      const auto [earlier, later] = std::minmax(position[col], position[pattern.row[e]]);
+      const double entry = std::abs(values.offDiagonal[e]);
+      updated[later] = 1;
+      if (entry / magnitude(values.diagonal[order[earlier]]) * entry > limits[later]) tooSmall[earlier] = 1;
+    }
+  }
+  for (std::size_t k = 0; k < order.size(); ++k) {
+    if (tooSmall[k] && !updated[k]) return true;
+  }
+  return false;
+}
+
 // Each node's share of a row is tested by itself, which needs no sum across threads. The terms of one sign add up to
 // A's diagonal less those of the other, so only nodes with a negative pivot need be read.
 template <class Scalar>
@@ -94,6 +115,7 @@ bool isStable(const ColumnFactor<Scalar>& factor, const Pattern& pattern, const 
 
 #define DAGCHOL_DEFINE(Scalar)                                                                                \
   template bool isDefinite(const std::vector<Scalar>&, Index, Form);                                          \
+  template bool isPlainlyUnstable(const Pattern&, const Values<Scalar>&, const std::vector<Index>&);          \
   template bool isStable(const NodalFactor<Scalar>&, const Pattern&, const Values<Scalar>&, const Executor&); \
   template bool isStable(const ColumnFactor<Scalar>&, const Pattern&, const Values<Scalar>&, const Executor&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)

@@ -11,6 +11,11 @@ namespace dagchol {
 template <class Scalar>
 bool isDefinite(const std::vector<Scalar>& pivots, Index count, Form form);
 
+/// Whether the columns that nothing updates already show that isStable() would fail, or that a pivot is zero. It spares
+/// the time and the memory of the attempt.
+template <class Scalar>
+bool isPlainlyUnstable(const Pattern& pattern, const Values<Scalar>& values, const std::vector<Index>& order);
+
 /// Whether a factorization without pivoting can be kept: the diagonal of |L||D||L'|, which bounds its backward error,
 /// is not much larger than the rows of A.
 template <class Scalar>

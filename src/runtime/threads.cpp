@@ -28,14 +28,19 @@ std::shared_ptr<const Executor> Threads::executorFor(double seconds, int request
 
   CpuList cpus = allowedCpus();
   const std::lock_guard<std::mutex> lock(m_mutex);
-  if (!m_executor || m_executor->threads() != threads || m_wantedPartitions != partitions || m_cpus != cpus) {
-    std::vector<CpuList> caches;
-    if (sizeOf(cpus) >= kCpusForTopology && threads >= sizeOf(cpus)) caches = Topology::machine().sharedCaches(cpus);
-    m_executor = std::make_shared<ArenaExecutor>(planPartitions(caches, threads, partitions));
+  if (m_wantedPartitions != partitions || m_cpus != cpus) {
+    m_executors.clear();
     m_wantedPartitions = partitions;
     m_cpus = std::move(cpus);
   }
-  return m_executor;
+  std::shared_ptr<const Executor>& executor = m_executors[threads];
+  if (!executor) {
+    std::vector<CpuList> caches;
+    if (sizeOf(m_cpus) >= kCpusForTopology && threads >= sizeOf(m_cpus))
+      caches = Topology::machine().sharedCaches(m_cpus);
+    executor = std::make_shared<ArenaExecutor>(planPartitions(caches, threads, partitions));
+  }
+  return executor;
 }
 
 }  // namespace dagchol

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
+#include <map>
 #include <memory>
 #include <mutex>
 
@@ -21,7 +22,8 @@ class Threads {
 
  private:
   std::mutex m_mutex;
-  std::shared_ptr<const Executor> m_executor;
+  /// By number of threads, which differs between an analysis, a factorization and a solve.
+  std::map<int, std::shared_ptr<const Executor>> m_executors;
   int m_wantedPartitions = 0;
   CpuList m_cpus;
 };

@@ -5,6 +5,8 @@
 #include <functional>
 #include <utility>
 
+#include "support/memory.h"
+
 namespace dagchol {
 namespace {
 
@@ -44,8 +46,8 @@ void refineBatch(const System<Scalar>& system, int steps, Columns<const Scalar> 
                  const Executor& executor) {
   const Offset size = system.pattern.size();
   const auto count = static_cast<Index>(x.count);
-  std::vector<Scalar> memory(3 * size * count);
-  const Columns<Scalar> b{memory.data(), size, count};
+  Buffer<Scalar> memory;
+  const Columns<Scalar> b{memory.reserve(3 * size * count), size, count};
   const Columns<Scalar> trial{b.column(count), size, count};
   const Columns<Scalar> residual{trial.column(count), size, count};
   for (Index r = 0; r < count; ++r) std::copy_n(given.column(r), size, b.column(r));

@@ -53,12 +53,12 @@ double machineMemory() {
 
 }  // namespace
 
-OutOfMemory::OutOfMemory(double bytes, double limit) : m_message() {
+OutOfMemory::OutOfMemory(double needed, double allowed) : bytes(needed), limit(allowed), m_message() {
   if (limit > 0) {
     std::snprintf(m_message, sizeof m_message, "DagCholesky: the factor needs %.0f bytes, but the limit is %.0f bytes",
                   bytes, limit);
   } else {
-    std::snprintf(m_message, sizeof m_message, "DagCholesky: out of memory: %.0f bytes are needed", bytes);
+    std::snprintf(m_message, sizeof m_message, "DagCholesky: out of memory: at least %.0f bytes are needed", bytes);
   }
 }
 

@@ -14,9 +14,12 @@ namespace dagchol {
 /// A std::bad_alloc whose message gives the bytes needed.
 class OutOfMemory : public std::bad_alloc {
  public:
-  /// A `limit` of 0 says that the system refused.
-  explicit OutOfMemory(double bytes, double limit = 0);
+  explicit OutOfMemory(double needed, double allowed = 0);
   const char* what() const noexcept override { return m_message; }
+
+  double bytes;
+  /// 0 if it was the system that refused.
+  double limit;
 
  private:
   char m_message[160];

@@ -97,6 +97,10 @@ BOOST_AUTO_TEST_CASE(misuse_is_invalid_input) {
   checkFailed(solver, InvalidInput, "analyzePattern");
   checkFailed(solver.compute(Matrix(3, 4)), InvalidInput, "not square");
   solver.factorize(Matrix(216, 215));
+  BOOST_TEST(solver.info() == InvalidInput);
+  solver.factorize(matrix);
+  checkSolves(solver, matrix);
+  solver.factorize(Matrix(4, 3));
   checkFailed(solver, InvalidInput, "not square");
   for (const Eigen::VectorXi& indices : {Eigen::VectorXi{{0, 1, 1, 3}}, Eigen::VectorXi{{0, 1, 2, 4}},
                                          Eigen::VectorXi{{0, -1, 2, 3}}, Eigen::VectorXi{{1, 0}}}) {

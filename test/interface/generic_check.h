@@ -31,6 +31,15 @@ void checkSolver(int size) {
   check(solver);
   BOOST_TEST(factorError(solver, whole) < kTolerance);
   BOOST_TEST(solver.lastErrorMessage().empty());
+  if constexpr (Eigen::internal::dag_has_engine<Scalar>) {
+    // The diagonal of A^-1 A needs the inverse only on the pattern of A. coeff() needs sorted rows.
+    const auto inverse = solver.selectedInverse();
+    for (int row = 0; row < size; ++row) {
+      Scalar sum = -1;
+      for (int k = 0; k < size; ++k) sum += inverse.coeff(row, k) * whole(k, row);
+      BOOST_TEST(std::abs(sum) < kTolerance);
+    }
+  }
 
   check(solver.compute(matrix * Scalar(0.5) + matrix * Scalar(0.5)));
   check(solver.compute(Eigen::Map<const Sparse>(size, size, matrix.nonZeros(), matrix.outerIndexPtr(),

@@ -54,6 +54,7 @@ class DagSolverCore : public SparseSolverBase<Derived> {
    * \snippet snippets.cpp reuse */
   void analyzePattern(const MatrixType& matrix) {
     m_state.preordered.reset();
+    m_state.analysisIsOwed = false;
     analyze(matrix);
   }
 
@@ -177,6 +178,8 @@ class DagSolverCore : public SparseSolverBase<Derived> {
     Index cols = 0;
     ComputationInfo info = InvalidInput;
     bool factorized = false;
+    /** An analysis that factorize() began by itself has failed, so the next call must begin one too. */
+    bool analysisIsOwed = false;
     bool naturalOrder = false;
     std::int64_t permutationVersion = -1;
   };
@@ -284,11 +287,13 @@ class DagSolverCore : public SparseSolverBase<Derived> {
       begin();
       return m_state.backend->factorize(matrix, m_state.shiftOffset, m_state.shiftScale, onlyChanged, m_state.settings);
     };
-    dagchol::Status status = attempt();
+    dagchol::Status status = m_state.analysisIsOwed ? dagchol::Status::PatternChanged : attempt();
     if (status == dagchol::Status::PatternChanged) {
       if (matrix.rows() != rows()) m_state.preordered.reset();
+      m_state.analysisIsOwed = true;
       analyze(matrix);
       if (m_state.info != Success) return;
+      m_state.analysisIsOwed = false;
       status = attempt();
     }
     end(status);
