@@ -91,6 +91,9 @@ struct IndexMap {
 /// multiple of the strip height.
 template <class Scalar>
 struct Vectors {
+  /// More read L less often, and take more workspace.
+  static constexpr Index kMostWidth = 32;
+
   RealOf<Scalar>* data = nullptr;
   Index width = 1;
 

@@ -5,8 +5,6 @@
 namespace dagchol {
 namespace {
 
-/// Right-hand sides in one pass over L. More read L less often, and take more workspace.
-constexpr Index kMostVectors = 32;
 /// Numbers that one task moves.
 constexpr Index kNumbersPerTask = 1 << 15;
 
@@ -79,8 +77,8 @@ void solve(const NodalFactor<Scalar>& factor, Sweeps sweeps, Columns<const Scala
   const Index size = factor.symbolic.tree.size();
   const Index rows = factor.symbolic.subtrees.solveRows;
 
-  for (Offset done = 0; done < b.count; done += kMostVectors) {
-    const auto count = static_cast<Index>(std::min<Offset>(kMostVectors, b.count - done));
+  for (Offset done = 0; done < b.count; done += Vectors<Scalar>::kMostWidth) {
+    const auto count = static_cast<Index>(std::min<Offset>(Vectors<Scalar>::kMostWidth, b.count - done));
     const Index width = count == 1 ? 1 : roundUp(count, 1 << factor.symbolic.shift);
     const Vectors<Scalar> work{memory.reserve(Offset{rows} * width * kParts<Scalar>), width};
     const Index grain = kNumbersPerTask / width;

@@ -76,13 +76,15 @@ struct ManyVectors {
     }
   };
 
-  /// Columns [first, first + kGroup) against rows [top, bottom) of the triangle or entries of the row map.
+  /// Columns [first, first + kGroup) against the strips [top, bottom) of the triangle or of the rectangle.
   template <bool InTriangle>
   struct Backward {
     const ManyVectors& self;
     Index first;
     Index top;
     Index bottom;
+    /// The right-hand sides of each row of those strips.
+    const Real* const* known;
 
     template <int Strips>
     HWY_INLINE void run(Index strip) const {
@@ -90,24 +92,19 @@ struct ManyVectors {
       const Block<Scalar> columns = (InTriangle ? part.triangle : part.rectangle).column(first);
       const Index count = std::min(kGroup, (InTriangle ? part.triangle : part.rectangle).cols - first);
       const Vectors<Scalar> own{self.own.data + strip * kLanes, self.own.width};
-      const Vectors<Scalar> all{self.all.data + strip * kLanes, self.all.width};
+      const Offset ahead = InTriangle ? -kGroup * S::kStep : kRowsPerPass / kLanes * columns.stripStride;
       Tile<S, Strips> tile;
       tile.clear();
       // Past the last column this reads whatever is stored next, into sums that are dropped.
-      const Index skip = InTriangle ? 0 : part.rows.skip;
-      const Offset nextPass = kRowsPerPass / kLanes * columns.stripStride;
-      const Offset rowStride = own.rowStride();
-      const Index* const index = part.rows.index;
-      const Real* const base = InTriangle ? own.data : all.data - part.rows.bias * rowStride;
-      for (Index k = top; k < bottom;) {
-        const Real* entry = rowOf<S>(columns, k + skip);
-        const Index end = std::min(bottom, ((k + skip) | (kLanes - 1)) + 1 - skip);
+      const Real* entries = columns.data + top * columns.stripStride;
+      for (const Real* const* row = known; row < known + (bottom - top) * kLanes;
+           row += kLanes, entries += columns.stripStride) {
         DAGCHOL_UNROLL for (int line = 0; line < kGroup * S::kStep; line += 64 / sizeof(Real)) {
-          __builtin_prefetch(entry + line + (InTriangle ? -kGroup * S::kStep : nextPass), 0, 2);
+          __builtin_prefetch(entries + ahead + line, 0, 2);
         }
-        for (; k < end; ++k, ++entry) {
-          tile.template subtractOuterProduct<S::kHermitian>(base + (InTriangle ? k : index[k]) * rowStride, kLanes,
-                                                            own.width, entry, S::kStep);
+        _Pragma("GCC unroll 1") for (int lane = 0; lane < kLanes; ++lane) {
+          tile.template subtractOuterProduct<S::kHermitian>(row[lane] + strip * kLanes, kLanes, own.width,
+                                                            entries + lane, S::kStep);
         }
       }
       DAGCHOL_UNROLL for (int j = kGroup - 1; j >= 0; --j) {
@@ -143,16 +140,28 @@ struct ManyVectors {
   }
 
   HWY_NOINLINE void backward() const {
+    // Rows that do not count are pointed at zeros, so that strips are always taken whole.
+    static constexpr Real kZeros[Vectors<Scalar>::kMostWidth * kParts<Scalar>] = {};
+    const Real* known[kMaxBlockSize];
     const Index strips = own.width / kLanes;
-    for (Index top = 0; top < part.rows.count; top += kRowsPerPass) {
-      const Index bottom = std::min(top + kRowsPerPass, part.rows.count);
+    const Index end = part.rows.count == 0 ? 0 : roundUp(part.rows.skip + part.rows.count, kLanes);
+    for (Index top = 0; top < end; top += kRowsPerPass) {
+      const Index bottom = std::min(top + kRowsPerPass, end);
+      for (Index row = top; row < bottom; ++row) {
+        const Index k = row - part.rows.skip;
+        known[row - top] = k >= 0 && k < part.rows.count ? all.row(part.rows[k]) : kZeros;
+      }
       for (Index first = 0; first < part.rectangle.cols; first += kGroup) {
-        forEachBand<S::kTileStrips>(strips, Backward<false>{*this, first, top, bottom});
+        forEachBand<S::kTileStrips>(strips, Backward<false>{*this, first, top / kLanes, bottom / kLanes, known});
       }
     }
     const Index cols = part.triangle.cols;
+    const Index height = roundUp(cols, kLanes);
+    std::fill_n(known, height, kZeros);
     for (Index first = roundUp(cols, kGroup) - kGroup; first >= 0; first -= kGroup) {
-      forEachBand<S::kTileStrips>(strips, Backward<true>{*this, first, first + kGroup, cols});
+      const Index top = (first + kGroup) / kLanes;
+      forEachBand<S::kTileStrips>(strips, Backward<true>{*this, first, top, height / kLanes, known + top * kLanes});
+      for (Index row = first; row < std::min(first + kGroup, cols); ++row) known[row] = own.row(row);
     }
   }
 };
