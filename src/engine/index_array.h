@@ -8,7 +8,6 @@ namespace dagchol {
 /// Calls visit(T()) with the signed integer type that has `bytes` bytes.
 template <class Visit>
 auto withIndexType(int bytes, const Visit& visit) {
-  // NOLINTNEXTLINE(bugprone-branch-clone): the branches differ in their types.
   if (bytes == 4) return visit(std::int32_t());
   if (bytes == 8) return visit(std::int64_t());
   return visit(std::int16_t());

@@ -13,7 +13,9 @@ template <class T>
 class RawArray {
  public:
   RawArray() = default;
-  explicit RawArray(std::size_t size) : m_data(new T[size]) { if (size * sizeof(T) > kHugePage) adviseHugePages(m_data.get(), size * sizeof(T)); }
+  explicit RawArray(std::size_t size) : m_data(new T[size]) {
+    if (size * sizeof(T) > kHugePage) adviseHugePages(m_data.get(), size * sizeof(T));
+  }
 
   T* data() const { return m_data.get(); }
   T& operator[](std::ptrdiff_t i) const { return m_data.get()[i]; }

@@ -218,7 +218,7 @@ BOOST_AUTO_TEST_CASE(progress_rises_to_one_and_can_cancel_or_throw_at_any_call) 
   DagLDLT<Matrix> solver;
   std::vector<double> fractions;
   solver.options().progress = [&](Eigen::DagPhase, double fraction) { return fractions.push_back(fraction), true; };
-  checkSolves(solver.compute(laplacian(9, 9, 9)), laplacian(9, 9, 9));
+  checkSolves(solver.compute(laplacian(14, 14, 14)), laplacian(14, 14, 14));
   const auto factorization = std::find(fractions.begin(), fractions.end(), 1.0) + 1;
   BOOST_TEST(
       (std::is_sorted(factorization, fractions.end()) && fractions.end() - factorization > 4 && fractions.back() == 1));

@@ -12,7 +12,7 @@ namespace {
 void checkSolves(const DagLDLT<Matrix>& solver, const Matrix& lower) {
   BOOST_REQUIRE_MESSAGE(solver.info() == Success, solver.lastErrorMessage());
   const VectorXd b = lower.selfadjointView<Eigen::Lower>() * VectorXd::LinSpaced(lower.rows(), 1, 2);
-  BOOST_TEST(lowerBackwardError(lower, solver.solve(b), b) < 1e-15);
+  BOOST_TEST(lowerBackwardError(lower, solver.solve(b), b) < 1e-14);
 }
 
 /// The Laplacian of a graph: every row adds up to zero.

@@ -102,7 +102,7 @@ struct ManyVectors {
         DAGCHOL_UNROLL for (int line = 0; line < kGroup * S::kStep; line += 64 / sizeof(Real)) {
           __builtin_prefetch(entries + ahead + line, 0, 2);
         }
-        _Pragma("GCC unroll 1") for (int lane = 0; lane < kLanes; ++lane) {
+        _Pragma("GCC unroll 4") for (int lane = 0; lane < kLanes; ++lane) {
           tile.template subtractOuterProduct<S::kHermitian>(row[lane] + strip * kLanes, kLanes, own.width,
                                                             entries + lane, S::kStep);
         }
