@@ -111,7 +111,7 @@ void addFile(const std::string& path, ProblemSets& sets) {
   if (!large && !definite) std::cerr << "(" << name << " is indefinite and too small to time against MUMPS)\n";
 }
 
-void run(Arguments arguments) {
+void run(const Arguments& arguments) {
   ProblemSets sets;
   if (arguments.generated) sets = {largeSet(), indefiniteSet(), smallSet()};
   const Problems large = sets.definite;
@@ -119,7 +119,7 @@ void run(Arguments arguments) {
   const Problems fromFiles(sets.definite.begin() + sizeOf(large), sets.definite.end());
   const Problems& principal = arguments.generated ? large : fromFiles;
 
-  Machine& machine = arguments.machine;
+  Machine machine = arguments.machine;
   machine.peakFlops = fmaPeak(machine.threads);
   std::cout << machine.threads << " threads; FMA peak " << std::lround(machine.peakFlops / 1e9)
             << " Gflop/s; DagCholesky's kernels: " << chooseKernels<double>(Eigen::DagKernels::Auto, true).name()

@@ -2,7 +2,8 @@
 find_package(Boost REQUIRED COMPONENTS unit_test_framework)
 
 # Most of the time goes into compiling Eigen's dense code, which the small test matrices do not need optimized.
-add_compile_options(-O1 -UNDEBUG)
+set(DAGCHOLESKY_TEST_OPTIMIZATION -O1 CACHE STRING "The optimization flag of the tests")
+add_compile_options(${DAGCHOLESKY_TEST_OPTIMIZATION} -UNDEBUG)
 
 add_library(test_support OBJECT main.cpp)
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src)

@@ -72,10 +72,8 @@ void writeSymmetric(const Pattern& pattern, const Values<Scalar>& values, bool h
   });
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
 #define DAGCHOL_DEFINE(Scalar) \
   template void writeSymmetric(const Pattern&, const Values<Scalar>&, bool, IndexArray, IndexArray, Scalar*);
-// NOLINTEND(bugprone-macro-parentheses)
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

@@ -95,8 +95,7 @@ template <class Scalar>
 bool mayFlush(const Values<Scalar>& values) {
   const auto smallest = std::sqrt(std::numeric_limits<RealOf<Scalar>>::min());
   int outside = 0;
-  for (const Scalar value : values.diagonal)
-    outside |= (magnitude(value) < smallest) | (magnitude(value) > 1 / smallest);
+  for (const Scalar value : values.diagonal) outside += magnitude(value) < smallest || magnitude(value) > 1 / smallest;
   return outside == 0;
 }
 

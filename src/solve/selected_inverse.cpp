@@ -247,7 +247,6 @@ void selectedInverse(const NodalFactor<Scalar>& factor, Scalar* diagonal, Scalar
   executor.run(tasks);
 }
 
-// NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a type.
 #define DAGCHOL_DEFINE(Scalar) \
   template void selectedInverse(const NodalFactor<Scalar>&, Scalar*, Scalar*, const Executor&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)

@@ -77,7 +77,6 @@ void storeScalar(Scalar value, RealOf<Scalar>* at, [[maybe_unused]] Stride partS
 }  // namespace dagchol
 
 // The engine is compiled for these four scalars.
-// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types.
 #define DAGCHOL_INSTANTIATE(Template)           \
   template class Template<float>;               \
   template class Template<double>;              \
@@ -85,4 +84,3 @@ void storeScalar(Scalar value, RealOf<Scalar>* at, [[maybe_unused]] Stride partS
   template class Template<std::complex<double>>
 
 #define DAGCHOL_FOR_EACH_SCALAR(MACRO) MACRO(float) MACRO(double) MACRO(std::complex<float>) MACRO(std::complex<double>)
-// NOLINTEND(bugprone-macro-parentheses)

@@ -86,7 +86,7 @@ BOOST_AUTO_TEST_CASE_TEMPLATE(updates_subtract_the_product_and_nothing_else, Sca
     const std::vector<Index> rows = random.ascending(left.rows() - rowSkip);
     const std::vector<Index> cols = random.ascending(right.rows() - colSkip);
     auto spread = random.matrix(rows.back() + 3, cols.back() + 3);
-    auto scattered = spread;
+    auto scattered = spread.copy();
     const auto product =
         Stored<Scalar>(left.rows(), right.rows(), kernels.shift()).minusProduct(left, right, kernels.hermitian());
     for (Index i = 0; i < sizeOf(rows); ++i) {
@@ -130,7 +130,7 @@ BOOST_AUTO_TEST_CASE_TEMPLATE(substitutions_undo_the_products, Scalar, Scalars) 
     const Index width =
         random.size(2) == 1 ? 1 : random.size(Vectors<Scalar>::kMostWidth >> kernels.shift()) << kernels.shift();
     auto memory = random.matrix(cols + rows.back() + 1, width);
-    auto before = memory;
+    auto before = memory.copy();
     const Vectors<Scalar> x{memory.view().data, width};
     const Vectors<Scalar> b{before.view().data, width};
     const Trapezoid<Scalar> part{triangle, inverse.data(), rectangle, {rows.data(), sizeOf(rows), 0, -cols}};

@@ -22,6 +22,7 @@ class Stored {
   Block<Scalar> view() const { return Block<Scalar>::inStrips(m_entries.data(), m_rows, m_cols, m_shift); }
   operator Block<Scalar>() const { return view(); }
   Index rows() const { return m_rows; }
+  Stored copy() const { return *this; }
 
   template <class Visit>
   void forEach(const Visit& visit) const {
