@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
+#undef HWY_COMPILE_ONLY_STATIC
 #define HWY_COMPILE_ONLY_SCALAR
 #include "kernels/simd/kernels-inl.h"
 

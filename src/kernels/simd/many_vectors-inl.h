@@ -44,33 +44,33 @@ struct ManyVectors {
 
     template <int Strips>
     HWY_INLINE void run(Index strip) const {
-      const Trapezoid<Scalar>& part = self.part;
-      const Vectors<Scalar> own{self.own.data + strip * kLanes, self.own.width};
-      const Real* const rows = rowOf<S>(InTriangle ? part.triangle : part.rectangle, first);
-      const Index depth = InTriangle ? first : part.rectangle.cols;
-      const Offset ahead = kStripsAhead * part.rectangle.stripStride;
+      const Trapezoid<Scalar>& slice = self.part;
+      const Vectors<Scalar> band{self.own.data + strip * kLanes, self.own.width};
+      const Real* const rows = rowOf<S>(InTriangle ? slice.triangle : slice.rectangle, first);
+      const Index depth = InTriangle ? first : slice.rectangle.cols;
+      const Offset ahead = kStripsAhead * slice.rectangle.stripStride;
       Tile<S, Strips> tile;
       tile.clear();
       for (Index k = 0; k < depth; ++k) {
         __builtin_prefetch(rows + k * S::kStep + ahead, 0, 2);
-        tile.template subtractOuterProduct<false>(own.row(k), kLanes, own.width, rows + k * S::kStep, 1);
+        tile.template subtractOuterProduct<false>(band.row(k), kLanes, band.width, rows + k * S::kStep, 1);
       }
       DAGCHOL_UNROLL for (int i = 0; i < kGroup; ++i) {
         if constexpr (InTriangle) {
-          if (first + i >= part.triangle.cols) break;
+          if (first + i >= slice.triangle.cols) break;
           DAGCHOL_UNROLL for (int s = 0; s < Strips; ++s) {
-            Real* const at = own.row(first + i) + s * kLanes;
-            auto value = S::add(tile.sum[i][s], S::load(at, own.width));
+            Real* const at = band.row(first + i) + s * kLanes;
+            auto value = S::add(tile.sum[i][s], S::load(at, band.width));
             DAGCHOL_UNROLL for (int k = 0; k < i; ++k) {
               value = S::subtractProduct(value, tile.sum[k][s], S::broadcast(rows + (first + k) * S::kStep + i));
             }
-            tile.sum[i][s] = part.inverse ? S::multiply(value, S::splat(part.inverse[first + i])) : value;
-            S::store(tile.sum[i][s], at, own.width);
+            tile.sum[i][s] = slice.inverse ? S::multiply(value, S::splat(slice.inverse[first + i])) : value;
+            S::store(tile.sum[i][s], at, band.width);
           }
         } else {
-          const Index k = first + i - part.rows.skip;
-          if (k < 0 || k >= part.rows.count) continue;
-          self.addTo<Strips>(self.all.row(part.rows[k]) + strip * kLanes, tile.sum[i]);
+          const Index k = first + i - slice.rows.skip;
+          if (k < 0 || k >= slice.rows.count) continue;
+          self.addTo<Strips>(self.all.row(slice.rows[k]) + strip * kLanes, tile.sum[i]);
         }
       }
     }
@@ -88,10 +88,10 @@ struct ManyVectors {
 
     template <int Strips>
     HWY_INLINE void run(Index strip) const {
-      const Trapezoid<Scalar>& part = self.part;
-      const Block<Scalar> columns = (InTriangle ? part.triangle : part.rectangle).column(first);
-      const Index count = std::min(kGroup, (InTriangle ? part.triangle : part.rectangle).cols - first);
-      const Vectors<Scalar> own{self.own.data + strip * kLanes, self.own.width};
+      const Trapezoid<Scalar>& slice = self.part;
+      const Block<Scalar> columns = (InTriangle ? slice.triangle : slice.rectangle).column(first);
+      const Index count = std::min(kGroup, (InTriangle ? slice.triangle : slice.rectangle).cols - first);
+      const Vectors<Scalar> band{self.own.data + strip * kLanes, self.own.width};
       const Offset ahead = InTriangle ? -kGroup * S::kStep : kRowsPerPass / kLanes * columns.stripStride;
       Tile<S, Strips> tile;
       tile.clear();
@@ -103,7 +103,7 @@ struct ManyVectors {
           __builtin_prefetch(entries + ahead + line, 0, 2);
         }
         _Pragma("GCC unroll 4") for (int lane = 0; lane < kLanes; ++lane) {
-          tile.template subtractOuterProduct<S::kHermitian>(row[lane] + strip * kLanes, kLanes, own.width,
+          tile.template subtractOuterProduct<S::kHermitian>(row[lane] + strip * kLanes, kLanes, band.width,
                                                             entries + lane, S::kStep);
         }
       }
@@ -112,17 +112,17 @@ struct ManyVectors {
         if constexpr (InTriangle) {
           const Real* const column = rowOf<S>(columns, first) + j * S::kStep;
           DAGCHOL_UNROLL for (int s = 0; s < Strips; ++s) {
-            Real* const at = own.row(first + j) + s * kLanes;
-            auto value = S::add(tile.sum[j][s], S::load(at, own.width));
+            Real* const at = band.row(first + j) + s * kLanes;
+            auto value = S::add(tile.sum[j][s], S::load(at, band.width));
             DAGCHOL_UNROLL for (int k = kGroup - 1; k > j; --k) {
               if (k >= count) continue;
               value = S::template subtractProduct<S::kHermitian>(value, tile.sum[k][s], S::broadcast(column + k));
             }
-            tile.sum[j][s] = part.inverse ? S::multiply(value, S::splat(part.inverse[first + j])) : value;
-            S::store(tile.sum[j][s], at, own.width);
+            tile.sum[j][s] = slice.inverse ? S::multiply(value, S::splat(slice.inverse[first + j])) : value;
+            S::store(tile.sum[j][s], at, band.width);
           }
         } else {
-          self.addTo<Strips>(own.row(first + j), tile.sum[j]);
+          self.addTo<Strips>(band.row(first + j), tile.sum[j]);
         }
       }
     }
