@@ -50,7 +50,6 @@ struct ManyVectors {
       const Index depth = InTriangle ? first : slice.rectangle.cols;
       const Offset ahead = kStripsAhead * slice.rectangle.stripStride;
       Tile<S, Strips> tile;
-      tile.clear();
       for (Index k = 0; k < depth; ++k) {
         __builtin_prefetch(rows + k * S::kStep + ahead, 0, 2);
         tile.template subtractOuterProduct<false>(band.row(k), kLanes, band.width, rows + k * S::kStep, 1);
@@ -94,7 +93,6 @@ struct ManyVectors {
       const Vectors<Scalar> band{self.own.data + strip * kLanes, self.own.width};
       const Offset ahead = InTriangle ? -kGroup * S::kStep : kRowsPerPass / kLanes * columns.stripStride;
       Tile<S, Strips> tile;
-      tile.clear();
       // Past the last column this reads whatever is stored next, into sums that are dropped.
       const Real* entries = columns.data + top * columns.stripStride;
       for (const Real* const* row = known; row < known + (bottom - top) * kLanes;

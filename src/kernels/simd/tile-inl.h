@@ -41,10 +41,15 @@ struct Simd {
   static constexpr int kTileCols = std::min(Lanes, kComplex ? 4 : kRegisters / 4);
   static constexpr int kTileStrips = std::min(4, (kComplex ? kRegisters / 4 : kRegisters * 3 / 4) / kTileCols);
 
+  // The constructors are spelt out because GCC does not compile implicit ones for the target, as NEON's vectors need.
   struct RealPack {
+    HWY_INLINE RealPack() {}
+    HWY_INLINE RealPack(Vector real) : re(real) {}
     Vector re;
   };
   struct ComplexPack {
+    HWY_INLINE ComplexPack() {}
+    HWY_INLINE ComplexPack(Vector real, Vector imaginary) : re(real), im(imaginary) {}
     Vector re;
     Vector im;
   };
@@ -124,7 +129,7 @@ struct Tile {
 
   Pack sum[S::kTileCols][Strips];
 
-  HWY_INLINE void clear() {
+  HWY_INLINE Tile() {
     DAGCHOL_UNROLL for (int j = 0; j < S::kTileCols; ++j) {
       DAGCHOL_UNROLL for (int s = 0; s < Strips; ++s) sum[j][s] = S::zero();
     }
@@ -144,9 +149,8 @@ struct Tile {
     }
   }
 
-  /// sum = -left right', over `depth` columns of both.
+  /// sum -= left right', over `depth` columns of both.
   HWY_INLINE void multiply(const Real* left, Offset stripStride, const Real* right, Index depth) {
-    clear();
     const Real* const end = right + Offset{depth} * S::kStep;
     _Pragma("GCC unroll 4") for (; right != end; left += S::kStep, right += S::kStep) {
       subtractOuterProduct<S::kHermitian>(left, stripStride, S::kLanes, right, 1);
