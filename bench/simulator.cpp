@@ -17,8 +17,8 @@ class Replay final : public BlockOperations {
   void factorizeSubtree(Index subtree, int /*worker*/) override { charge(subtree - m_subtrees); }
   void loadBlock(Index block, int /*worker*/) override { charge(block); }
   void addElement(Index block, const Update& /*update*/, int /*worker*/) override { charge(block); }
-  void updateBetween(Index block, const Update& /*update*/, int /*worker*/) override { charge(block); }
-  void updateInternal(Index block, Index /*panel*/, int /*worker*/) override { charge(block); }
+  void updateBetween(Index block, const Update& /*update*/, Source /*next*/, int /*worker*/) override { charge(block); }
+  void updateInternal(Index block, Index /*panel*/, Source /*next*/, int /*worker*/) override { charge(block); }
   void factorizeBlock(Index block, int /*worker*/) override { charge(block); }
   void solveBlock(Index block, int /*worker*/) override { charge(block); }
 

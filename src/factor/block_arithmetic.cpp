@@ -74,6 +74,26 @@ Scalar* BlockArithmetic<Scalar>::inverseOf(const Site& site) const {
 }
 
 template <class Scalar>
+Upcoming BlockArithmetic<Scalar>::operandsOf(const Site& site, Source source) const {
+  const auto rows = [](const NodalMatrix<Scalar>& matrix, Index panel, Index first, Index end) {
+    const Index top = matrix.shape.panelStart(panel);
+    return Upcoming::Operand::of(matrix.panel(panel).rowRange(first - top, end - top));
+  };
+  if (source.panel != kNone) {
+    return {rows(site.matrix, source.panel, site.firstRow, site.endRow),
+            rows(site.matrix, source.panel, site.firstCol, site.endCol)};
+  }
+  if (source.update == nullptr) return {};
+  const Update& update = *source.update;
+  const NodalMatrix<Scalar> matrix = m_factor.matrix(update.node);
+  const Index panel = m_symbolic.dag.panels[update.panel].index;
+  if (panel >= matrix.eliminatedPanels()) return {};
+  const Index below = matrix.shape.firstBelow();
+  return {rows(matrix, panel, below + update.firstRow, below + update.endRow),
+          rows(matrix, panel, below + update.firstCol, below + update.endCol)};
+}
+
+template <class Scalar>
 void BlockArithmetic<Scalar>::factorizeSubtree(Index subtree, int worker) {
   const Subtree& nodes = m_symbolic.subtrees.list[subtree];
   Workspace<Scalar>& workspace = m_run.workspace;
@@ -107,7 +127,7 @@ void BlockArithmetic<Scalar>::addElement(Index block, const Update& update, int 
 }
 
 template <class Scalar>
-void BlockArithmetic<Scalar>::updateBetween(Index block, const Update& update, int worker) {
+void BlockArithmetic<Scalar>::updateBetween(Index block, const Update& update, Source next, int worker) {
   const Site site = siteOf(block);
   if (site.moot) return;
   const NodalMatrix<Scalar> source = m_factor.matrix(update.node);
@@ -122,19 +142,19 @@ void BlockArithmetic<Scalar>::updateBetween(Index block, const Update& update, i
     m_factor.kernels.updateBetween(
         site.block, rows, cols, source.block(below + update.firstRow, below + update.endRow, first, end),
         rightOperand(source, below + update.firstCol, below + update.endCol, first, end, worker),
-        site.firstRow == site.firstCol);
+        site.firstRow == site.firstCol, operandsOf(site, next));
   });
 }
 
 template <class Scalar>
-void BlockArithmetic<Scalar>::updateInternal(Index block, Index panel, int worker) {
+void BlockArithmetic<Scalar>::updateInternal(Index block, Index panel, Source next, int worker) {
   const Site site = siteOf(block);
   if (site.moot) return;
   const Index first = site.matrix.shape.panelStart(panel);
   const Index end = site.matrix.shape.panelEnd(panel);
   m_factor.kernels.update(site.block, site.matrix.block(site.firstRow, site.endRow, first, end),
                           rightOperand(site.matrix, site.firstCol, site.endCol, first, end, worker),
-                          {site.firstRow == site.firstCol, false, 0});
+                          {site.firstRow == site.firstCol, false, 0}, operandsOf(site, next));
 }
 
 template <class Scalar>

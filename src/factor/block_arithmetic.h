@@ -16,8 +16,8 @@ class BlockArithmetic final : public BlockOperations {
   void factorizeSubtree(Index subtree, int worker) override;
   void loadBlock(Index block, int worker) override;
   void addElement(Index block, const Update& update, int worker) override;
-  void updateBetween(Index block, const Update& update, int worker) override;
-  void updateInternal(Index block, Index panel, int worker) override;
+  void updateBetween(Index block, const Update& update, Source next, int worker) override;
+  void updateInternal(Index block, Index panel, Source next, int worker) override;
   void factorizeBlock(Index block, int worker) override;
   void solveBlock(Index block, int worker) override;
 
@@ -42,6 +42,7 @@ class BlockArithmetic final : public BlockOperations {
   Block<Scalar> rightOperand(const NodalMatrix<Scalar>& matrix, Index firstRow, Index endRow, Index firstCol,
                              Index endCol, int worker) const;
   Scalar* inverseOf(const Site& site) const;
+  Upcoming operandsOf(const Site& site, Source source) const;
 
   Factorization<Scalar>& m_run;
   NodalFactor<Scalar>& m_factor;

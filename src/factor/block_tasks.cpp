@@ -58,15 +58,13 @@ Index BlockTasks::operationCount(Index block) const {
 BlockTasks::Operation BlockTasks::operationFromDescendant(const Update& update) const {
   const double entries = static_cast<double>(update.endRow - update.firstRow) * (update.endCol - update.firstCol);
   if (update.panel == kNone) {
-    return {
-        TaskKind::Assemble, &update, kNone, {{{m_symbolic.subtrees.ofNode[update.node]}}}, cost::kScatter * entries};
+    return {TaskKind::Assemble, {&update}, {{{m_symbolic.subtrees.ofNode[update.node]}}}, cost::kScatter * entries};
   }
   const Panel& source = m_dag.panels[update.panel];
   const TopNode& top = m_dag.tops[source.top];
   const Dependency need = m_pivotJobs.empty() ? Dependency{panelEvent(update.panel), top.rowBlocks - top.shape.panels()}
                                               : Dependency{nodeEvent(source.top)};
-  return {
-      TaskKind::UpdateBetween, &update, kNone, {need}, (cost::kScatter + 2 * cost::kFlop * top.shape.width) * entries};
+  return {TaskKind::UpdateBetween, {&update}, {need}, (cost::kScatter + 2 * cost::kFlop * top.shape.width) * entries};
 }
 
 BlockTasks::Operation BlockTasks::operationAt(Index block, Index step) const {
@@ -81,17 +79,19 @@ BlockTasks::Operation BlockTasks::operationAt(Index block, Index step) const {
   const auto finished = [&](Index row, Index col) { return Dependency{m_subtrees + m_dag.blockAt(top, row, col)}; };
   if (step == 0) {
     // The block is loaded when it is first needed, and is then in cache.
-    Operation load{TaskKind::Assemble, nullptr, kNone, {}, cost::kEntry * entries};
+    Operation load{TaskKind::Assemble, {}, {}, cost::kEntry * entries};
     if (!updates.empty()) load.needs = operationFromDescendant(updates[0]).needs;
     return load;
   }
   const Index source = step - 1 - updates.size();
   if (source < panel) {
-    return {
-        TaskKind::UpdateInternal, nullptr, source, {finished(rowBlock, source), finished(panel, source)}, 2 * seconds};
+    return {TaskKind::UpdateInternal,
+            {nullptr, source},
+            {finished(rowBlock, source), finished(panel, source)},
+            2 * seconds};
   }
-  if (rowBlock == panel) return {TaskKind::FactorizeBlock, nullptr, kNone, {}, seconds / 2};
-  return {TaskKind::SolveBlock, nullptr, kNone, {finished(panel, panel)}, seconds};
+  if (rowBlock == panel) return {TaskKind::FactorizeBlock, {}, {}, seconds / 2};
+  return {TaskKind::SolveBlock, {}, {finished(panel, panel)}, seconds};
 }
 
 Index BlockTasks::priorityOf(Index block, const Operation& next) const {
@@ -115,18 +115,24 @@ Step BlockTasks::start(Index task) {
   return Step::wait(load.needs[0], priorityOf(block, load));
 }
 
-void BlockTasks::apply(Index block, const Operation& operation, int worker) {
+Source BlockTasks::readySource(Index block, Index step, const EventCounts& counts) const {
+  if (step == operationCount(block)) return {};
+  const Operation operation = operationAt(block, step);
+  return counts.met(operation.needs[0]) && counts.met(operation.needs[1]) ? operation.source : Source();
+}
+
+void BlockTasks::apply(Index block, const Operation& operation, Source next, int worker) {
   switch (operation.kind) {
     case TaskKind::UpdateBetween:
-      return m_operations.updateBetween(block, *operation.update, worker);
+      return m_operations.updateBetween(block, *operation.source.update, next, worker);
     case TaskKind::UpdateInternal:
-      return m_operations.updateInternal(block, operation.panel, worker);
+      return m_operations.updateInternal(block, operation.source.panel, next, worker);
     case TaskKind::FactorizeBlock:
       return m_operations.factorizeBlock(block, worker);
     case TaskKind::SolveBlock:
       return m_operations.solveBlock(block, worker);
     default:
-      if (operation.update) return m_operations.addElement(block, *operation.update, worker);
+      if (operation.source.update) return m_operations.addElement(block, *operation.source.update, worker);
       return m_operations.loadBlock(block, worker);
   }
 }
@@ -157,7 +163,8 @@ Step BlockTasks::run(Index task, const EventCounts& counts, int worker) {
       if (!counts.met(need)) return Step::wait(need, priorityOf(block, next));
     }
     if (spent > kTurnSeconds) return Step::wait({}, priorityOf(block, next));
-    m_monitor.watch(next.kind, task, next.seconds, worker, [&] { apply(block, next, worker); });
+    m_monitor.watch(next.kind, task, next.seconds, worker,
+                    [&] { apply(block, next, readySource(block, m_done[block] + 1, counts), worker); });
     spent += next.seconds;
   }
   return m_pivotJobs.empty() ? finishBlock(block) : pivot(block, worker);

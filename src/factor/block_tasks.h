@@ -7,6 +7,12 @@
 
 namespace dagchol {
 
+/// Where an update of a block comes from: another node, or a panel of the block's own, or nowhere.
+struct Source {
+  const Update* update = nullptr;
+  Index panel = kNone;
+};
+
 /// The arithmetic behind BlockTasks. The simulator puts measured times in its place.
 class BlockOperations {
  public:
@@ -15,9 +21,10 @@ class BlockOperations {
   /// Zeroes a block and adds its entries of A.
   virtual void loadBlock(Index block, int worker) = 0;
   virtual void addElement(Index block, const Update& update, int worker) = 0;
-  virtual void updateBetween(Index block, const Update& update, int worker) = 0;
+  /// `next` is the source of the operation that follows, if it is ready to be fetched.
+  virtual void updateBetween(Index block, const Update& update, Source next, int worker) = 0;
   /// `panel` is an earlier one of the block's node.
-  virtual void updateInternal(Index block, Index panel, int worker) = 0;
+  virtual void updateInternal(Index block, Index panel, Source next, int worker) = 0;
   virtual void factorizeBlock(Index block, int worker) = 0;
   virtual void solveBlock(Index block, int worker) = 0;
 };
@@ -47,9 +54,7 @@ class BlockTasks final : public TaskGraph {
  private:
   struct Operation {
     TaskKind kind;
-    /// From another node; null for the load and the operations within the node.
-    const Update* update;
-    Index panel;
+    Source source;
     std::array<Dependency, 2> needs;
     double seconds;
   };
@@ -63,7 +68,8 @@ class BlockTasks final : public TaskGraph {
   Operation operationAt(Index block, Index step) const;
   Operation operationFromDescendant(const Update& update) const;
   Index priorityOf(Index block, const Operation& next) const;
-  void apply(Index block, const Operation& operation, int worker);
+  Source readySource(Index block, Index step, const EventCounts& counts) const;
+  void apply(Index block, const Operation& operation, Source next, int worker);
   Step finishBlock(Index block) const;
   Step pivot(Index block, int worker);
   double totalSeconds() const;

@@ -75,7 +75,7 @@ void SubtreeFactorization<Scalar>::factorizeInOrder(Index node) {
   const Block<Scalar> rightBelow = right.rowsFrom(matrix.shape.firstBelow());
   kernels.solve(below, right, inverse, withDiagonal ? rightBelow : Block<Scalar>());
   const Block<Scalar> element = m_run.element(node, m_scratch);
-  kernels.update(element, below, rightBelow, {true, true, 0});
+  kernels.update(element, below, rightBelow, {true, true, 0}, {});
   assembleElement(node, element);
 }
 
@@ -99,7 +99,7 @@ void SubtreeFactorization<Scalar>::factorizeWithPivoting(Index node) {
     m_factor.kernels.update(
         element, matrix.block(shape.firstBelow(), shape.rows(), first, end),
         matrix.timesDiagonal(shape.firstBelow(), shape.rows(), first, end, m_factor.kernels, m_scratch.scaled),
-        {true, panel == 0, 0});
+        {true, panel == 0, 0}, {});
   }
   assembleElement(node, element);
 }

@@ -54,8 +54,8 @@ class BlasKernels final : public Kernels<Scalar> {
     if (scaled.data) m_scalar.scale(scaled, dest, diagonal.data(), nullptr);
   }
 
-  void update(View dest, View left, View right, ProductShape shape) const override {
-    if (isSmall(dest, left.cols)) return m_scalar.update(dest, left, right, shape);
+  void update(View dest, View left, View right, ProductShape shape, const Upcoming& next) const override {
+    if (isSmall(dest, left.cols)) return m_scalar.update(dest, left, right, shape, next);
     const bool byRows = dest.colStride == kParts<Scalar> && dest.partStride == 1;
     const Index height = shape.lower || !byRows ? kRowsPerCall : dest.rows;
     for (Index top = 0; top < dest.rows; top += height) {
@@ -74,8 +74,9 @@ class BlasKernels final : public Kernels<Scalar> {
     }
   }
 
-  void updateBetween(View dest, IndexMap rows, IndexMap cols, View left, View right, bool lower) const override {
-    if (isSmall(left, cols.count)) return m_scalar.updateBetween(dest, rows, cols, left, right, lower);
+  void updateBetween(View dest, IndexMap rows, IndexMap cols, View left, View right, bool lower,
+                     const Upcoming& next) const override {
+    if (isSmall(left, cols.count)) return m_scalar.updateBetween(dest, rows, cols, left, right, lower, next);
     for (Index top = 0; top < rows.count; top += kRowsPerCall) {
       const Index bottom = std::min(top + kRowsPerCall, rows.count);
       const View product = buffer(bottom - top, lower ? bottom : cols.count);

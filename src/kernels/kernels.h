@@ -16,6 +16,24 @@ struct ProductShape {
   Index skip = 0;
 };
 
+/// The operands of the product that will follow, which a kernel may fetch while it works. It changes no result.
+struct Upcoming {
+  struct Operand {
+    template <class Scalar>
+    static Operand of(const Block<Scalar>& block) {
+      return {reinterpret_cast<const char*>(block.data), block.strips(),
+              block.stripStride * Offset{sizeof *block.data}};
+    }
+
+    const char* data = nullptr;
+    /// Strips, and the bytes from one to the next.
+    Index count = 0;
+    Offset stride = 0;
+  };
+  Operand left;
+  Operand right;
+};
+
 /// Part of a block column in a substitution: a triangle, rows below it, or both.
 template <class Scalar>
 struct Trapezoid {
@@ -54,10 +72,11 @@ class Kernels {
   virtual void solve(View dest, View right, const Scalar* inverse, View scaled) const = 0;
 
   /// update_internal: dest -= left right'. `dest` may be in columns.
-  virtual void update(View dest, View left, View right, ProductShape shape) const = 0;
+  virtual void update(View dest, View left, View right, ProductShape shape, const Upcoming& next) const = 0;
 
   /// update_between: dest(rows, cols) -= left right'. The maps ascend. If `lower`, the operands hold the same rows.
-  virtual void updateBetween(View dest, IndexMap rows, IndexMap cols, View left, View right, bool lower) const = 0;
+  virtual void updateBetween(View dest, IndexMap rows, IndexMap cols, View left, View right, bool lower,
+                             const Upcoming& next) const = 0;
 
   /// dest(rows, cols) += the lower triangle of `element`, which is in columns. The maps ascend.
   virtual void addElement(View dest, IndexMap rows, IndexMap cols, View element) const = 0;

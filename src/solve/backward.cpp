@@ -50,12 +50,11 @@ class BackwardSweep final : public Sweep<Scalar> {
 
   /// The nodes are visited against the direction in which each is read, which the processor cannot foresee.
   void prefetch(Index node) const {
-    constexpr Offset kLine = 64;
-    constexpr Offset kMostBytes = 32 * kLine;
+    constexpr Offset kMostBytes = 32 * kCacheLine;
     const std::vector<Offset>& offset = m_factor.symbolic.offset;
     const Offset bytes = std::min<Offset>(kMostBytes, (offset[node + 1] - offset[node]) * sizeof(Scalar));
     const auto* const start = reinterpret_cast<const char*>(m_factor.entriesOf(node));
-    for (Offset at = 0; at < bytes; at += kLine) __builtin_prefetch(start + at);
+    for (Offset at = 0; at < bytes; at += kCacheLine) __builtin_prefetch(start + at);
   }
 
   void solveNode(Index node) const {

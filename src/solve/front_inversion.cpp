@@ -99,7 +99,7 @@ void FrontInversion<Scalar>::subtractOverRows(View dest, View left, View right, 
   for (Index first = m_top; first < m_inverse.rows; first += kPiece) {
     const Index end = std::min(first + kPiece, m_inverse.rows);
     m_kernels.update(dest, left.colRange(first, end), right.colRange(first, end),
-                     {false, overwrite && first == m_top, 0});
+                     {false, overwrite && first == m_top, 0}, {});
   }
 }
 
@@ -111,7 +111,7 @@ void FrontInversion<Scalar>::work(Index item, int /*worker*/) {
     const View corner = m_corner.rowRange(top, bottom).colRange(0, bottom);
     // U is upper triangular.
     m_kernels.update(corner, m_negated.rowRange(top, bottom).colRange(top, m_corner.cols),
-                     m_scaled.colRange(top, m_corner.cols), {false, true, 0});
+                     m_scaled.colRange(top, m_corner.cols), {false, true, 0}, {});
     return subtractOverRows(corner, m_transform.rowRange(top, bottom), m_inverse.rowRange(m_first, m_end), false);
   }
   // The first strip may begin with rows of J. What they get is overwritten by Z_JJ.
@@ -124,7 +124,7 @@ void FrontInversion<Scalar>::work(Index item, int /*worker*/) {
       const Index end = std::min(row + kCornerPiece, m_transform.rows);
       m_kernels.update(m_transform.rowRange(row, end).colRange(top, bottom),
                        m_negated.rowRange(row, end).colRange(row, factor.cols), factor.colRange(row, factor.cols),
-                       {false, true, 0});
+                       {false, true, 0}, {});
     }
   } else if (m_stage == Stage::Multiply) {
     subtractOverRows(columns, m_inverse.rowRange(top, bottom), m_transform, true);

@@ -13,7 +13,7 @@ constexpr Index kRowsAhead = 8;
 
 template <class Scalar>
 void prefetchRow(Vectors<Scalar> x, Index row) {
-  for (Offset k = 0; k < x.rowStride(); k += 64 / sizeof(RealOf<Scalar>)) __builtin_prefetch(x.row(row) + k);
+  for (Offset k = 0; k < x.rowStride(); k += kCacheLine / sizeof(RealOf<Scalar>)) __builtin_prefetch(x.row(row) + k);
 }
 
 template <class Scalar>

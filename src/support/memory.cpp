@@ -18,8 +18,6 @@
 namespace dagchol {
 namespace {
 
-constexpr std::size_t kCacheLine = 64;
-
 /// Huge pages fault in several times as fast, but the last one is half unused on average.
 constexpr std::size_t kHugeBuffer = 2 * kHugePage;
 /// Below this many bytes, reading the system's limits costs more than the factorization can lose.

@@ -14,6 +14,9 @@ using Offset = std::int64_t;
 /// No parent, no partner, not yet seen.
 inline constexpr Index kNone = -1;
 
+/// In bytes.
+inline constexpr int kCacheLine = 64;
+
 template <class Container>
 Index sizeOf(const Container& container) {
   return static_cast<Index>(container.size());

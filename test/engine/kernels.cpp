@@ -78,7 +78,7 @@ BOOST_AUTO_TEST_CASE_TEMPLATE(updates_subtract_the_product_and_nothing_else, Sca
     const auto right = random.matrix(random.size(60), depth);
     auto dest = random.matrix(left.rows(), right.rows());
     const auto expected = dest.minusProduct(left, right, kernels.hermitian());
-    kernels.update(dest, left, right, {});
+    kernels.update(dest, left, right, {}, {Upcoming::Operand::of(right), Upcoming::Operand::of(left)});
     BOOST_TEST(dest.distance(expected) < kTolerance<Scalar>);
 
     const Index rowSkip = std::min(left.rows(), random.size(1 << kernels.shift())) - 1;
@@ -94,7 +94,7 @@ BOOST_AUTO_TEST_CASE_TEMPLATE(updates_subtract_the_product_and_nothing_else, Sca
         scattered.view().add(rows[i], cols[j], product.view().get(rowSkip + i, colSkip + j));
     }
     kernels.updateBetween(spread, {rows.data(), sizeOf(rows), rowSkip}, {cols.data(), sizeOf(cols), colSkip}, left,
-                          right, false);
+                          right, false, {});
     BOOST_TEST(spread.distance(scattered) < kTolerance<Scalar>);
   });
 }
@@ -104,7 +104,7 @@ BOOST_AUTO_TEST_CASE_TEMPLATE(a_generated_element_is_added_at_its_rows, Scalar, 
     const auto left = random.matrix(random.size(150), random.size(20));
     Stored<Scalar> memory = random.matrix(left.rows(), left.rows());
     const auto element = Block<Scalar>::inColumns(memory.view().data, left.rows(), left.rows(), kernels.shift());
-    kernels.update(element, left, left, {true, true, 0});
+    kernels.update(element, left, left, {true, true, 0}, {});
     const std::vector<Index> rows = random.ascending(left.rows());
     const Stored<Scalar> dest(rows.back() + 1, rows.back() + 1, kernels.shift());
     kernels.addElement(dest, {rows.data(), sizeOf(rows)}, {rows.data(), sizeOf(rows)}, element);

@@ -105,7 +105,7 @@ void Front<Scalar>::update(Index firstPivot, Index piece, Buffer<Real>& scratch)
     const Index end = matrix.eliminatedEnd(shape.panelOf(first));
     kernels.update(matrix.block(top, bottom, corner, shape.panelEnd(panel)), matrix.block(top, bottom, first, end),
                    matrix.timesDiagonal(corner, shape.panelEnd(panel), first, end, kernels, scratch),
-                   {top == corner, false, firstCol - corner});
+                   {top == corner, false, firstCol - corner}, {});
     first = end;
   }
 }

@@ -33,11 +33,12 @@ class SimdKernels final : public Kernels<typename S::Scalar> {
   void solve(View dest, View right, const Scalar* inverse, View scaled) const override {
     forEachBand<S::kTileStrips>(dest.strips(), SolveColumns<S>{dest, right, inverse, scaled, 0, dest.cols});
   }
-  void update(View dest, View left, View right, ProductShape shape) const override {
-    forEachBand<S::kTileStrips>(dest.strips(), UpdateBand<S>{dest, left, right, shape});
+  void update(View dest, View left, View right, ProductShape shape, const Upcoming& next) const override {
+    forEachBand<S::kTileStrips>(dest.strips(), UpdateBand<S>{dest, left, right, shape, next});
   }
-  void updateBetween(View dest, IndexMap rows, IndexMap cols, View left, View right, bool lower) const override {
-    forEachBand<S::kTileStrips>(left.strips(), BetweenBand<S>{dest, rows, cols, left, right, lower});
+  void updateBetween(View dest, IndexMap rows, IndexMap cols, View left, View right, bool lower,
+                     const Upcoming& next) const override {
+    forEachBand<S::kTileStrips>(left.strips(), BetweenBand<S>{dest, rows, cols, left, right, lower, next});
   }
   void addElement(View dest, IndexMap rows, IndexMap cols, View element) const override {
     addElementTo<S>(dest, rows, cols, element);

@@ -97,7 +97,7 @@ struct ManyVectors {
       const Real* entries = columns.data + top * columns.stripStride;
       for (const Real* const* row = known; row < known + (bottom - top) * kLanes;
            row += kLanes, entries += columns.stripStride) {
-        DAGCHOL_UNROLL for (int line = 0; line < kGroup * S::kStep; line += 64 / sizeof(Real)) {
+        DAGCHOL_UNROLL for (int line = 0; line < kGroup * S::kStep; line += kCacheLine / sizeof(Real)) {
           __builtin_prefetch(entries + ahead + line, 0, 2);
         }
         _Pragma("GCC unroll 4") for (int lane = 0; lane < kLanes; ++lane) {

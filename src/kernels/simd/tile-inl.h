@@ -41,6 +41,9 @@ struct Simd {
   static constexpr int kTileCols = std::min(Lanes, kComplex ? 4 : kRegisters / 4);
   static constexpr int kTileStrips = std::min(4, (kComplex ? kRegisters / 4 : kRegisters * 3 / 4) / kTileCols);
 
+  /// Columns of a product between two prefetches: more take fewer instructions, and fetch less at the most.
+  static constexpr int kBeat = kStep * sizeof(Real) >= kCacheLine ? 2 : 4;
+
   // The constructors are spelt out because GCC does not compile implicit ones for the target, as NEON's vectors need.
   struct RealPack {
     HWY_INLINE RealPack() {}
@@ -121,6 +124,12 @@ struct Simd {
   }
 };
 
+/// Memory that a product fetches for later use while it runs, `stride` bytes further at each of its beats.
+struct Stream {
+  const char* at;
+  Offset stride;
+};
+
 /// `Strips` vectors by kTileCols columns of sums, held in registers.
 template <class S, int Strips>
 struct Tile {
@@ -153,6 +162,23 @@ struct Tile {
   HWY_INLINE void multiply(const Real* left, Offset stripStride, const Real* right, Index depth) {
     const Real* const end = right + Offset{depth} * S::kStep;
     _Pragma("GCC unroll 4") for (; right != end; left += S::kStep, right += S::kStep) {
+      subtractOuterProduct<S::kHermitian>(left, stripStride, S::kLanes, right, 1);
+    }
+  }
+
+  /// The same, while two streams are fetched into the second-level cache, and `right` from there into the first.
+  HWY_INLINE void multiply(const Real* left, Offset stripStride, const Real* right, Index depth, Stream a, Stream b) {
+    constexpr int kLine = kCacheLine / sizeof(Real);
+    constexpr int kLinesAhead = 16;
+    for (Index beats = depth / S::kBeat; beats > 0; --beats, a.at += a.stride, b.at += b.stride) {
+      __builtin_prefetch(a.at, 0, 2);
+      __builtin_prefetch(b.at, 0, 2);
+      DAGCHOL_UNROLL for (int k = 0; k < S::kBeat; ++k, left += S::kStep, right += S::kStep) {
+        if (k * S::kStep % kLine == 0) __builtin_prefetch(right + kLinesAhead * kLine);
+        subtractOuterProduct<S::kHermitian>(left, stripStride, S::kLanes, right, 1);
+      }
+    }
+    _Pragma("GCC unroll 1") for (Index rest = depth % S::kBeat; rest > 0; --rest, left += S::kStep, right += S::kStep) {
       subtractOuterProduct<S::kHermitian>(left, stripStride, S::kLanes, right, 1);
     }
   }

@@ -12,30 +12,41 @@
 HWY_BEFORE_NAMESPACE();
 namespace dagchol::HWY_NAMESPACE {
 
-/// Fetches the next band of a left operand a little at a time, while the present one is being used.
-template <class S>
-class BandPrefetcher {
+/// The products of one band. They fetch, at an even pace, what is needed afterwards: the next band of the left
+/// operand, and a share of the upcoming right one. The arithmetic would otherwise wait for memory at each first use.
+template <class S, int Strips>
+class BandProducts {
  public:
   using Real = typename S::Real;
 
-  HWY_INLINE BandPrefetcher(const Block<typename S::Scalar>& left, Index nextStrip, Index tiles)
-      : m_next(left.data + nextStrip * left.stripStride),
-        m_end(left.data + std::min(nextStrip + S::kTileStrips, left.strips()) * left.stripStride),
-        m_share(std::min<Offset>(kMostLines, (m_end - m_next) / kLine / std::max(tiles, 1) + 1) * kLine) {}
+  HWY_INLINE BandProducts(const Block<typename S::Scalar>& left, Index strip, Index cols, const Upcoming& next)
+      : m_band(left.data + strip * left.stripStride), m_stripStride(left.stripStride), m_depth(left.cols) {
+    const Index beats = std::max(ceilDiv(cols, S::kTileCols) * (m_depth / S::kBeat), 1);
+    const auto stream = [&](const Upcoming::Operand& from, Index first, Index end) {
+      end = std::min(end, from.count);
+      if (first >= end) return Stream{reinterpret_cast<const char*>(m_band), 0};
+      const auto bytes = static_cast<Index>((end - first) * from.stride);
+      return Stream{from.data + first * from.stride, std::min<Index>(kCacheLine, ceilDiv(bytes, beats))};
+    };
+    const Index end = strip + Strips;
+    m_left = end < left.strips() ? stream(Upcoming::Operand::of(left), end, end + S::kTileStrips)
+                                 : stream(next.left, 0, S::kTileStrips);
+    m_right = stream(next.right, next.right.count * strip / left.strips(), next.right.count * end / left.strips());
+  }
 
-  HWY_INLINE void step() {
-    for (const Real* const stop = m_next + std::min<Offset>(m_share, m_end - m_next); m_next < stop; m_next += kLine) {
-      __builtin_prefetch(m_next, 0, 2);
-    }
+  /// tile -= band right', for kTileCols rows of the right operand.
+  HWY_INLINE void multiply(Tile<S, Strips>& tile, const Real* right) {
+    tile.multiply(m_band, m_stripStride, right, m_depth, m_left, m_right);
+    m_left.at += m_depth / S::kBeat * m_left.stride;
+    m_right.at += m_depth / S::kBeat * m_right.stride;
   }
 
  private:
-  static constexpr int kLine = 64 / sizeof(Real);
-  /// More at once would fill the processor's queue of misses and stall the arithmetic.
-  static constexpr int kMostLines = 16;
-  const Real* m_next;
-  const Real* m_end;
-  Offset m_share;
+  const Real* m_band;
+  Offset m_stripStride;
+  Index m_depth;
+  Stream m_left;
+  Stream m_right;
 };
 
 /// A band of `left` stays in the first-level cache while the rows of `right` stream past it.
@@ -46,6 +57,7 @@ struct UpdateBand {
   const Block<typename S::Scalar>& left;
   const Block<typename S::Scalar>& right;
   ProductShape shape;
+  const Upcoming& next;
 
   template <int Strips>
   HWY_NOINLINE void run(Index strip) const {
@@ -56,11 +68,10 @@ struct UpdateBand {
     const Index skip = shape.skip;
     const bool overwrite = shape.overwrite;
     Real* const band = dest.data + strip * stripStride;
-    BandPrefetcher<S> prefetcher(left, strip + Strips, cols / S::kTileCols);
+    BandProducts<S, Strips> products(left, strip, cols - skip, next);
     for (Index first = skip / S::kTileCols * S::kTileCols; first < cols; first += S::kTileCols) {
-      if (!overwrite) prefetcher.step();
       Tile<S, Strips> tile;
-      tile.multiply(left.data + strip * left.stripStride, left.stripStride, rowOf<S>(right, first), left.cols);
+      products.multiply(tile, rowOf<S>(right, first));
       DAGCHOL_UNROLL for (int j = 0; j < S::kTileCols; ++j) {
         if (first + j < skip || first + j >= cols) continue;
         DAGCHOL_UNROLL for (int s = 0; s < Strips; ++s) {
@@ -148,6 +159,7 @@ struct BetweenBand {
   const Block<typename S::Scalar>& left;
   const Block<typename S::Scalar>& right;
   bool lower;
+  const Upcoming& next;
 
   template <int Strips>
   HWY_NOINLINE void run(Index strip) const {
@@ -156,15 +168,14 @@ struct BetweenBand {
     const Index top = strip * S::kLanes - rows.skip;
     const Scatter<S, kRows> scatter(rows, std::max(top, 0), std::min(top + kRows, rows.count));
     const Index lastCol = cols.skip + (lower ? std::min(cols.count, top + kRows) : cols.count);
-    alignas(64) Real products[kBatch * kColStride + S::kLanes];
-    BandPrefetcher<S> prefetcher(left, strip + Strips, lastCol / S::kTileCols);
+    alignas(64) Real staged[kBatch * kColStride + S::kLanes];
+    BandProducts<S, Strips> products(left, strip, lastCol, next);
     for (Index batch = cols.skip / S::kTileCols * S::kTileCols; batch < lastCol; batch += kBatch) {
       const Index batchEnd = std::min(batch + kBatch, lastCol);
       for (Index first = batch; first < batchEnd; first += S::kTileCols) {
-        prefetcher.step();
         Tile<S, Strips> tile;
-        tile.multiply(left.data + strip * left.stripStride, left.stripStride, rowOf<S>(right, first), left.cols);
-        Real* const out = products + (first - batch) * kColStride;
+        products.multiply(tile, rowOf<S>(right, first));
+        Real* const out = staged + (first - batch) * kColStride;
         DAGCHOL_UNROLL for (int j = 0; j < S::kTileCols; ++j) {
           DAGCHOL_UNROLL for (int s = 0; s < Strips; ++s) {
             S::store(tile.sum[j][s], out + j * kColStride + s * S::kLanes, kRows);
@@ -174,7 +185,7 @@ struct BetweenBand {
       const Index from = std::max(batch, cols.skip);
       for (Index piece = 0; piece < scatter.pieces(); ++piece) {
         scatter.add(piece, dest, cols.index + (from - cols.skip), cols.bias, batchEnd - from,
-                    products + (from - batch) * kColStride + (scatter.first(piece) - top), kColStride, kRows);
+                    staged + (from - batch) * kColStride + (scatter.first(piece) - top), kColStride, kRows);
       }
     }
   }
