@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: MPL-2.0
+#include <iostream>
+
 #include "sections.h"
 
 namespace dagchol::bench {
@@ -16,6 +18,12 @@ std::vector<MakeContender> everySetting(const Machine& machine, const Make& make
     if (machine.threads > 1) settings.emplace_back([=] { return make(ordering, 1); });
   }
   return settings;
+}
+
+/// The peers take minutes for each problem, and the tables come only at the end.
+LowerMatrix announced(const Problem& problem) {
+  std::cerr << "(measuring " << problem.name << ")\n";
+  return problem.make();
 }
 
 Table timesTable(const std::string& title) {
@@ -45,7 +53,7 @@ Table compareDefinite(const Problems& problems, const Machine& machine) {
   Table others("DagLLT's threads and memory",
                {std::to_string(machine.threads) + " threads against 1", "memory / CHOLMOD's"});
   for (const Problem& problem : problems) {
-    const LowerMatrix matrix = problem.make();
+    const LowerMatrix matrix = announced(problem);
     Measurement ours, alone, supernodal, multifrontal, simplicial;
     const auto improve = [&](Measurement& best, const std::vector<MakeContender>& settings, double peakFlops) {
       best.improve(measureBest(matrix, settings, peakFlops));
@@ -88,7 +96,7 @@ void compareIndefinite(const Problems& problems, const Machine& machine) {
   Table times = timesTable("Indefinite");
   Table speedUps("DagLDLT against MUMPS", {"speed-up, factorize again", "speed-up, whole job", "memory / MUMPS's"});
   for (const Problem& problem : problems) {
-    const LowerMatrix matrix = problem.make();
+    const LowerMatrix matrix = announced(problem);
     Measurement ours, peer;
     for (int round = 0; round < machine.rounds; ++round) {
       ours.improve(measureBest(matrix, {[&] { return dagLdlt(matrix, machine.threads); }}, machine.peakFlops));

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "analysis/symbolic_factor.h"
 
+#include <cmath>
+
 #include "analysis/cost_model.h"
 
 namespace dagchol {
@@ -8,6 +10,16 @@ namespace {
 
 /// Each thread that localizes rows needs a map as long as the matrix, so only this many do.
 constexpr Index kMapsAtMost = 8;
+
+/// Blocks grow with the problem, so that the number of operations on them stays what some 64 cores need.
+Index blockSizeFor(double flops) {
+  constexpr double kCubeRootOfOperations = 19.3;
+  constexpr Index kTallestTile = 48;
+  // Beyond this a block and its operands leave the second-level cache.
+  constexpr Index kLargest = 288;
+  const auto tiles = static_cast<Index>(std::lround(std::cbrt(flops) / kCubeRootOfOperations / kTallestTile));
+  return std::clamp(tiles * kTallestTile, kDefaultBlockSize, kLargest);
+}
 
 /// Replaces each entry's row by its row in the nodal matrix.
 void localizeRows(const SymbolicFactor& symbolic, Index firstNode, Index endNode, PermutedEntries& entries) {
@@ -46,7 +58,8 @@ SymbolicFactor analyze(const Pattern& pattern, const PivotOrder& order, const Sy
   const Index stripHeight = 1 << options.shift;
   SymbolicFactor symbolic;
   symbolic.shift = options.shift;
-  symbolic.blockSize = roundUp(options.blockSize > 0 ? options.blockSize : kDefaultBlockSize, stripHeight);
+  symbolic.blockSize =
+      roundUp(options.blockSize > 0 ? options.blockSize : blockSizeFor(order.ordering.tree.flops), stripHeight);
   VertexOrder vertexOrder;
   AssemblyTree& tree = symbolic.tree;
   tree = arrangeNodes(order, amalgamate(order, options.amalgamation, stripHeight), vertexOrder);

@@ -198,9 +198,13 @@ void Factorizer<Scalar>::match(const Settings& settings) {
 
 template <class Scalar>
 Index Factorizer<Scalar>::factorizeWithPivoting(const Settings& settings) {
-  if (const Index failed = firstNonFinite(); failed != kNone) return failed;
   if (!plan) m_matchedScale.clear();
-  if (m_matchedScale.empty() && !m_scaled.scaleByDiagonal(pattern, values)) match(settings);
+  const auto executor =
+      m_threads.executorFor(plan ? plan->seconds() : 0, settings.threads, settings.options.partitions);
+  if (!m_matchedScale.empty() || !m_scaled.scaleByDiagonal(pattern, values, *executor)) {
+    if (const Index failed = firstNonFinite(); failed != kNone) return failed;
+    if (m_matchedScale.empty()) match(settings);
+  }
   if (!plan || !plan->nodal) replan({EmptyDiagonals::Ignore, nullptr, true}, settings);
   FactorizeRequest request;
   request.pivoting = true;

@@ -53,6 +53,20 @@ struct Factorization {
     }
   }
 
+  /// Asks for the values of A in a node's columns, which lie anywhere.
+  DAGCHOL_PREFETCHER void prefetch(Index node) const {
+    constexpr Index kMostValues = 96;
+    const SymbolicFactor& symbolic = factor.symbolic;
+    const Index first = symbolic.tree.first[node];
+    const Index end = symbolic.tree.first[node + 1];
+    for (Index k = first; k < end; ++k) __builtin_prefetch(&values.diagonal[symbolic.tree.order[k]]);
+    const Index* const start = symbolic.entries.start.data();
+    for (Index e = start[first]; e < std::min(start[end], start[first] + kMostValues); ++e) {
+      const Index source = symbolic.entries.source[e];
+      __builtin_prefetch(&values.offDiagonal[source < 0 ? ~source : source]);
+    }
+  }
+
   /// The generated element of a node in a subtree.
   Block<Scalar> element(Index node, const Scratch<Scalar>& scratch) const {
     const SymbolicFactor& symbolic = factor.symbolic;

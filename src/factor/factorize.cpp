@@ -87,7 +87,7 @@ FactorizeResult factorize(NodalFactor<Scalar>& factor, const Values<Scalar>& val
 
   const Index failed = run.failure.culprit() != kNone ? run.failure.culprit() : run.zeroPivot.culprit();
   if (failed != kNone) return {symbolic.tree.order[failed], 0};
-  if (request.pivoting) factor.adoptPivotOrder();
+  if (request.pivoting) factor.adoptPivotOrder(executor);
   return {kNone, selection ? nodesIn(*selection, symbolic.subtrees) : symbolic.tree.nodes()};
 }
 

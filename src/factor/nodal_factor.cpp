@@ -45,16 +45,17 @@ void NodalFactor<Scalar>::gatherDiagonal(const NodalMatrix<Scalar>& matrix, Inde
 }
 
 template <class Scalar>
-void NodalFactor<Scalar>::adoptPivotOrder() {
+void NodalFactor<Scalar>::adoptPivotOrder(const Executor& executor) {
+  constexpr Index kNodesPerTask = 1024;
   const AssemblyTree& tree = symbolic.tree;
-  Index position = 0;
-  for (Index node = 0; node < tree.nodes() && node != tree.schurNode; ++node) {
-    const NodalMatrix<Scalar>& done = pivotedNodes[node].matrix;
-    gatherDiagonal(done, position);
-    position += done.eliminated;
-    delays += done.shape.own - done.eliminated;
+  const Index interior = tree.schurNode == kNone ? tree.nodes() : tree.schurNode;
+  for (Index node = 0; node < interior; ++node) {
+    delays += pivotedNodes[node].matrix.shape.own - pivotedNodes[node].matrix.eliminated;
   }
   if (delays > 0 || !std::is_sorted(m_variables.begin(), m_variables.end())) renumber();
+  executor.forRanges(interior, kNodesPerTask, [&](Index firstNode, Index endNode) {
+    for (Index node = firstNode; node < endNode; ++node) gatherDiagonal(pivotedNodes[node].matrix, first(node));
+  });
 }
 
 template <class Scalar>

@@ -4,6 +4,8 @@
 #include "analysis/symbolic_factor.h"
 #include "factor/form.h"
 #include "factor/nodal_matrix.h"
+#include "runtime/executor.h"
+#include "support/prefetch.h"
 
 namespace dagchol {
 
@@ -35,9 +37,15 @@ class NodalFactor {
   /// Makes room for a factorization, with or without pivoting.
   void prepare(bool withPivoting);
   /// After a factorization with pivoting: gathers D and renumbers every row by the order in which pivots were taken.
-  void adoptPivotOrder();
+  void adoptPivotOrder(const Executor& executor);
 
   Real* entriesOf(Index node) const { return m_entries.data() + symbolic.offset[node] * kParts<Scalar>; }
+  /// Asks for the start of a nodal matrix. Small ones are read in too many short runs for the processor to foresee.
+  DAGCHOL_PREFETCHER void prefetch(Index node) const {
+    constexpr Offset kMostBytes = 128 * kCacheLine;
+    prefetchBytes(entriesOf(node),
+                  std::min<Offset>(kMostBytes, (symbolic.offset[node + 1] - symbolic.offset[node]) * sizeof(Scalar)));
+  }
   /// The nodal matrix as the analysis laid it out.
   NodalMatrix<Scalar> analysed(Index node) const {
     const NodeShape shape = symbolic.shape(node);

@@ -9,6 +9,7 @@ template <class Scalar>
 void SubtreeFactorization<Scalar>::run(const Subtree& subtree) {
   for (auto& stack : m_scratch.stacks) stack.reserve(m_factor.symbolic.subtrees.stackEntries * kParts<Scalar>);
   for (Index node = subtree.firstNode; node < subtree.endNode && !m_run.failure.isBefore(m_tree.first[node]); ++node) {
+    if (node + 1 < subtree.endNode) m_run.prefetch(node + 1);
     if (m_factor.pivoted) {
       factorizeWithPivoting(node);
     } else {

@@ -96,6 +96,9 @@ class BlasKernels final : public Kernels<Scalar> {
     m_scalar.scale(dest, source, diagonal, subdiagonal);
   }
   void copy(View dest, View source) const override { m_scalar.copy(dest, source); }
+  void gather(View dest, View source, const Index* rows, const Index* cols) const override {
+    m_scalar.gather(dest, source, rows, cols);
+  }
   void combine(View dest, Scalar alpha, View a, Scalar beta, View b) const override {
     m_scalar.combine(dest, alpha, a, beta, b);
   }

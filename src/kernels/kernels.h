@@ -86,6 +86,8 @@ class Kernels {
   virtual void scale(View dest, View source, const Scalar* diagonal, const Scalar* subdiagonal) const = 0;
 
   virtual void copy(View dest, View source) const = 0;
+  /// dest(i, j) = source(rows[i], cols[j]), or zero where either is kNone. `rows` covers the padding too.
+  virtual void gather(View dest, View source, const Index* rows, const Index* cols) const = 0;
   /// dest = alpha a + beta b, for single columns, in place if dest is one of them.
   virtual void combine(View dest, Scalar alpha, View a, Scalar beta, View b) const = 0;
   /// dest -= left x, for a single column.

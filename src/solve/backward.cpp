@@ -32,7 +32,7 @@ class BackwardSweep final : public Sweep<Scalar> {
     const Index panel = task - sizeOf(m_subtrees);
     if (panel >= 0) return runPanel(panel, counts);
     for (Index node = m_subtrees[task].endNode - 1; node >= m_subtrees[task].firstNode; --node) {
-      if (node > 0) prefetch(node - 1);
+      if (node > 0) m_factor.prefetch(node - 1);
       solveNode(node);
     }
     return Step::finish();
@@ -46,15 +46,6 @@ class BackwardSweep final : public Sweep<Scalar> {
   Dependency parentOf(Index node) const {
     const Index parent = m_tree.parent[node];
     return parent == kNone ? Dependency() : Dependency{m_dag.topOfNode[parent], steps(parent)};
-  }
-
-  /// The nodes are visited against the direction in which each is read, which the processor cannot foresee.
-  void prefetch(Index node) const {
-    constexpr Offset kMostBytes = 32 * kCacheLine;
-    const std::vector<Offset>& offset = m_factor.symbolic.offset;
-    const Offset bytes = std::min<Offset>(kMostBytes, (offset[node + 1] - offset[node]) * sizeof(Scalar));
-    const auto* const start = reinterpret_cast<const char*>(m_factor.entriesOf(node));
-    for (Offset at = 0; at < bytes; at += kCacheLine) __builtin_prefetch(start + at);
   }
 
   void solveNode(Index node) const {

@@ -28,7 +28,10 @@ class ForwardSweep final : public Sweep<Scalar> {
   Step run(Index task, const EventCounts& counts, int /*worker*/) override {
     const Index panel = task - sizeOf(m_subtrees);
     if (panel >= 0) return runPanel(panel, counts);
-    for (Index node = m_subtrees[task].firstNode; node < m_subtrees[task].endNode; ++node) solveNode(node);
+    for (Index node = m_subtrees[task].firstNode; node < m_subtrees[task].endNode; ++node) {
+      if (node + 1 < m_subtrees[task].endNode) m_factor.prefetch(node + 1);
+      solveNode(node);
+    }
     return Step::finish(task);
   }
 

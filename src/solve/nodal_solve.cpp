@@ -12,8 +12,8 @@ constexpr Index kNumbersPerTask = 1 << 15;
 constexpr Index kRowsAhead = 8;
 
 template <class Scalar>
-void prefetchRow(Vectors<Scalar> x, Index row) {
-  for (Offset k = 0; k < x.rowStride(); k += kCacheLine / sizeof(RealOf<Scalar>)) __builtin_prefetch(x.row(row) + k);
+DAGCHOL_PREFETCHER void prefetchRow(Vectors<Scalar> x, Index row) {
+  prefetchBytes(x.row(row), x.width * Offset{sizeof(Scalar)});
 }
 
 template <class Scalar>

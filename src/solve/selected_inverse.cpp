@@ -10,6 +10,8 @@ namespace {
 
 /// Rows that one item takes from the parent: a multiple of every strip height.
 constexpr Index kGatherPiece = 128;
+/// Up to this size every top front has room for the largest, so that it need not grow and lies on huge pages.
+constexpr Offset kCommonFrontBytes = 32 << 20;
 
 template <class Scalar>
 struct Inversion {
@@ -66,20 +68,9 @@ struct Inversion {
 
   /// Fills the rows [first, end) of the node's front from its parent's, and with zeros where that has nothing.
   void gather(Index node, const std::vector<Index>& parentRow, Index first, Index end) const {
-    const Block<Scalar> front = fronts[node];
-    const Index eliminated = factor.matrix(node).eliminated;
     const Index parent = factor.symbolic.tree.parent[node];
-    for (Index row = first; row < end; ++row) {
-      if (row == front.stripStart(row)) front.rowRange(row, row + 1).setZero();
-      if (parentRow[row] == kNone) continue;
-      const Real* const from = fronts[parent].at(parentRow[row], 0);
-      Real* const to = front.at(row, 0);
-      for (Index col = eliminated; col < front.cols; ++col) {
-        if (parentRow[col] == kNone) continue;
-        storeScalar(loadScalar<Scalar>(from + parentRow[col] * front.colStride, front.partStride),
-                    to + col * front.colStride, front.partStride);
-      }
-    }
+    factor.kernels.gather(fronts[node].rowRange(first, end), fronts[parent == kNone ? node : parent],
+                          parentRow.data() + first, parentRow.data());
   }
 
   /// Copies out the entries that the analysis gave to this node.
@@ -117,7 +108,7 @@ class InversionTasks final : public TaskGraph {
       Inversion<Scalar>& all = tasks->m_all;
       if (!front) {
         front = tasks->m_fronts.take();
-        all.place(node, front->reserve(all.storage(node)));
+        all.place(node, front->reserve(std::max(all.storage(node), tasks->m_leastFront)));
         all.findParentRows(node, m_parentRow, worker);
         return ceilDiv(all.fronts[node].rows, kGatherPiece);
       }
@@ -166,6 +157,7 @@ class InversionTasks final : public TaskGraph {
     for (Index top = 0; top < sizeOf(m_jobs); ++top) {
       const Index node = m_symbolic.dag.tops[top].node;
       const Index members = std::min(threads, ceilDiv(all.factor.matrix(node).shape.rows(), m_symbolic.blockSize));
+      m_leastFront = std::clamp(all.storage(node), m_leastFront, kCommonFrontBytes / Offset{sizeof(Real)});
       m_jobs[top].tasks = this;
       m_jobs[top].node = node;
       m_jobs[top].readers = 1 + m_symbolic.tree.children(node).size();
@@ -231,6 +223,7 @@ class InversionTasks final : public TaskGraph {
   Index m_subtrees;
   std::vector<TopJob> m_jobs;
   std::vector<Index> m_topOfMember;
+  Offset m_leastFront = 0;
   Pool<Buffer<Real>> m_fronts;
   Pool<Buffer<Real>> m_panels;
 };

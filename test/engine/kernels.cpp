@@ -118,6 +118,24 @@ BOOST_AUTO_TEST_CASE_TEMPLATE(a_generated_element_is_added_at_its_rows, Scalar, 
   });
 }
 
+BOOST_AUTO_TEST_CASE_TEMPLATE(a_gather_takes_rows_in_any_order_and_zeroes_the_rest, Scalar, Scalars) {
+  onEveryBackEnd<Scalar>([](const Kernels<Scalar>& kernels, Numbers<Scalar>& random) {
+    const auto source = random.matrix(random.size(40), random.size(20));
+    auto dest = random.matrix(random.size(40), random.size(20));
+    std::vector<Index> rows(roundUp(dest.rows(), 1 << kernels.shift()), kNone);
+    std::vector<Index> cols(dest.view().cols);
+    for (Index i = 0; i < dest.rows(); ++i) rows[i] = random.size(source.rows() + 1) - 2;
+    for (Index& col : cols) col = random.size(source.view().cols + 1) - 2;
+    kernels.gather(dest, source, rows.data(), cols.data());
+    for (Index i = 0; i < sizeOf(rows); ++i) {
+      for (Index j = 0; j < sizeOf(cols); ++j) {
+        BOOST_TEST(dest.view().get(i, j) ==
+                   (rows[i] == kNone || cols[j] == kNone ? Scalar(0) : source.view().get(rows[i], cols[j])));
+      }
+    }
+  });
+}
+
 BOOST_AUTO_TEST_CASE_TEMPLATE(substitutions_undo_the_products, Scalar, Scalars) {
   onEveryBackEnd<Scalar>([](const Kernels<Scalar>& kernels, Numbers<Scalar>& random) {
     const Index cols = random.size(40);

@@ -56,7 +56,10 @@ template <class Solver>
 void checkLdlt(const SymmetricMatrix& file, const Reference& reference) {
   const auto lower = toEigen<typename Solver::Scalar>(file);
   Solver solver(lower);
-  const bool singular = reference.count("note") > 0 && reference.at("note").find("singular") != std::string::npos;
+  const auto noted = [&](const char* words) {
+    return reference.count("note") > 0 && reference.at("note").find(words) != std::string::npos;
+  };
+  const bool singular = noted("singular") && !noted("nearly singular");
   if (singular || (solver.info() != Eigen::Success && reference.count("negative_eigenvalues") == 0)) {
     solver.setAllowSingular(true).compute(lower);
   }

@@ -44,7 +44,8 @@ struct DagOptions {
   DagOrderingMethod ordering = DagOrderingMethod::Auto;
   /** Many factorizations will follow one analysis, so the best ordering is worth a longer wait. */
   bool manyFactorizations = false;
-  /** The rows and columns of a block, up to 512. It is rounded up to whole SIMD vectors. 0 stands for 192. */
+  /** The rows and columns of a block, up to 512. It is rounded up to whole SIMD vectors. 0 chooses from 192 to 288, by
+   * the size of the problem. */
   int blockSize = 0;
   /** How readily nodes are merged at the price of stored zeros. 0 merges only where that adds none. */
   double amalgamation = 1;

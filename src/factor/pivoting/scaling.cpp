@@ -2,6 +2,7 @@
 #include "factor/pivoting/scaling.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cstring>
 
 #include "support/huge_pages.h"
@@ -13,6 +14,7 @@ namespace {
 constexpr int kBalanced = 4;
 /// Each pass halves the exponent of the imbalance, so these suffice for any range.
 constexpr int kMostPasses = 14;
+constexpr Index kColumnsPerTask = 8192;
 
 /// The nearest power of two whose square and inverse square are both normal numbers.
 template <class Real>
@@ -30,43 +32,59 @@ Real powerOfTwoNear(double value) {
 }  // namespace
 
 template <class Scalar>
-void ScaledMatrix<Scalar>::apply(const Pattern& pattern, const Values<Scalar>& original) {
+void ScaledMatrix<Scalar>::makeRoom(const Values<Scalar>& original) {
+  scale.resize(original.diagonal.size());
   values.diagonal.resize(original.diagonal.size());
   resizeLarge(values.offDiagonal, original.offDiagonal.size());
-  m_rowLargest.assign(scale.size(), 0);
-  for (Index col = 0; col < pattern.size(); ++col) {
+}
+
+template <class Scalar>
+template <class Visit>
+void ScaledMatrix<Scalar>::apply(const Pattern& pattern, const Values<Scalar>& original, Index first, Index end,
+                                 const Visit& visit) {
+  for (Index col = first; col < end; ++col) {
     const Real own = scale[col];
     values.diagonal[col] = original.diagonal[col] * (own * own);
-    Real largest = std::max(m_rowLargest[col], magnitude(values.diagonal[col]));
+    visit(col, col, magnitude(values.diagonal[col]));
     for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
       const Index row = pattern.row[e];
       const Scalar value = original.offDiagonal[e] * (own * scale[row]);
       values.offDiagonal[e] = value;
-      largest = std::max(largest, magnitude(value));
-      m_rowLargest[row] = std::max(m_rowLargest[row], magnitude(value));
+      visit(row, col, magnitude(value));
     }
-    m_rowLargest[col] = largest;
   }
 }
 
 template <class Scalar>
-bool ScaledMatrix<Scalar>::scaleByDiagonal(const Pattern& pattern, const Values<Scalar>& original) {
-  scale.resize(pattern.size());
-  for (Index k = 0; k < pattern.size(); ++k) {
-    if (original.diagonal[k] == Scalar(0)) return false;
-    scale[k] = powerOfTwoNear<Real>(1 / std::sqrt(static_cast<double>(magnitude(original.diagonal[k]))));
-  }
-  apply(pattern, original);
-  return std::all_of(m_rowLargest.begin(), m_rowLargest.end(), [](Real largest) { return largest <= kBalanced; });
+bool ScaledMatrix<Scalar>::scaleByDiagonal(const Pattern& pattern, const Values<Scalar>& original,
+                                           const Executor& executor) {
+  if (std::find(original.diagonal.begin(), original.diagonal.end(), Scalar(0)) != original.diagonal.end()) return false;
+  makeRoom(original);
+  executor.forRanges(pattern.size(), kColumnsPerTask, [&](Index first, Index end) {
+    for (Index k = first; k < end; ++k) {
+      scale[k] = powerOfTwoNear<Real>(1 / std::sqrt(static_cast<double>(magnitude(original.diagonal[k]))));
+    }
+  });
+  std::atomic<bool> balanced{true};
+  executor.forRanges(pattern.size(), kColumnsPerTask, [&](Index first, Index end) {
+    bool small = true;
+    apply(pattern, original, first, end, [&](Index, Index, Real size) { small &= size <= kBalanced; });
+    if (!small) balanced = false;
+  });
+  return balanced;
 }
 
 template <class Scalar>
 void ScaledMatrix<Scalar>::equilibrate(const Pattern& pattern, const Values<Scalar>& original,
                                        const std::vector<double>& guess) {
-  scale.resize(pattern.size());
+  makeRoom(original);
   std::transform(guess.begin(), guess.end(), scale.begin(), powerOfTwoNear<Real>);
   for (int pass = 1;; ++pass) {
-    apply(pattern, original);
+    m_rowLargest.assign(scale.size(), 0);
+    apply(pattern, original, 0, pattern.size(), [&](Index row, Index col, Real size) {
+      m_rowLargest[row] = std::max(m_rowLargest[row], size);
+      m_rowLargest[col] = std::max(m_rowLargest[col], size);
+    });
     const auto balanced = [](Real largest) {
       return largest == 0 || (largest <= kBalanced && largest * kBalanced >= 1);
     };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "factor/pivoting/matching.h"
+#include "runtime/executor.h"
 #include "support/scalar.h"
 
 namespace dagchol {
@@ -12,8 +13,9 @@ class ScaledMatrix {
  public:
   using Real = RealOf<Scalar>;
 
-  /// Makes the diagonal about 1. Returns false if that leaves large entries beside it, or if it has a zero.
-  bool scaleByDiagonal(const Pattern& pattern, const Values<Scalar>& original);
+  /// Makes the diagonal about 1. Returns false if that leaves large entries beside it, if it has a zero, or if an entry
+  /// is not finite.
+  bool scaleByDiagonal(const Pattern& pattern, const Values<Scalar>& original, const Executor& executor);
   /// Starts from `guess`, and iterates until the largest entry of every row is about 1 (Ruiz's equilibration).
   void equilibrate(const Pattern& pattern, const Values<Scalar>& original, const std::vector<double>& guess);
 
@@ -21,7 +23,10 @@ class ScaledMatrix {
   Values<Scalar> values;
 
  private:
-  void apply(const Pattern& pattern, const Values<Scalar>& original);
+  void makeRoom(const Values<Scalar>& original);
+  /// Scales the columns [first, end), and calls visit(row, column, magnitude) for each of their new entries.
+  template <class Visit>
+  void apply(const Pattern& pattern, const Values<Scalar>& original, Index first, Index end, const Visit& visit);
 
   std::vector<Real> m_rowLargest;
 };

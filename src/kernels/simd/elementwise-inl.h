@@ -27,6 +27,33 @@ struct Elementwise {
     }
   }
 
+  static void gather(View dest, View source, const Index* rows, const Index* cols) {
+    for (Index strip = 0; strip < dest.strips(); ++strip, rows += S::kLanes) {
+      // A piece is a run of rows that come from one strip.
+      typename S::Lane lanes[S::kLanes][S::kLanes];
+      const Real* from[S::kLanes];
+      int pieces = 0;
+      for (int lane = 0; lane < S::kLanes; ++lane) {
+        if (rows[lane] == kNone) continue;
+        const Real* const start = rowOf<S>(source, rows[lane] & -S::kLanes);
+        if (pieces == 0 || start != from[pieces - 1]) {
+          std::fill_n(lanes[pieces], S::kLanes, -1);
+          from[pieces++] = start;
+        }
+        lanes[pieces - 1][lane] = rows[lane] % S::kLanes;
+      }
+      Real* to = dest.data + strip * dest.stripStride;
+      for (Index col = 0; col < dest.cols; ++col, to += S::kStep) {
+        auto value = S::zero();
+        for (int piece = 0; piece < pieces && cols[col] != kNone; ++piece) {
+          value = S::add(value, S::select(S::load(from[piece] + Offset{cols[col]} * S::kStep),
+                                          hn::LoadU(typename S::LaneTag(), lanes[piece])));
+        }
+        S::store(value, to);
+      }
+    }
+  }
+
   static void scale(View dest, View source, const Scalar* diagonal, const Scalar* subdiagonal) {
     for (Index strip = 0; strip < source.strips(); ++strip) {
       const Real* from = source.data + strip * source.stripStride;

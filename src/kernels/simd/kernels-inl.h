@@ -48,6 +48,9 @@ class SimdKernels final : public Kernels<typename S::Scalar> {
     Elementwise<S>::scale(dest, source, diagonal, subdiagonal);
   }
   void copy(View dest, View source) const override { Elementwise<S>::copy(dest, source); }
+  void gather(View dest, View source, const Index* rows, const Index* cols) const override {
+    Elementwise<S>::gather(dest, source, rows, cols);
+  }
   void combine(View dest, Scalar alpha, View a, Scalar beta, View b) const override {
     Elementwise<S>::combine(dest, alpha, a, beta, b);
   }

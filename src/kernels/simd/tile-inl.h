@@ -31,6 +31,9 @@ struct Simd {
   using Real = RealOf<Scalar>;
   using Tag = hn::CappedTag<Real, Lanes>;
   using Vector = hn::Vec<Tag>;
+  /// Numbers a lane.
+  using Lane = hwy::MakeSigned<Real>;
+  using LaneTag = hn::RebindToSigned<Tag>;
 
   static constexpr bool kComplex = kIsComplex<Scalar>;
   static constexpr bool kHermitian = Hermitian;
@@ -113,6 +116,17 @@ struct Simd {
     const Real re = hn::GetLane(hn::SumOfLanes(Tag(), a.re));
     if constexpr (kComplex) return {re, hn::GetLane(hn::SumOfLanes(Tag(), a.im))};
     return re;
+  }
+
+  /// Lane k gets lane lanes[k] of `a`, or zero if that is negative.
+  static HWY_INLINE Pack select(Pack a, [[maybe_unused]] hn::Vec<LaneTag> lanes) {
+    if constexpr (Lanes > 1) {
+      const auto absent = hn::RebindMask(Tag(), hn::Lt(lanes, hn::Zero(LaneTag())));
+      const auto from = hn::IndicesFromVec(Tag(), hn::And(lanes, hn::Set(LaneTag(), Lanes - 1)));
+      a.re = hn::IfThenZeroElse(absent, hn::TableLookupLanes(a.re, from));
+      if constexpr (kComplex) a.im = hn::IfThenZeroElse(absent, hn::TableLookupLanes(a.im, from));
+    }
+    return a;
   }
 
   /// Zeroes the first `count` lanes.

@@ -89,8 +89,8 @@ template <class S, int Rows>
 class Scatter {
  public:
   using Real = typename S::Real;
-  using Lane = hwy::MakeSigned<Real>;
-  using LaneTag = hn::RebindToSigned<typename S::Tag>;
+  using Lane = typename S::Lane;
+  using LaneTag = typename S::LaneTag;
 
   /// Plans for entries [first, last) of `rows`.
   HWY_INLINE Scatter(const IndexMap& rows, Index first, Index last) {
@@ -126,14 +126,8 @@ class Scatter {
     Real* const base = dest.data;
     const Offset start = m_strip[piece] * dest.stripStride - bias * destColStride;
     const auto lanes = hn::LoadU(LaneTag(), m_lanes[piece]);
-    [[maybe_unused]] const auto absent = hn::RebindMask(typename S::Tag(), hn::Lt(lanes, hn::Zero(LaneTag())));
     for (Index k = 0; k < count; ++k, source += colStride) {
-      auto value = S::load(source, partStride);
-      if constexpr (S::kLanes > 1) {
-        const auto from = hn::IndicesFromVec(typename S::Tag(), hn::And(lanes, hn::Set(LaneTag(), S::kLanes - 1)));
-        value.re = hn::IfThenZeroElse(absent, hn::TableLookupLanes(value.re, from));
-        if constexpr (S::kComplex) value.im = hn::IfThenZeroElse(absent, hn::TableLookupLanes(value.im, from));
-      }
+      const auto value = S::select(S::load(source, partStride), lanes);
       Real* const at = base + (start + cols[k] * destColStride);
       S::store(S::add(value, S::load(at, destPartStride)), at, destPartStride);
     }
