@@ -37,7 +37,10 @@ inline double nodeSeconds(double own, double below) {
 inline bool preferColumns(double size, double flops) {
   constexpr double kFlopsPerColumn = 120;
   constexpr double kFlopsForSetUp = 2000;
-  return flops < kFlopsPerColumn * size + kFlopsForSetUp;
+  // A job that is too small for a second thread gains less from nodes, and its solves lose by their padding.
+  constexpr double kFlopsForOneThread = 5e5;
+  constexpr double kFlopsPerColumnOnOneThread = 260;
+  return flops < (flops < kFlopsForOneThread ? kFlopsPerColumnOnOneThread : kFlopsPerColumn) * size + kFlopsForSetUp;
 }
 
 }  // namespace dagchol::cost
