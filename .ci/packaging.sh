@@ -28,7 +28,8 @@ cmake --install "$root/build" --prefix "$work/first" >/dev/null
 mv first static
 [[ ! -e static/include/Eigen ]]
 with_cmake static
-with_pkg_config static g++ -std=c++20 -O1 -march=native -ffast-math &
+# g++ 12 warns of its own AVX-512 intrinsics wherever Eigen sums a vector.
+with_pkg_config static g++ -std=c++20 -O1 -march=native -ffast-math -Wno-maybe-uninitialized &
 with_pkg_config_job=$!
 
 echo "-- the tarball and the Debian package"

@@ -78,7 +78,7 @@ BOOST_AUTO_TEST_CASE_TEMPLATE(updates_subtract_the_product_and_nothing_else, Sca
     const auto right = random.matrix(random.size(60), depth);
     auto dest = random.matrix(left.rows(), right.rows());
     const auto expected = dest.minusProduct(left, right, kernels.hermitian());
-    kernels.update(dest, left, right, {}, {Upcoming::Operand::of(right), Upcoming::Operand::of(left)});
+    kernels.update(dest, left, right, {}, {Upcoming::Operand::of(right.view()), Upcoming::Operand::of(left.view())});
     BOOST_TEST(dest.distance(expected) < kTolerance<Scalar>);
 
     const Index rowSkip = std::min(left.rows(), random.size(1 << kernels.shift())) - 1;
