@@ -17,7 +17,8 @@ BOOST_AUTO_TEST_CASE(complex_symmetric_row_major_upper) {
 BOOST_AUTO_TEST_CASE(complex_determinants_match_a_dense_factorization) {
   Random random(3);
   const MatrixXcd whole = randomMatrix<Complex>(random, 30, Spectrum::ZeroDiagonal, false);
-  const DagNonHermitianLDLT<SparseMatrix<Complex, RowMajor>, Upper> solver(whole.sparseView());
+  DagNonHermitianLDLT<SparseMatrix<Complex, RowMajor>, Upper> solver;
+  solver.setPivoting(DagPivoting::Threshold).compute(whole.sparseView());
   const Complex expected = whole.partialPivLu().determinant();
   BOOST_TEST(solver.statistics().twoByTwoPivots > 0);
   BOOST_TEST(std::abs(solver.determinant() / expected - 1.0) < 1e-10);
