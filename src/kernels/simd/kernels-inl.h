@@ -23,7 +23,10 @@ class SimdKernels final : public Kernels<typename S::Scalar> {
   using Real = typename S::Real;
   using View = Block<Scalar>;
 
-  const char* name() const override { return S::kLanes == 1 ? "scalar" : hwy::TargetName(HWY_TARGET); }
+  const char* name() const override {
+    if (S::kLanes == 1) return "scalar";
+    return HWY_TARGET == HWY_AVX3 ? "AVX-512" : hwy::TargetName(HWY_TARGET);
+  }
   int shift() const override { return __builtin_ctz(S::kLanes); }
   bool hermitian() const override { return S::kHermitian; }
 
