@@ -13,7 +13,7 @@ inline constexpr double kFlop = 0.03e-9;
 /// Adding one entry of an update to its place in an ancestor.
 inline constexpr double kScatter = 0.5e-9;
 /// Storing one entry of L: its page, its zeroing, and a few solves that read it.
-inline constexpr double kEntry = 1.5e-9;
+inline constexpr double kEntry = 1.9e-9;
 /// The calls and index work of one node.
 inline constexpr double kNode = 120e-9;
 /// One entry of L in a solve with one right-hand side, and what each further one adds.

@@ -8,8 +8,6 @@ namespace {
 
 /// A block goes back to the queue after this long: longer keeps it in cache, shorter lets urgent tasks by.
 constexpr double kTurnSeconds = 1e-3;
-/// Elements come before everything else, because each holds memory until all of its blocks have taken it.
-constexpr Index kElementPriority = 0;
 
 Index blocksOf(const BlockDag& dag, const TopNode& top) {
   return dag.blockAt(top, top.rowBlocks, top.shape.panels() - 1) - dag.blockAt(top, 0, 0);
@@ -96,7 +94,7 @@ BlockTasks::Operation BlockTasks::operationAt(Index block, Index step) const {
 
 Index BlockTasks::priorityOf(Index block, const Operation& next) const {
   const bool awaitsSubtree = next.needs[0].event != kNone && next.needs[0].event < m_subtrees;
-  return awaitsSubtree ? kElementPriority : kElementPriority + 1 + m_subtrees + m_dag.panelOf(block).rank;
+  return awaitsSubtree ? elementPriority() : elementPriority() + 1 + m_subtrees + m_dag.panelOf(block).rank;
 }
 
 Step BlockTasks::finishBlock(Index block) const {
@@ -107,7 +105,7 @@ Step BlockTasks::finishBlock(Index block) const {
 Step BlockTasks::start(Index task) {
   if (task < m_subtrees) {
     if (m_selection && !m_selection->subtrees[task]) return Step::finish(task);
-    return Step::wait({}, kElementPriority + 1 + task);
+    return Step::wait({}, elementPriority() + 1 + task);
   }
   const Index block = task - m_subtrees;
   if (m_selection && !m_selection->tops[m_dag.panelOf(block).top]) return finishBlock(block);
@@ -142,9 +140,8 @@ Step BlockTasks::pivot(Index block, int worker) {
   const Panel& first = m_dag.panels[m_dag.tops[top].firstPanel];
   Step step;
   m_monitor.watch(TaskKind::Pivot, m_subtrees + block, 0, worker, [&] {
-    step = block - first.firstBlock < m_threads
-               ? m_gangs[top].step(*m_pivotJobs[top], kElementPriority + 1 + m_subtrees + first.rank, worker)
-               : m_gangs[top].leave(*m_pivotJobs[top], worker);
+    step = block - first.firstBlock < m_threads ? m_gangs[top].step(*m_pivotJobs[top], first.rank, worker)
+                                                : m_gangs[top].leave(*m_pivotJobs[top], worker);
   });
   return step;
 }

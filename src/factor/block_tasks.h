@@ -67,6 +67,9 @@ class BlockTasks final : public TaskGraph {
   Index operationCount(Index block) const;
   Operation operationAt(Index block, Index step) const;
   Operation operationFromDescendant(const Update& update) const;
+  /// What holds memory until it is done goes first: nodes in the course of pivoting, by rank, and then elements.
+  /// Subtrees follow, and last the other blocks, by rank.
+  Index elementPriority() const { return sizeOf(m_dag.panels); }
   Index priorityOf(Index block, const Operation& next) const;
   Source readySource(Index block, Index step, const EventCounts& counts) const;
   void apply(Index block, const Operation& operation, Source next, int worker);

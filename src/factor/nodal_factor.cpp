@@ -8,7 +8,9 @@ namespace dagchol {
 template <class Scalar>
 void NodalFactor<Scalar>::prepare(bool withPivoting) {
   const Index size = symbolic.tree.size();
-  m_entries.reserve(symbolic.offset.back() * kParts<Scalar>);
+  // Address space for the root to grow into. It takes no memory until delays use it.
+  const Offset room = form.withDiagonal ? symbolic.shape(symbolic.tree.nodes() - 1).entries() / 8 : 0;
+  m_entries.reserve((symbolic.offset.back() + room) * kParts<Scalar>);
   pivoted = withPivoting;
   reordered = false;
   delays = 0;

@@ -52,6 +52,11 @@ class NodalFactor {
     return {entriesOf(node), shape, node == symbolic.tree.schurNode ? 0 : shape.own,
             m_pivots + symbolic.tree.first[node], nullptr};
   }
+  /// Whether a node can grow to `entries` where it is. Only the last, which is a root and often the largest, has room.
+  bool canGrowInPlace(Index node, Offset entries) const {
+    return node == symbolic.tree.nodes() - 1 &&
+           (symbolic.offset[node] + entries) * kParts<Scalar> <= m_entries.capacity();
+  }
   /// The analysed nodal matrix, with room for the choices of pivoting.
   PivotedNode<Scalar>& startPivoting(Index node);
 

@@ -7,6 +7,23 @@ namespace {
 /// Smaller nodes are not checked against the machine's memory, which takes a few system calls.
 constexpr Offset kCheckedEntries = 1 << 20;
 
+/// Moves a root into a wider shape that starts at the same address, and zeroes the rest. Every strip moves up in
+/// memory, so the last goes first.
+template <class Scalar>
+void spreadOut(const NodalMatrix<Scalar>& from, const NodalMatrix<Scalar>& to) {
+  auto* end = to.data + to.shape.entries() * kParts<Scalar>;
+  for (Index panel = from.shape.panels() - 1; panel >= 0; --panel) {
+    const Block<Scalar> source = from.panel(panel);
+    const Block<Scalar> dest = to.panel(panel);
+    for (Index strip = source.strips() - 1; strip >= 0; --strip) {
+      auto* const place = dest.data + strip * dest.stripStride;
+      std::memmove(place, source.data + strip * source.stripStride, source.stripStride * sizeof *place);
+      std::fill(place + source.stripStride, end, 0);
+      end = place;
+    }
+  }
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -22,7 +39,9 @@ bool NodePivoting<Scalar>::widen() {
   if (shape.own == analysedOwn) return false;
   if (analysedOwn <= shape.width) shape.width = std::min(shape.firstBelow(), factor.symbolic.blockSize);
 
-  const Offset total = factor.symbolic.offset.back() + (factor.widenedEntries += shape.entries());
+  const bool inPlace = shape.below == 0 && analysedOwn > shape.width && factor.canGrowInPlace(m_node, shape.entries());
+  const Offset added = shape.entries() - (inPlace ? node.matrix.shape.entries() : 0);
+  const Offset total = factor.symbolic.offset.back() + (factor.widenedEntries += added);
   if (m_run.memoryLimit > 0 || shape.entries() > kCheckedEntries) {
     checkMemory(static_cast<double>(total) * sizeof(Scalar), m_run.memoryLimit);
   }
@@ -32,9 +51,9 @@ bool NodePivoting<Scalar>::widen() {
   room.variables.resize(shape.own);
   std::copy_n(node.variables, analysedOwn, room.variables.begin());
   node.variables = room.variables.data();
-  node.matrix = {room.entries.reserve(shape.entries() * kParts<Scalar>), shape, 0, room.diagonals.data(),
-                 room.diagonals.data() + shape.own};
-  node.matrix.setZero();
+  node.matrix = {inPlace ? node.matrix.data : room.entries.reserve(shape.entries() * kParts<Scalar>), shape, 0,
+                 room.diagonals.data(), room.diagonals.data() + shape.own};
+  if (!inPlace) node.matrix.setZero();
   return true;
 }
 
@@ -42,6 +61,7 @@ template <class Scalar>
 void NodePivoting<Scalar>::copyAnalysedColumns() const {
   const NodalMatrix<Scalar> from = m_run.factor.analysed(m_node);
   const NodalMatrix<Scalar>& to = m_run.factor.pivotedNodes[m_node].matrix;
+  if (to.data == from.data) return spreadOut(from, to);
   for (Index panel = 0; panel < from.shape.panels(); ++panel) {
     const Index first = from.shape.panelStart(panel);
     const Index end = from.shape.panelEnd(panel);

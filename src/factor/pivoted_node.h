@@ -17,7 +17,7 @@ class NodePivoting final : public StagedJob {
  public:
   NodePivoting(Factorization<Scalar>& run, Index node) : m_run(run), m_node(node) {}
 
-  /// Sets up the node's matrix. Returns true if delays have made it a new one, which is all zero.
+  /// Sets up the node's matrix. Returns true if delays have made it wider. In a subtree it is then all zero.
   bool widen();
   /// Says that the caller has widened and filled the matrix. Otherwise the job copies it from the analysed one.
   void markAssembled() { m_assembled = true; }
