@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
+#include "analysis/cost_model.h"
 #include "engine/accessors.h"
 #include "engine/outcome.h"
 #include "engine/solver.h"
@@ -98,7 +99,10 @@ class EngineImplementation final : public Engine<Scalar> {
 
   std::int64_t inverseEntries() const override { return symmetricEntries(m_main.pattern); }
   void selectedInverse(IndexArray start, IndexArray row, Scalar* values, const Settings& settings) const override {
-    writeSymmetric(m_main.pattern, inverse(true, settings), m_main.form.hermitian, start, row, values);
+    const Values<Scalar> entries = inverse(true, settings);
+    const auto executor =
+        m_threads.executorFor(cost::kEntry * m_main.pattern.entries(), settings.threads, settings.options.partitions);
+    writeSymmetric(m_main.pattern, entries, m_main.form.hermitian, start, row, values, *executor);
   }
   void inverseDiagonal(Scalar* diagonal, const Settings& settings) const override {
     const Values<Scalar> entries = inverse(false, settings);

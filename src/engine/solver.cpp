@@ -57,7 +57,7 @@ void Solver<Scalar>::solve(Columns<const Scalar> b, Columns<Scalar> x) const {
 template <class Scalar>
 Values<Scalar> Solver<Scalar>::inverse(bool withOffDiagonal) const {
   const Pattern& pattern = m_factorizer.pattern;
-  Values<Scalar> result{std::vector<Scalar>(pattern.size()),
+  Values<Scalar> result{largeVector<Scalar>(pattern.size()),
                         largeVector<Scalar>(withOffDiagonal ? pattern.entries() : 0)};
   if (pattern.size() == 0) return result;
   selectedInverse(*m_plan.nodal, result.diagonal.data(), withOffDiagonal ? result.offDiagonal.data() : nullptr,

@@ -10,6 +10,9 @@
 namespace dagchol {
 namespace {
 
+/// Each thread reads every entry and writes those of its own columns, so more than these gain nothing.
+constexpr Index kMostWriters = 4;
+
 /// Calls visit(e) for the entries of a column by ascending row, with one of each repeated row.
 template <class Visit>
 void forEachDistinct(const Pattern& pattern, Index col, std::vector<Index>& sorted, const Visit& visit) {
@@ -28,7 +31,7 @@ void forEachDistinct(const Pattern& pattern, Index col, std::vector<Index>& sort
 
 template <class Stored, class Scalar>
 void writeTyped(const Pattern& pattern, const Values<Scalar>& values, bool hermitian, Stored* start, Stored* row,
-                Scalar* out) {
+                Scalar* out, const Executor& executor) {
   std::vector<Index> sorted;
   std::vector<Stored> next(pattern.hasDiagonal.begin(), pattern.hasDiagonal.end());
   for (Index col = 0; col < pattern.size(); ++col) {
@@ -40,20 +43,25 @@ void writeTyped(const Pattern& pattern, const Values<Scalar>& values, bool hermi
   adviseHugePages(row, start[pattern.size()] * sizeof(Stored));
   adviseHugePages(out, start[pattern.size()] * sizeof(Scalar));
 
-  const auto append = [&](Index at, Index col, Scalar value) {
-    row[next[col]] = static_cast<Stored>(at);
-    out[next[col]++] = value;
-  };
-  // All entries lie on one side of the diagonal, so taking the columns in order leaves every column sorted.
-  for (Index col = 0; col < pattern.size(); ++col) {
-    const bool above = pattern.start[col] < pattern.start[col + 1] && pattern.row[pattern.start[col]] < col;
-    if (pattern.hasDiagonal[col] && !above) append(col, col, values.diagonal[col]);
-    forEachDistinct(pattern, col, sorted, [&](Index e) {
-      append(pattern.row[e], col, values.offDiagonal[e]);
-      append(col, pattern.row[e], mirror(values.offDiagonal[e], hermitian));
-    });
-    if (pattern.hasDiagonal[col] && above) append(col, col, values.diagonal[col]);
-  }
+  const Index share = ceilDiv(pattern.size() + 1, std::min(executor.threads(), kMostWriters));
+  executor.forRanges(pattern.size(), share, [&](Index first, Index end) {
+    const auto append = [&](Index at, Index col, Scalar value) {
+      if (col < first || col >= end) return;
+      row[next[col]] = static_cast<Stored>(at);
+      out[next[col]++] = value;
+    };
+    std::vector<Index> entries;
+    // All entries lie on one side of the diagonal, so taking the columns in order leaves every column sorted.
+    for (Index col = 0; col < pattern.size(); ++col) {
+      const bool above = pattern.start[col] < pattern.start[col + 1] && pattern.row[pattern.start[col]] < col;
+      if (pattern.hasDiagonal[col] && !above) append(col, col, values.diagonal[col]);
+      forEachDistinct(pattern, col, entries, [&](Index e) {
+        append(pattern.row[e], col, values.offDiagonal[e]);
+        append(col, pattern.row[e], mirror(values.offDiagonal[e], hermitian));
+      });
+      if (pattern.hasDiagonal[col] && above) append(col, col, values.diagonal[col]);
+    }
+  });
 }
 
 }  // namespace
@@ -65,15 +73,17 @@ Offset symmetricEntries(const Pattern& pattern) {
 
 template <class Scalar>
 void writeSymmetric(const Pattern& pattern, const Values<Scalar>& values, bool hermitian, IndexArray start,
-                    IndexArray row, Scalar* out) {
+                    IndexArray row, Scalar* out, const Executor& executor) {
   withIndexType(start.bytes, [&](auto type) {
     using Stored = decltype(type);
-    writeTyped(pattern, values, hermitian, static_cast<Stored*>(start.data), static_cast<Stored*>(row.data), out);
+    writeTyped(pattern, values, hermitian, static_cast<Stored*>(start.data), static_cast<Stored*>(row.data), out,
+               executor);
   });
 }
 
-#define DAGCHOL_DEFINE(Scalar) \
-  template void writeSymmetric(const Pattern&, const Values<Scalar>&, bool, IndexArray, IndexArray, Scalar*);
+#define DAGCHOL_DEFINE(Scalar)                                                                               \
+  template void writeSymmetric(const Pattern&, const Values<Scalar>&, bool, IndexArray, IndexArray, Scalar*, \
+                               const Executor&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

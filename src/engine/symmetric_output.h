@@ -3,6 +3,7 @@
 
 #include "Eigen/src/DagCholesky/Engine.h"
 #include "analysis/pattern.h"
+#include "runtime/executor.h"
 
 namespace dagchol {
 
@@ -12,6 +13,6 @@ Offset symmetricEntries(const Pattern& pattern);
 /// Writes both triangles in sorted compressed columns. Repeated entries must have equal values.
 template <class Scalar>
 void writeSymmetric(const Pattern& pattern, const Values<Scalar>& values, bool hermitian, IndexArray start,
-                    IndexArray row, Scalar* out);
+                    IndexArray row, Scalar* out, const Executor& executor);
 
 }  // namespace dagchol

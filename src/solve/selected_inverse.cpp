@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "solve/front_inversion.h"
+#include "support/huge_pages.h"
 
 namespace dagchol {
 namespace {
@@ -12,6 +13,8 @@ namespace {
 constexpr Index kGatherPiece = 128;
 /// Up to this size every top front has room for the largest, so that it need not grow and lies on huge pages.
 constexpr Offset kCommonFrontBytes = 32 << 20;
+/// The same for the smaller buffers.
+constexpr Offset kCommonScratchBytes = 2 * kHugePage;
 
 template <class Scalar>
 struct Inversion {
@@ -115,6 +118,7 @@ class InversionTasks final : public TaskGraph {
       if (!m_inversion) {
         tasks->releaseParentOf(node);
         m_memory = tasks->m_panels.take();
+        m_memory->reserve(tasks->leastScratch());
         m_inversion.emplace(all.factor, node, all.fronts[node], *m_memory);
       }
       const Index items = m_inversion->advance(worker);
@@ -189,6 +193,7 @@ class InversionTasks final : public TaskGraph {
     return task < m_subtrees ? m_symbolic.subtrees.list[task].endNode - 1
                              : m_jobs[m_topOfMember[task - m_subtrees]].node;
   }
+  Offset leastScratch() const { return std::min(m_leastFront, kCommonScratchBytes / Offset{sizeof(Real)}); }
   /// Depth first, which keeps few fronts alive.
   Index priorityOf(Index task) const { return m_symbolic.tree.nodes() - nodeOf(task); }
 
@@ -207,7 +212,8 @@ class InversionTasks final : public TaskGraph {
       const bool inside = parent != kNone && parent < subtree.endNode;
       end[node - subtree.firstNode] = (inside ? end[parent - subtree.firstNode] : 0) + m_all.storage(node);
     }
-    Real* const stack = scratch.stack.reserve(*std::max_element(end.begin(), end.end()));
+    Real* const stack = scratch.stack.reserve(std::max(*std::max_element(end.begin(), end.end()), leastScratch()));
+    scratch.memory.reserve(leastScratch());
     for (Index node = subtree.endNode - 1; node >= subtree.firstNode; --node) {
       m_all.place(node, stack + end[node - subtree.firstNode] - m_all.storage(node));
       m_all.findParentRows(node, scratch.parentRow, worker);
@@ -234,7 +240,7 @@ template <class Scalar>
 void selectedInverse(const NodalFactor<Scalar>& factor, Scalar* diagonal, Scalar* offDiagonal,
                      const Executor& executor) {
   Inversion<Scalar> all{factor, diagonal, offDiagonal, {}, {}};
-  all.fronts.resize(factor.symbolic.tree.nodes());
+  resizeLarge(all.fronts, factor.symbolic.tree.nodes());
   all.scratch.resize(executor.threads());
   InversionTasks<Scalar> tasks(all, executor.threads());
   executor.run(tasks);
