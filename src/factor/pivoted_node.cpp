@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "factor/pivoted_node.h"
 
+#include "factor/pivoting/small_front.h"
+
 namespace dagchol {
 namespace {
 
@@ -118,7 +120,8 @@ bool NodePivoting<Scalar>::begin(int worker) {
   m_front.emplace(node.matrix, node.variables, factor.kernels, rules);
   // A front of about one block is not worth dividing among threads.
   if (shape.entries() <= Offset{factor.symbolic.blockSize} * factor.symbolic.blockSize) {
-    factorizeSmallFront(*m_front, m_run.workspace.scratch[worker]);
+    const bool triedInOrder = m_assembled && shape.own == tree.own(m_node);
+    (triedInOrder ? searchSmallFront<Scalar> : factorizeSmallFront<Scalar>)(*m_front, m_run.workspace.scratch[worker]);
     finish();
     return false;
   }

@@ -19,7 +19,8 @@ class NodePivoting final : public StagedJob {
 
   /// Sets up the node's matrix. Returns true if delays have made it wider. In a subtree it is then all zero.
   bool widen();
-  /// Says that the caller has widened and filled the matrix. Otherwise the job copies it from the analysed one.
+  /// Says that the caller has widened and filled the matrix, and has tried its order if it is no wider. Otherwise the
+  /// job copies it from the analysed one.
   void markAssembled() { m_assembled = true; }
 
   Index advance(int worker) override;

@@ -2,6 +2,7 @@
 #include "factor/subtree_factorization.h"
 
 #include "factor/pivoted_node.h"
+#include "factor/pivoting/small_front.h"
 
 namespace dagchol {
 
@@ -75,18 +76,42 @@ void SubtreeFactorization<Scalar>::factorizeInOrder(Index node) {
   const Block<Scalar> below = columns.rowsFrom(matrix.shape.firstBelow());
   const Block<Scalar> rightBelow = right.rowsFrom(matrix.shape.firstBelow());
   kernels.solve(below, right, inverse, withDiagonal ? rightBelow : Block<Scalar>());
+  generateElement(node, below, rightBelow);
+}
+
+template <class Scalar>
+void SubtreeFactorization<Scalar>::generateElement(Index node, const Block<Scalar>& left, const Block<Scalar>& right) {
   const Block<Scalar> element = m_run.element(node, m_scratch);
-  kernels.update(element, below, rightBelow, {true, true, 0}, {});
+  m_factor.kernels.update(element, left, right, {true, true, 0}, {});
   assembleElement(node, element);
+}
+
+template <class Scalar>
+bool SubtreeFactorization<Scalar>::passesInOrder(Index node) {
+  PivotedNode<Scalar>& pivoted = m_factor.pivotedNodes[node];
+  const NodeShape& shape = pivoted.matrix.shape;
+  const Block<Scalar> columns = pivoted.matrix.panel(0);
+  const Block<Scalar> scaled = pivoted.matrix.scratchLike(columns, m_scratch.scaled);
+  Front<Scalar> front(pivoted.matrix, pivoted.variables, m_factor.kernels, m_run.rules);
+  if (takeInOrder(front, scaled, m_scratch)) {
+    if (shape.below > 0)
+      generateElement(node, columns.rowsFrom(shape.firstBelow()), scaled.rowsFrom(shape.firstBelow()));
+    return true;
+  }
+  // The children's elements are still there, so no backup was needed.
+  columns.setZero();
+  assembleColumns(node, pivoted.matrix);
+  return false;
 }
 
 template <class Scalar>
 void SubtreeFactorization<Scalar>::factorizeWithPivoting(Index node) {
   NodePivoting<Scalar> job(m_run, node);
-  const bool isZero = job.widen();
+  const bool widened = job.widen();
   const NodalMatrix<Scalar>& matrix = m_factor.pivotedNodes[node].matrix;
-  if (!isZero) matrix.setZero();
+  if (!widened) matrix.setZero();
   assembleColumns(node, matrix);
+  if (!widened && mayPassInOrder(matrix) && passesInOrder(node)) return;
   job.markAssembled();
   job.runAlone(m_worker);
 

@@ -4,6 +4,7 @@
 
 #include "factor/pivoting/block_pivoting.h"
 #include "factor/pivoting/matching.h"
+#include "factor/pivoting/small_front.h"
 #include "support/small_dense.h"
 
 using namespace dagchol;

@@ -3,6 +3,8 @@
 
 #include <numeric>
 
+#include "factor/pivoting/small_front.h"
+
 namespace dagchol {
 namespace {
 

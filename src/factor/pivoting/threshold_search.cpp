@@ -8,39 +8,6 @@ namespace {
 /// it needs no interchange.
 constexpr double kNeighbourShare = 0.25;
 
-template <class Scalar>
-bool factorizeInOrder(Front<Scalar>& front, Scratch<Scalar>& scratch) {
-  using Real = RealOf<Scalar>;
-  NodalMatrix<Scalar>& matrix = front.matrix;
-  const Kernels<Scalar>& kernels = front.kernels;
-  const Index own = matrix.shape.own;
-  const Block<Scalar> panel = matrix.panel(0);
-  if (panel.get(0, 0) == Scalar(0)) return false;
-  const Block<Scalar> backup = matrix.scratchLike(panel, scratch.backup);
-  kernels.copy(backup, panel);
-
-  const Block<Scalar> triangle = panel.rowRange(0, own);
-  const Block<Scalar> scaled = matrix.scratchLike(triangle, scratch.scaled);
-  Scalar* const inverse = scratch.inverse.reserve(own);
-  bool passed = kernels.factorize(triangle, scaled, matrix.pivots, inverse) == kNone &&
-                std::all_of(matrix.pivots, matrix.pivots + own,
-                            [&](Scalar pivot) { return magnitude(pivot) > front.rules.negligible; });
-  if (passed) {
-    kernels.solve(panel.rowsFrom(matrix.shape.firstBelow()), scaled, inverse, {});
-    Real largest = 0;
-    forEachLowerPart(panel.rowRange(0, front.testedRows()),
-                     [&](const Block<Scalar>& part, Index) { largest = std::max(largest, kernels.largest(part)); });
-    passed = front.withinThreshold(largest);
-  }
-  if (!passed) {
-    kernels.copy(panel, backup);
-    return false;
-  }
-  std::fill_n(matrix.subdiagonal, own, Scalar(0));
-  matrix.eliminated = own;
-  return true;
-}
-
 }  // namespace
 
 template <class Scalar>
@@ -200,18 +167,6 @@ void ThresholdSearch<Scalar>::takeSingle(const Candidate& candidate, Scalar pivo
   m_matrix.subdiagonal[col] = 0;
 }
 
-template <class Scalar>
-void factorizeSmallFront(Front<Scalar>& front, Scratch<Scalar>& scratch) {
-  if (front.matrix.shape.panels() == 1 && factorizeInOrder(front, scratch)) return;
-  while (front.hasCandidate()) {
-    const Index firstPivot = front.matrix.eliminated;
-    ThresholdSearch<Scalar>(front, scratch).run();
-    for (Index piece = 0; piece < front.updatePieces(); ++piece) front.update(firstPivot, piece, scratch.scaled);
-  }
-}
-
 DAGCHOL_INSTANTIATE(ThresholdSearch);
-#define DAGCHOL_DEFINE(Scalar) template void factorizeSmallFront(Front<Scalar>&, Scratch<Scalar>&);
-DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

@@ -50,9 +50,4 @@ class ThresholdSearch {
   Real* m_slots;
 };
 
-/// Eliminates all that can be, in the calling thread: first by an attempt without interchanges that is checked
-/// afterwards, if the front has one panel, and otherwise by searching.
-template <class Scalar>
-void factorizeSmallFront(Front<Scalar>& front, Scratch<Scalar>& scratch);
-
 }  // namespace dagchol
