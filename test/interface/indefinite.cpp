@@ -93,6 +93,32 @@ BOOST_AUTO_TEST_CASE(a_fixed_order_is_met_with_delays_in_large_nodes) {
   BOOST_TEST(solver.inertia().negative == 9 * 9 * 9 - 1);
 }
 
+BOOST_AUTO_TEST_CASE(a_few_delays_do_not_double_the_root) {
+  for (const int rootSize : {192, 200, 207}) {
+    for (const int constraints : {1, 3, 9, 60}) {
+      // Each constraint comes first, has a zero diagonal, and so is delayed to the dense root.
+      Eigen::MatrixXd dense = Eigen::MatrixXd::Zero(constraints + rootSize, constraints + rootSize);
+      dense.bottomRightCorner(rootSize, rootSize).triangularView<Eigen::Lower>().setConstant(1);
+      dense.diagonal().tail(rootSize).setLinSpaced(2, 5);
+      for (int k = 0; k < constraints; ++k) dense(constraints + 3 * k + 1, k) = 1;
+      const Matrix kkt = dense.sparseView();
+      DagLDLT<Matrix> solver;
+      solver.options().ordering = Eigen::DagOrderingMethod::Natural;
+      solver.options().blockSize = 16;
+      solver.options().amalgamation = 0;
+      solver.options().maxRefinementSteps = 0;
+      solver.analyzePattern(kkt);
+      const auto analysed = solver.statistics().storedEntries;
+      for (int round = 0; round < 2; ++round) {
+        solver.factorize(kkt);
+        checkSolves(solver, kkt);
+        BOOST_TEST(solver.statistics().delayedPivots == constraints);
+        if (constraints <= 3) BOOST_TEST(solver.statistics().storedEntries < analysed * 5 / 4);
+      }
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(refinement_can_be_capped_and_needs_no_matrix) {
   const Matrix matrix = laplacian(2, 1, 1, -6 + 1e-9);
   DagLDLT<Matrix> solver;
