@@ -170,19 +170,25 @@ class EngineImplementation final : public Engine<Scalar> {
     return kNone;
   }
 
-  /// A factorization of the whole matrix, in nodal matrices if `nodal`, or null if it has none. Where the main one
-  /// stops at Schur variables or is in columns, a second is made at the first need.
-  const Factorizer<Scalar>* whole(bool nodal, const Settings& present) const {
-    if (m_main.constraints.schur.empty() && (!nodal || m_main.plan->nodal)) return &m_main;
+  /// A factorization of the whole matrix, or null if it has none. Where the main one stops at Schur variables, or is
+  /// wanted for an inversion and is in columns or has much growth, a second is made at the first need.
+  const Factorizer<Scalar>* whole(bool toInvert, const Settings& present) const {
+    const bool mainIsWhole = m_main.constraints.schur.empty();
+    if (mainIsWhole && !toInvert) return &m_main;
+    Settings settings{{}, std::max(present.threads, 0), m_pivoting, m_allowSingular};
+    settings.options.memoryLimit = std::max<Offset>(present.options.memoryLimit, 0);
+    if (mainIsWhole && m_main.plan->nodal && m_main.isFitToInvert(settings)) return &m_main;
     const std::lock_guard<std::mutex> lock(m_secondMutex);
     if (!m_second) {
-      Settings settings{{}, std::max(present.threads, 0), m_pivoting, m_allowSingular};
-      settings.options.memoryLimit = std::max<Offset>(present.options.memoryLimit, 0);
       auto second = std::make_unique<Factorizer<Scalar>>(m_main.form, m_threads);
       second->pattern = m_main.pattern;
       second->values = m_main.values;
       second->constraints = {m_main.plan->order(), {}, true};
       m_secondFactorized = second->factorize(settings, nullptr, false) == kNone;
+      if (m_secondFactorized && !second->isFitToInvert(settings)) {
+        settings.pivoting = Eigen::DagPivoting::Threshold;
+        m_secondFactorized = second->factorize(settings, nullptr, false) == kNone;
+      }
       m_second = std::move(second);
     }
     return m_secondFactorized ? m_second.get() : nullptr;

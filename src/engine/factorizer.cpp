@@ -157,10 +157,20 @@ bool Factorizer<Scalar>::canKeep(const Settings& settings) {
     }
     if (indefinite) return false;
   }
-  if (!indefinite) return true;
+  return !indefinite || growthIsWithin(mostGrowth<Scalar>(), settings);
+}
+
+template <class Scalar>
+bool Factorizer<Scalar>::isFitToInvert(const Settings& settings) const {
+  if (!indefinite || statistics.pivoted || settings.pivoting == Eigen::DagPivoting::None) return true;
+  return !form.withDiagonal || growthIsWithin(std::sqrt(mostGrowth<Scalar>()), settings);
+}
+
+template <class Scalar>
+bool Factorizer<Scalar>::growthIsWithin(double growth, const Settings& settings) const {
   const auto executor = m_threads.executorFor(plan->seconds(), settings.threads, settings.options.partitions);
-  return plan->columns ? isStable(*plan->columns, pattern, values, *executor)
-                       : isStable(*plan->nodal, pattern, values, *executor);
+  return plan->columns ? isStable(*plan->columns, pattern, values, growth, *executor)
+                       : isStable(*plan->nodal, pattern, values, growth, *executor);
 }
 
 template <class Scalar>

@@ -24,6 +24,10 @@ class Factorizer {
   /// which must have succeeded. Returns the unknown at which it failed, or kNone.
   Index factorize(const Settings& settings, const std::vector<char>* changed, bool expectChanges);
 
+  /// Whether pivoting, where it is allowed, would not give much better entries of the inverse. Growth enters those
+  /// twice, and nothing refines them.
+  bool isFitToInvert(const Settings& settings) const;
+
   /// The scaling of the factor, for each unknown, or null.
   const RealOf<Scalar>* scale() const { return statistics.pivoted ? m_scaled.scale.data() : nullptr; }
 
@@ -52,6 +56,7 @@ class Factorizer {
   Index factorizeInOrder(const Settings& settings, const std::vector<char>* changed);
   bool isWorthAnAttempt() const;
   bool canKeep(const Settings& settings);
+  bool growthIsWithin(double growth, const Settings& settings) const;
   Index factorizeWithPivoting(const Settings& settings);
   void match(const Settings& settings);
 

@@ -4,19 +4,13 @@
 namespace dagchol {
 namespace {
 
-/// The growth that is put up with. It costs at most a quarter of the digits, which one step of refinement recovers.
-template <class Scalar>
-double mostGrowth() {
-  constexpr double kInSinglePrecision = 256;
-  return std::max(kInSinglePrecision, std::pow(static_cast<double>(kEpsilon<Scalar>), -0.25));
-}
-
 /// Fewer balance the threads better; more share the buffers of a task.
 constexpr Index kNodesPerTask = 64;
 
 /// What each row of |L||D||L'| may reach, by position.
 template <class Scalar>
-std::vector<double> rowLimits(const Pattern& pattern, const Values<Scalar>& values, const std::vector<Index>& order) {
+std::vector<double> rowLimits(const Pattern& pattern, const Values<Scalar>& values, const std::vector<Index>& order,
+                              double growth) {
   std::vector<RealOf<Scalar>> largest(pattern.size());
   std::transform(values.diagonal.begin(), values.diagonal.end(), largest.begin(), magnitude<Scalar>);
   for (Index col = 0; col < pattern.size(); ++col) {
@@ -27,7 +21,6 @@ std::vector<double> rowLimits(const Pattern& pattern, const Values<Scalar>& valu
     }
     largest[col] = own;
   }
-  const double growth = mostGrowth<Scalar>();
   std::vector<double> limits(order.size());
   for (std::size_t k = 0; k < order.size(); ++k) limits[k] = growth * largest[order[k]];
   return limits;
@@ -45,7 +38,7 @@ bool isDefinite(const std::vector<Scalar>& pivots, Index count, Form form) {
 template <class Scalar>
 bool isPlainlyUnstable(const Pattern& pattern, const Values<Scalar>& values, const std::vector<Index>& order) {
   const std::vector<Index> position = inversePermutation(order);
-  const std::vector<double> limits = rowLimits(pattern, values, order);
+  const std::vector<double> limits = rowLimits(pattern, values, order, mostGrowth<Scalar>());
   std::vector<char> updated(order.size(), 0);
   std::vector<char> tooSmall(order.size());
   for (std::size_t k = 0; k < order.size(); ++k) tooSmall[k] = values.diagonal[order[k]] == Scalar(0);
@@ -66,10 +59,10 @@ bool isPlainlyUnstable(const Pattern& pattern, const Values<Scalar>& values, con
 // Each node's share of a row is tested by itself, which needs no sum across threads. The terms of one sign add up to
 // A's diagonal less those of the other, so only nodes with a negative pivot need be read.
 template <class Scalar>
-bool isStable(const NodalFactor<Scalar>& factor, const Pattern& pattern, const Values<Scalar>& values,
+bool isStable(const NodalFactor<Scalar>& factor, const Pattern& pattern, const Values<Scalar>& values, double growth,
               const Executor& executor) {
   using Real = RealOf<Scalar>;
-  const std::vector<double> limits = rowLimits(pattern, values, factor.order());
+  const std::vector<double> limits = rowLimits(pattern, values, factor.order(), growth);
   std::atomic<bool> stable{true};
   executor.forRanges(factor.symbolic.tree.nodes(), kNodesPerTask, [&](Index firstNode, Index endNode) {
     std::vector<Real> sums;
@@ -99,10 +92,10 @@ bool isStable(const NodalFactor<Scalar>& factor, const Pattern& pattern, const V
 }
 
 template <class Scalar>
-bool isStable(const ColumnFactor<Scalar>& factor, const Pattern& pattern, const Values<Scalar>& values,
+bool isStable(const ColumnFactor<Scalar>& factor, const Pattern& pattern, const Values<Scalar>& values, double growth,
               const Executor& /*executor*/) {
   const ColumnStructure& structure = factor.structure;
-  std::vector<double> room = rowLimits(pattern, values, structure.order);
+  std::vector<double> room = rowLimits(pattern, values, structure.order, growth);
   for (Index col = 0; col < structure.size(); ++col) {
     const double weight = magnitude(factor.pivots[col]);
     if (!(weight <= room[col])) return false;
@@ -113,11 +106,11 @@ bool isStable(const ColumnFactor<Scalar>& factor, const Pattern& pattern, const 
   return true;
 }
 
-#define DAGCHOL_DEFINE(Scalar)                                                                                \
-  template bool isDefinite(const std::vector<Scalar>&, Index, Form);                                          \
-  template bool isPlainlyUnstable(const Pattern&, const Values<Scalar>&, const std::vector<Index>&);          \
-  template bool isStable(const NodalFactor<Scalar>&, const Pattern&, const Values<Scalar>&, const Executor&); \
-  template bool isStable(const ColumnFactor<Scalar>&, const Pattern&, const Values<Scalar>&, const Executor&);
+#define DAGCHOL_DEFINE(Scalar)                                                                                        \
+  template bool isDefinite(const std::vector<Scalar>&, Index, Form);                                                  \
+  template bool isPlainlyUnstable(const Pattern&, const Values<Scalar>&, const std::vector<Index>&);                  \
+  template bool isStable(const NodalFactor<Scalar>&, const Pattern&, const Values<Scalar>&, double, const Executor&); \
+  template bool isStable(const ColumnFactor<Scalar>&, const Pattern&, const Values<Scalar>&, double, const Executor&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

@@ -11,18 +11,25 @@ namespace dagchol {
 template <class Scalar>
 bool isDefinite(const std::vector<Scalar>& pivots, Index count, Form form);
 
+/// The growth that is put up with. It costs at most a quarter of the digits, which one step of refinement recovers.
+template <class Scalar>
+double mostGrowth() {
+  constexpr double kInSinglePrecision = 256;
+  return std::max(kInSinglePrecision, std::pow(static_cast<double>(kEpsilon<Scalar>), -0.25));
+}
+
 /// Whether the columns that nothing updates already show that isStable() would fail, or that a pivot is zero. It spares
 /// the time and the memory of the attempt.
 template <class Scalar>
 bool isPlainlyUnstable(const Pattern& pattern, const Values<Scalar>& values, const std::vector<Index>& order);
 
 /// Whether a factorization without pivoting can be kept: the diagonal of |L||D||L'|, which bounds its backward error,
-/// is not much larger than the rows of A.
+/// is at most `growth` times the rows of A.
 template <class Scalar>
-bool isStable(const NodalFactor<Scalar>& factor, const Pattern& pattern, const Values<Scalar>& values,
+bool isStable(const NodalFactor<Scalar>& factor, const Pattern& pattern, const Values<Scalar>& values, double growth,
               const Executor& executor);
 template <class Scalar>
-bool isStable(const ColumnFactor<Scalar>& factor, const Pattern& pattern, const Values<Scalar>& values,
+bool isStable(const ColumnFactor<Scalar>& factor, const Pattern& pattern, const Values<Scalar>& values, double growth,
               const Executor& executor);
 
 }  // namespace dagchol

@@ -129,6 +129,17 @@ BOOST_AUTO_TEST_CASE(refinement_can_be_capped_and_needs_no_matrix) {
   BOOST_TEST(lowerBackwardError(matrix, solver.solve(b), b) > 1e-12);
 }
 
+BOOST_AUTO_TEST_CASE(inverse_entries_do_not_suffer_from_a_small_pivot) {
+  const Eigen::MatrixXd dense{{3e-4, 0.9, 0.7}, {0.9, 0.3, -0.6}, {0.7, -0.6, 1.1}};
+  for (const int blockSize : {0, 8}) {
+    DagLDLT<Matrix, Eigen::Lower, Eigen::NaturalOrdering<int>> solver;
+    solver.options().blockSize = blockSize;
+    solver.compute(dense.sparseView());
+    BOOST_TEST(!solver.statistics().pivoted);
+    BOOST_TEST(largest(Eigen::MatrixXd(solver.selectedInverse()) - dense.inverse()) < 1e-14);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_semi_definite_matrix_needs_no_pivoting) {
   Matrix matrix = laplacian(9, 8, 7);
   matrix.coeffs() *= 1 + 0.5 * Random(1).dense<double>(matrix.nonZeros(), 1).array();
