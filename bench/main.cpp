@@ -71,6 +71,14 @@ Arguments parse(const std::vector<std::string>& words) {
   return arguments;
 }
 
+/// Not by hwy::DisableTargets(): in Highway 1.0 the next call of SupportedTargets() undoes its effect on dispatch.
+void restrictToAvx2() {
+  // Lower bits are wider targets.
+  const std::int64_t targets = hwy::SupportedTargets() & ~(HWY_AVX2 - 1);
+  hwy::SetSupportedTargetsForTest(targets);
+  hwy::GetChosenTarget().Update(targets);
+}
+
 /// OpenBLAS picks its kernels when it is loaded, and falls back to old ones on a processor that it does not know.
 void restartWithBestBlas(char** argv) {
   const std::string core = openblas_get_corename();
@@ -149,8 +157,7 @@ void run(const Arguments& arguments) {
 int main(int argc, char** argv) {
   try {
     const auto arguments = dagchol::bench::parse({argv + 1, argv + argc});
-    // Lower bits are wider targets.
-    if (arguments.avx2) hwy::DisableTargets(HWY_AVX2 - 1);
+    if (arguments.avx2) dagchol::bench::restrictToAvx2();
     dagchol::bench::restartWithBestBlas(argv);
     dagchol::bench::run(arguments);
     return 0;
