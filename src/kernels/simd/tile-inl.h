@@ -99,6 +99,23 @@ struct Simd {
     return sum;
   }
 
+  /// subtractProduct() for the sums of a tile, with the same bits. A real tile and its operands need all 16 registers
+  /// of AVX2; left to itself, GCC overlaps the steps of a product and loads an operand again for each use.
+  template <bool Conjugate>
+  static HWY_INLINE Pack accumulate(Pack sum, Pack a, Pack b) {
+#if HWY_TARGET == HWY_AVX2 && !defined(__clang__)
+    [[maybe_unused]] auto raw = sum.re.raw;
+    if constexpr (std::is_same_v<Scalar, double> && Lanes > 1) {
+      asm volatile("vfnmadd231pd {%2, %1, %0|%0, %1, %2}" : "+x"(raw) : "x"(a.re.raw), "x"(b.re.raw));
+      return {Vector{raw}};
+    } else if constexpr (std::is_same_v<Scalar, float> && Lanes > 1) {
+      asm volatile("vfnmadd231ps {%2, %1, %0|%0, %1, %2}" : "+x"(raw) : "x"(a.re.raw), "x"(b.re.raw));
+      return {Vector{raw}};
+    }
+#endif
+    return subtractProduct<Conjugate>(sum, a, b);
+  }
+
   static HWY_INLINE Pack multiply(Pack a, Pack b) {
     if constexpr (kComplex) {
       return {hn::NegMulAdd(a.im, b.im, hn::Mul(a.re, b.re)), hn::MulAdd(a.im, b.re, hn::Mul(a.re, b.im))};
@@ -167,7 +184,7 @@ struct Tile {
     DAGCHOL_UNROLL for (int j = 0; j < S::kTileCols; ++j) {
       const Pack b = S::broadcast(right + j * rightStride);
       DAGCHOL_UNROLL for (int s = 0; s < Strips; ++s) {
-        sum[j][s] = S::template subtractProduct<Conjugate>(sum[j][s], a[s], b);
+        sum[j][s] = S::template accumulate<Conjugate>(sum[j][s], a[s], b);
       }
     }
   }
