@@ -14,6 +14,9 @@ constexpr double kHopelessLevelSet = 1.4;
 /// After a level set has won, the halves take theirs unchallenged if they cost at most this share of it, as they do in
 /// a mesh. Less repeats the multilevel search more often.
 constexpr double kTrustedShare = 0.85;
+/// The bound on that cost keeps at least this share from one split to the next, because an oblong is cut twice at
+/// about the same cost. More lets poor level sets through.
+constexpr double kInheritedTrust = 0.8;
 /// A minimum cut takes time in proportion to the separator's edges, and saves flops in proportion to its cubed weight.
 /// It is sought from this ratio of the two on.
 constexpr double kCubedWeightPerEdgeForFlow = 8000;
@@ -27,7 +30,7 @@ bool repaysFlow(const Level& level, const Separator& separator) {
 
 /// The halves of a domain that a level set has split expect to be split likewise.
 Separator adoptLevelSet(Domain& domain, Separator levelSet) {
-  domain.trustedCost = kTrustedShare * levelSet.cost();
+  domain.trustedCost = std::max(kTrustedShare * levelSet.cost(), kInheritedTrust * domain.trustedCost);
   domain.levels.resize(1);
   SeparatorRefiner(domain.size()).refine(domain.levels.front(), levelSet);
   return levelSet;

@@ -2,6 +2,7 @@
 #include "ordering/components.h"
 
 #include "ordering/minimum_degree.h"
+#include "support/huge_pages.h"
 
 namespace dagchol {
 namespace {
@@ -16,8 +17,8 @@ class Renumbering {
  public:
   Renumbering(const Graph& graph, const Poll& poll) : m_graph(graph), m_poll(poll), m_number(graph.size(), kNone) {
     m_result.original.resize(graph.size());
-    m_result.graph.start.resize(graph.start.size());
-    m_result.graph.adjacent.resize(graph.adjacent.size());
+    resizeLarge(m_result.graph.start, graph.start.size());
+    resizeLarge(m_result.graph.adjacent, graph.adjacent.size());
     m_result.graph.weight.resize(graph.weight.size());
   }
 
