@@ -8,12 +8,28 @@ namespace {
 /// Numbers that one task moves.
 constexpr Index kNumbersPerTask = 1 << 15;
 
-/// How far ahead the permutations fetch the rows of the workspace, which they visit at random.
-constexpr Index kRowsAhead = 8;
+/// Rows that are moved together. More read longer runs of each column, until two such tiles overflow the first-level
+/// cache.
+constexpr Index kRowsPerTile = 32;
 
-template <class Scalar>
-DAGCHOL_PREFETCHER void prefetchRow(Vectors<Scalar> x, Index row) {
-  prefetchBytes(x.row(row), x.width * Offset{sizeof(Scalar)});
+/// Calls move(row, column) for rows [first, end) of the caller's columns, a tile at a time. Meanwhile it fetches the
+/// next tile on both sides: the columns are too many streams for the processor to follow, and the rows of `x` are
+/// scattered.
+template <class Scalar, class Entry, class Move>
+void forEachEntry(Columns<Entry> columns, Vectors<Scalar> x, const Index* position, Index first, Index end,
+                  const Move& move) {
+  const auto count = static_cast<Index>(columns.count);
+  for (Index top = first; top < end; top += kRowsPerTile) {
+    const Index rows = std::min(kRowsPerTile, end - top);
+    const Index next = top + rows;
+    const Index nextRows = std::min(kRowsPerTile, end - next);
+    for (Index r = 0; r < count; ++r) {
+      for (Index k = r; k < nextRows; k += count)
+        prefetchBytes(x.row(position[next + k]), x.width * Offset{sizeof(Scalar)});
+      prefetchBytes(columns.column(r) + next, nextRows * Offset{sizeof(Scalar)});
+      for (Index i = top; i < next; ++i) move(i, r);
+    }
+  }
 }
 
 template <class Scalar>
@@ -42,10 +58,9 @@ void interleave(Columns<const Scalar> b, RowMapping<RealOf<Scalar>> in, Vectors<
     for (Index i = first; i < end; ++i) reinterpret_cast<Scalar*>(x.data)[in.position[i]] = b.data[i];
     return;
   }
-  for (Index i = first; i < end; ++i) {
-    if (i + kRowsAhead < end) prefetchRow(x, in.position[i + kRowsAhead]);
-    const RealOf<Scalar> scale = in.scale ? in.scale[i] : 1;
-    for (Index r = 0; r < b.count; ++r) x.set(in.position[i], r, b.column(r)[i] * scale);
+  forEachEntry(b, x, in.position, first, end,
+               [=](Index i, Index r) { x.set(in.position[i], r, b.column(r)[i] * (in.scale ? in.scale[i] : 1)); });
+  for (Index i = first; b.count < x.width && i < end; ++i) {
     for (auto r = static_cast<Index>(b.count); r < x.width; ++r) x.set(in.position[i], r, 0);
   }
 }
@@ -56,16 +71,9 @@ void separate(Vectors<Scalar> x, RowMapping<RealOf<Scalar>> out, Columns<Scalar>
     for (Index i = first; i < end; ++i) result.data[i] = reinterpret_cast<Scalar*>(x.data)[out.position[i]];
     return;
   }
-  // A few rows at a time, so that each line of the result is written whole.
-  constexpr Index kRows = kRowsAhead;
-  for (Index top = first; top < end; top += kRows) {
-    for (Index i = top + kRows; i < std::min(top + 2 * kRows, end); ++i) prefetchRow(x, out.position[i]);
-    for (Index r = 0; r < result.count; ++r) {
-      for (Index i = top; i < std::min(top + kRows, end); ++i) {
-        result.column(r)[i] = x.get(out.position[i], r) * (out.scale ? out.scale[i] : 1);
-      }
-    }
-  }
+  forEachEntry(result, x, out.position, first, end, [=](Index i, Index r) {
+    result.column(r)[i] = x.get(out.position[i], r) * (out.scale ? out.scale[i] : 1);
+  });
 }
 
 }  // namespace
