@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
+#include <numeric>
 #include <thread>
 
 #include "kernels/simd/targets.h"
@@ -37,16 +38,20 @@ namespace dagchol::bench {
 HWY_EXPORT(multiplyAndAdd);
 
 double fmaPeak(int threads) {
-  constexpr int kRounds = 40'000'000;
-  double flops = 0;
-  const auto runAll = [&] {
-    std::vector<std::thread> helpers;
-    for (int k = 1; k < threads; ++k) helpers.emplace_back([] { HWY_DYNAMIC_DISPATCH(multiplyAndAdd)(kRounds); });
-    flops = threads * HWY_DYNAMIC_DISPATCH(multiplyAndAdd)(kRounds);
-    for (std::thread& helper : helpers) helper.join();
+  // On a shared machine only short bursts run undisturbed, so each thread reports the best of many.
+  constexpr int kRounds = 1'000'000;
+  constexpr double kSeconds = 4;
+  std::vector<double> rates(threads);
+  const auto measure = [](double& rate) {
+    double flops = 0;
+    const double seconds = bestSecondsOf([&] { flops = HWY_DYNAMIC_DISPATCH(multiplyAndAdd)(kRounds); }, 5, kSeconds);
+    rate = flops / seconds;
   };
-  const double seconds = bestSecondsOf(runAll, 5, 1);
-  return flops / seconds;
+  std::vector<std::thread> helpers;
+  for (int k = 1; k < threads; ++k) helpers.emplace_back(measure, std::ref(rates[k]));
+  measure(rates[0]);
+  for (std::thread& helper : helpers) helper.join();
+  return std::accumulate(rates.begin(), rates.end(), 0.0);
 }
 
 }  // namespace dagchol::bench
