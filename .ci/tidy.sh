@@ -20,7 +20,7 @@ if (($# == 0)); then
   exit
 fi
 options=()
-# Files that meet only here may use the same local names.
-(($# == 1)) || options=(-Wno-shadow -Wno-macro-redefined)
-for file in "${@:2}"; do options+=("-include$PWD/$file"); done
-clang-tidy -p build --quiet "${options[@]/#/--extra-arg=}" "$1"
+# A unit includes source files, and files that meet only here may use the same local names.
+(($# == 1)) || options=(--checks=-bugprone-suspicious-include --extra-arg=-Wno-shadow --extra-arg=-Wno-macro-redefined)
+for file in "${@:2}"; do options+=("--extra-arg=-include$PWD/$file"); done
+clang-tidy -p build --quiet "${options[@]}" "$1"
