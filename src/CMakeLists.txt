@@ -1,6 +1,12 @@
 # SPDX-License-Identifier: MPL-2.0
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER engine_sources EXCLUDE REGEX "/src/cli/[a-z_/]+\\.cpp$")
+# A folder with a CMakeLists.txt is a target of its own, and decides itself whether it is built.
+file(GLOB parts CONFIGURE_DEPENDS */CMakeLists.txt)
+list(TRANSFORM parts REPLACE "/CMakeLists.txt$" "")
+foreach(part IN LISTS parts)
+  file(GLOB_RECURSE part_sources ${part}/*.cpp)
+  list(REMOVE_ITEM engine_sources ${part_sources})
+endforeach()
 add_library(DagCholesky ${engine_sources})
 add_library(DagCholesky::DagCholesky ALIAS DagCholesky)
 set_target_properties(DagCholesky PROPERTIES
@@ -22,6 +28,6 @@ set(DAGCHOLESKY_OPTIMIZATION -O3 CACHE STRING "The optimization flag of the engi
 target_compile_options(DagCholesky PRIVATE
   ${DAGCHOLESKY_OPTIMIZATION} -fno-fast-math -ffp-contract=off -fno-math-errno -fno-semantic-interposition)
 
-if(DAGCHOLESKY_BUILD_PROGRAM OR DAGCHOLESKY_BUILD_BENCHMARK OR (PROJECT_IS_TOP_LEVEL AND BUILD_TESTING))
-  add_subdirectory(cli)
-endif()
+foreach(part IN LISTS parts)
+  add_subdirectory(${part})
+endforeach()

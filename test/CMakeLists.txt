@@ -29,6 +29,13 @@ dagcholesky_suite(matrices dagchol_files)
 
 add_test(NAME dagchol COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/dagchol.sh $<TARGET_FILE:dagchol>)
 
+# Suites that need more than a line say so in their own folders.
+file(GLOB own_suites CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(suite IN LISTS own_suites)
+  get_filename_component(folder ${suite} DIRECTORY)
+  add_subdirectory(${folder})
+endforeach()
+
 # With clang these become libFuzzer programs; otherwise they are only compiled.
 file(GLOB fuzz_targets CONFIGURE_DEPENDS fuzz/*.cpp)
 foreach(source IN LISTS fuzz_targets)

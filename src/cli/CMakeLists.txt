@@ -1,4 +1,7 @@
 # SPDX-License-Identifier: MPL-2.0
+if(NOT (DAGCHOLESKY_BUILD_PROGRAM OR DAGCHOLESKY_BUILD_BENCHMARK OR (PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)))
+  return()
+endif()
 find_package(LibArchive REQUIRED)
 file(GLOB file_sources CONFIGURE_DEPENDS io/*.cpp)
 add_library(dagchol_files STATIC ${file_sources})

@@ -51,7 +51,7 @@ class EngineImplementation final : public Engine<Scalar> {
       // A small copy is not worth threads of its own, but may as well use those of the factorization.
       const double seconds = m_main.plan ? m_main.plan->seconds() : 0;
       if (!readValues(matrix, m_main.pattern, {shiftOffset, shiftScale, m_main.form.hermitian, changed}, m_main.values,
-                      *m_threads.executorFor(seconds, settings.threads, settings.options.partitions))) {
+                      *m_threads.executorFor(seconds, settings))) {
         return Status::PatternChanged;
       }
       Index failed = m_main.factorize(settings, changed, onlyChanged);
@@ -100,8 +100,7 @@ class EngineImplementation final : public Engine<Scalar> {
   std::int64_t inverseEntries() const override { return symmetricEntries(m_main.pattern); }
   void selectedInverse(IndexArray start, IndexArray row, Scalar* values, const Settings& settings) const override {
     const Values<Scalar> entries = inverse(true, settings);
-    const auto executor =
-        m_threads.executorFor(cost::kEntry * m_main.pattern.entries(), settings.threads, settings.options.partitions);
+    const auto executor = m_threads.executorFor(cost::kEntry * m_main.pattern.entries(), settings);
     writeSymmetric(m_main.pattern, entries, m_main.form.hermitian, start, row, values, *executor);
   }
   void inverseDiagonal(Scalar* diagonal, const Settings& settings) const override {

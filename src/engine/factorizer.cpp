@@ -61,7 +61,7 @@ Index Factorizer<Scalar>::attempt(const Values<Scalar>& numbers, FactorizeReques
   }
   Progress progress(options, Eigen::DagPhase::Factorization);
   progress.report(0);
-  const auto executor = m_threads.executorFor(plan->seconds(), settings.threads, options.partitions);
+  const auto executor = m_threads.executorFor(plan->seconds(), settings);
   statistics = plan->statistics;
   statistics.threads = plan->columns ? 1 : executor->threads();
   statistics.partitions = plan->columns ? 1 : executor->partitions();
@@ -168,7 +168,7 @@ bool Factorizer<Scalar>::isFitToInvert(const Settings& settings) const {
 
 template <class Scalar>
 bool Factorizer<Scalar>::growthIsWithin(double growth, const Settings& settings) const {
-  const auto executor = m_threads.executorFor(plan->seconds(), settings.threads, settings.options.partitions);
+  const auto executor = m_threads.executorFor(plan->seconds(), settings);
   return plan->columns ? isStable(*plan->columns, pattern, values, growth, *executor)
                        : isStable(*plan->nodal, pattern, values, growth, *executor);
 }
@@ -209,8 +209,7 @@ void Factorizer<Scalar>::match(const Settings& settings) {
 template <class Scalar>
 Index Factorizer<Scalar>::factorizeWithPivoting(const Settings& settings) {
   if (!plan) m_matchedScale.clear();
-  const auto executor =
-      m_threads.executorFor(plan ? plan->seconds() : 0, settings.threads, settings.options.partitions);
+  const auto executor = m_threads.executorFor(plan ? plan->seconds() : 0, settings);
   if (!m_matchedScale.empty() || !m_scaled.scaleByDiagonal(pattern, values, *executor)) {
     if (const Index failed = firstNonFinite(); failed != kNone) return failed;
     if (m_matchedScale.empty()) match(settings);

@@ -27,7 +27,7 @@ void orderUnknowns(const MatrixView& matrix, const Eigen::DagOptions& options, I
   Threads threads;
   const double seconds = cost::kAnalysisEntry * (static_cast<double>(pattern.size()) + pattern.entries());
   const std::vector<Index> unknowns =
-      choosePivotOrder(pattern, request, ForkJoin(*threads.executorFor(seconds, 0, 1))).unknowns();
+      choosePivotOrder(pattern, request, ForkJoin(*threads.executorFor(seconds, {options}))).unknowns();
   for (Index k = 0; k < pattern.size(); ++k) write(order, k, unknowns[k]);
 }
 

@@ -25,8 +25,7 @@ Plan<Scalar>::Plan(const Pattern& pattern, Form form, const OrderConstraints& co
   Progress progress(options, Eigen::DagPhase::Analysis);
   progress.report(0);
   const double size = pattern.size();
-  const auto executor =
-      threads.executorFor(cost::kAnalysisEntry * (size + pattern.entries()), settings.threads, options.partitions);
+  const auto executor = threads.executorFor(cost::kAnalysisEntry * (size + pattern.entries()), settings);
   const ForkJoin loops(*executor);
 
   PivotOrderRequest request;

@@ -25,7 +25,7 @@ class Solver {
 
  private:
   std::shared_ptr<const Executor> executorFor(double seconds) const {
-    return m_threads.executorFor(seconds, std::max(m_settings.threads, 0), std::max(m_settings.options.partitions, 0));
+    return m_threads.executorFor(seconds, m_settings);
   }
   double solveSeconds(Offset vectors) const;
 

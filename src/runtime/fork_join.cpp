@@ -7,7 +7,10 @@ namespace dagchol {
 
 void ForkJoin::with(int threads, FunctionRef<void(const ForkJoin&)> body) {
   Threads source;
-  body(ForkJoin(*source.executorFor(Threads::kLongJob, threads, 1)));
+  Settings settings;
+  settings.threads = threads;
+  settings.options.partitions = 1;
+  body(ForkJoin(*source.executorFor(Threads::kLongJob, settings)));
 }
 
 }  // namespace dagchol

@@ -19,7 +19,9 @@ std::shared_ptr<const Executor> borrowed(const Executor& executor) {
 
 }  // namespace
 
-std::shared_ptr<const Executor> Threads::executorFor(double seconds, int requested, int partitions) {
+std::shared_ptr<const Executor> Threads::executorFor(double seconds, const Settings& settings) {
+  const int requested = std::max(settings.threads, 0);
+  const int partitions = std::max(settings.options.partitions, 0);
   if (const Executor* substitute = ExecutorOverride::current()) return borrowed(*substitute);
   if (seconds < 2 * kSecondsPerThread) return borrowed(Executor::serial());
   const int allowed = ArenaExecutor::allowedThreads(requested);

@@ -5,6 +5,7 @@
 #include <memory>
 #include <mutex>
 
+#include "Eigen/src/DagCholesky/Engine.h"
 #include "runtime/executor.h"
 #include "runtime/topology.h"
 
@@ -16,9 +17,9 @@ class Threads {
   /// Seconds enough for any number of threads.
   static constexpr double kLongJob = 1e3;
 
-  /// The executor for a job that would take one core about `seconds`. `requested` and `partitions` are 0 for the
-  /// defaults. A job too small to gain from a second thread does not touch TBB.
-  std::shared_ptr<const Executor> executorFor(double seconds, int requested, int partitions);
+  /// The executor for a job that would take one core about `seconds`. A job too small to gain from a second thread
+  /// does not touch TBB.
+  std::shared_ptr<const Executor> executorFor(double seconds, const Settings& settings);
 
  private:
   std::mutex m_mutex;

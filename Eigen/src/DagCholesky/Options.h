@@ -25,6 +25,13 @@ enum class DagKernels {
   Blas   ///< OpenBLAS and its LAPACK.
 };
 
+/** What runs the tasks. */
+enum class DagRuntime {
+  Tbb,     ///< oneTBB, which is always there.
+  OpenMP,  ///< OpenMP tasks. The program must link DagCholesky::OpenMP.
+  StarPU   ///< StarPU tasks. The program must link DagCholesky::StarPU.
+};
+
 /** How DagLDLT chooses its pivots. */
 enum class DagPivoting {
   Auto,      ///< None while that is stable, and Threshold when it is not.
@@ -64,6 +71,8 @@ struct DagOptions {
   /** Told the fraction of a phase that is done, from any thread but never from two at once. Returning false cancels
    * the call, which then reports NoConvergence. An exception reaches the solver's caller. */
   std::function<bool(DagPhase phase, double fraction)> progress;
+  /** What runs the tasks. The results do not depend on it. */
+  DagRuntime runtime = DagRuntime::Tbb;
 };
 
 }  // namespace Eigen
