@@ -8,8 +8,8 @@
 #include <iostream>
 #include <set>
 
-#include "cli/io/output_file.h"
-#include "cli/to_eigen.h"
+#include "io/output_file.h"
+#include "io/to_eigen.h"
 #include "kernels/kernels.h"
 #include "runtime/topology.h"
 #include "sections.h"

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 #include <iostream>
 
-#include "cli/io/output_file.h"
 #include "cli/solve_file.h"
+#include "io/output_file.h"
 
 namespace {
 

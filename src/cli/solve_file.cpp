@@ -7,7 +7,7 @@
 #include "cli/backward_error.h"
 #include "cli/html_report.h"
 #include "cli/progress_bar.h"
-#include "cli/to_eigen.h"
+#include "io/to_eigen.h"
 
 namespace dagchol::cli {
 namespace {

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/io/matrix_file.h"
+#include "io/matrix_file.h"
 
 namespace dagchol::cli::samples {
 

@@ -8,7 +8,7 @@
 #include <sstream>
 
 #include "cli/backward_error.h"
-#include "cli/to_eigen.h"
+#include "io/to_eigen.h"
 
 namespace fs = std::filesystem;
 using namespace dagchol::cli;

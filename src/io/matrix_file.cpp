@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "cli/io/matrix_file.h"
+#include "io/matrix_file.h"
 
 #include <algorithm>
 #include <cerrno>
@@ -8,10 +8,10 @@
 #include <cstring>
 #include <memory>
 
-#include "cli/io/lower_triangle.h"
-#include "cli/io/read_limits.h"
-#include "cli/io/text.h"
-#include "cli/io/unpack.h"
+#include "io/lower_triangle.h"
+#include "io/read_limits.h"
+#include "io/text.h"
+#include "io/unpack.h"
 
 namespace dagchol::cli {
 namespace {

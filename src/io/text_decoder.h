@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "cli/io/byte_source.h"
+#include "io/byte_source.h"
 
 namespace dagchol::cli {
 

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "cli/io/line_reader.h"
+#include "io/line_reader.h"
 
 #include <algorithm>
 #include <utility>
 
-#include "cli/io/file_error.h"
-#include "cli/io/read_limits.h"
-#include "cli/io/text.h"
+#include "io/file_error.h"
+#include "io/read_limits.h"
+#include "io/text.h"
 
 namespace dagchol::cli {
 

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "cli/io/stored_matrix.h"
+#include "io/stored_matrix.h"
 
 namespace dagchol::cli {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "cli/io/file_error.h"
+#include "io/file_error.h"
 
 namespace dagchol::cli {
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "cli/io/line_reader.h"
+#include "io/line_reader.h"
 
 namespace dagchol::cli {
 

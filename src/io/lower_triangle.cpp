@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "cli/io/lower_triangle.h"
+#include "io/lower_triangle.h"
 
 #include <algorithm>
 #include <cmath>
@@ -7,8 +7,8 @@
 #include <optional>
 #include <utility>
 
-#include "cli/io/read_limits.h"
-#include "cli/io/text.h"
+#include "io/read_limits.h"
+#include "io/text.h"
 
 namespace dagchol::cli {
 namespace {

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "cli/io/fortran_fields.h"
+#include "io/fortran_fields.h"
 
 #include <algorithm>
 #include <cmath>
 #include <optional>
 
-#include "cli/io/text.h"
+#include "io/text.h"
 
 namespace dagchol::cli {
 namespace {

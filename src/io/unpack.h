@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "cli/io/stored_matrix.h"
+#include "io/stored_matrix.h"
 
 namespace dagchol::cli {
 

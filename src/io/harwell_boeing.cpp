@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "cli/io/harwell_boeing.h"
+#include "io/harwell_boeing.h"
 
 #include <algorithm>
 #include <string>
 #include <vector>
 
-#include "cli/io/fortran_fields.h"
-#include "cli/io/text.h"
+#include "io/fortran_fields.h"
+#include "io/text.h"
 
 namespace dagchol::cli {
 namespace {

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "cli/io/matrix_market.h"
+#include "io/matrix_market.h"
 
 #include <algorithm>
 #include <string>
 #include <vector>
 
-#include "cli/io/text.h"
+#include "io/text.h"
 
 namespace dagchol::cli {
 namespace {

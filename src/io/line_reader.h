@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "cli/io/text_decoder.h"
+#include "io/text_decoder.h"
 
 namespace dagchol::cli {
 

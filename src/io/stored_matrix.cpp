@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "cli/io/stored_matrix.h"
+#include "io/stored_matrix.h"
 
 #include <algorithm>
 
-#include "cli/io/file_error.h"
-#include "cli/io/read_limits.h"
+#include "io/file_error.h"
+#include "io/read_limits.h"
 
 namespace dagchol::cli {
 namespace {

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "cli/io/archive_stream.h"
+#include "io/archive_stream.h"
 
 #include <new>
 #include <utility>
 
-#include "cli/io/file_error.h"
-#include "cli/io/text.h"
+#include "io/file_error.h"
+#include "io/text.h"
 
 namespace dagchol::cli {
 namespace {

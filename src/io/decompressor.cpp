@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "cli/io/decompressor.h"
+#include "io/decompressor.h"
 
 #include <algorithm>
 #include <array>
 #include <string_view>
 #include <utility>
 
-#include "cli/io/file_error.h"
-#include "cli/io/read_limits.h"
+#include "io/file_error.h"
+#include "io/read_limits.h"
 
 namespace dagchol::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <complex>
 
-#include "cli/io/matrix_file.h"
+#include "io/matrix_file.h"
 
 namespace dagchol::cli {
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include "cli/io/matrix_file.h"
-#include "cli/io/stored_matrix.h"
+#include "io/matrix_file.h"
+#include "io/stored_matrix.h"
 
 namespace dagchol::cli {
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "cli/io/unpack.h"
+#include "io/unpack.h"
 
 #include <archive_entry.h>
 
@@ -10,12 +10,12 @@
 #include <utility>
 #include <vector>
 
-#include "cli/io/decompressor.h"
-#include "cli/io/file_error.h"
-#include "cli/io/harwell_boeing.h"
-#include "cli/io/matrix_market.h"
-#include "cli/io/read_limits.h"
-#include "cli/io/text.h"
+#include "io/decompressor.h"
+#include "io/file_error.h"
+#include "io/harwell_boeing.h"
+#include "io/matrix_market.h"
+#include "io/read_limits.h"
+#include "io/text.h"
 
 namespace dagchol::cli {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "cli/io/stored_matrix.h"
+#include "io/stored_matrix.h"
 
 namespace dagchol::cli {
 

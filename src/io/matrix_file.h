@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "cli/io/byte_source.h"
-#include "cli/io/file_error.h"
+#include "io/byte_source.h"
+#include "io/file_error.h"
 
 namespace dagchol::cli {
 

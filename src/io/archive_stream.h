@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/io/byte_source.h"
+#include "io/byte_source.h"
 
 namespace dagchol::cli {
 

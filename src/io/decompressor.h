@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string>
 
-#include "cli/io/archive_stream.h"
+#include "io/archive_stream.h"
 
 namespace dagchol::cli {
 

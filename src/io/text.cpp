@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "cli/io/text.h"
+#include "io/text.h"
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "cli/io/text_decoder.h"
+#include "io/text_decoder.h"
 
 #include <string_view>
 #include <utility>

@@ -1,0 +1,10 @@
+# SPDX-License-Identifier: MPL-2.0
+if(NOT (DAGCHOLESKY_BUILD_PROGRAM OR DAGCHOLESKY_BUILD_BENCHMARK OR (PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)))
+  return()
+endif()
+find_package(LibArchive REQUIRED)
+file(GLOB file_sources CONFIGURE_DEPENDS *.cpp)
+add_library(dagchol_files STATIC ${file_sources})
+target_compile_features(dagchol_files PUBLIC cxx_std_17)
+target_include_directories(dagchol_files PUBLIC ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(dagchol_files PUBLIC LibArchive::LibArchive)
