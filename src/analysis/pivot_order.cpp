@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "ordering/small_minimum_degree.h"
+#include "ordering/minimum_degree/small_minimum_degree.h"
 
 namespace dagchol {
 namespace {

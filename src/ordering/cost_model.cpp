@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "ordering/minimum_degree.h"
+#include "ordering/minimum_degree/minimum_degree.h"
 
 namespace dagchol {
 namespace {

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "graph/elimination_tree.h"
-#include "ordering/components.h"
+#include "ordering/dissection/components.h"
 
 namespace dagchol {
 

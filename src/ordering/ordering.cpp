@@ -4,10 +4,10 @@
 #include <numeric>
 
 #include "ordering/cost_model.h"
+#include "ordering/dissection/nested_dissection.h"
 #include "ordering/metis_ordering.h"
-#include "ordering/minimum_degree.h"
-#include "ordering/nested_dissection.h"
-#include "ordering/small_minimum_degree.h"
+#include "ordering/minimum_degree/minimum_degree.h"
+#include "ordering/minimum_degree/small_minimum_degree.h"
 #include "ordering/without_fill.h"
 
 namespace dagchol {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "ordering/flow_network.h"
+#include "ordering/separators/flow_network.h"
 
 #include <algorithm>
 #include <limits>

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: MPL-2.0
 // The quotient graph and the degree bound are those of Amestoy, Davis and Duff (1996). Pivots are ranked by the
 // approximate fill of Rothberg and Eisenstat (1998), which the same quantities give for free.
-#include "ordering/minimum_degree.h"
+#include "ordering/minimum_degree/minimum_degree.h"
 
 #include <cmath>
 #include <limits>
 #include <new>
 
 #include "ordering/bucket_queue.h"
-#include "ordering/elimination_record.h"
+#include "ordering/minimum_degree/elimination_record.h"
 
 namespace dagchol {
 namespace {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "ordering/separator_tree.h"
+#include "ordering/dissection/separator_tree.h"
 
 #include <numeric>
 #include <utility>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "ordering/level_sets.h"
+#include "ordering/separators/level_sets.h"
 
 namespace dagchol {
 namespace {

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "ordering/nested_dissection.h"
+#include "ordering/dissection/nested_dissection.h"
 
 #include <atomic>
 #include <cmath>
 #include <numeric>
 
-#include "ordering/bisection.h"
-#include "ordering/leaf_ordering.h"
-#include "ordering/separator_tree.h"
+#include "ordering/dissection/bisection.h"
+#include "ordering/dissection/leaf_ordering.h"
+#include "ordering/dissection/separator_tree.h"
 
 namespace dagchol {
 namespace {

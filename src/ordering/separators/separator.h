@@ -4,7 +4,7 @@
 #include <array>
 #include <limits>
 
-#include "ordering/level.h"
+#include "ordering/separators/level.h"
 
 namespace dagchol {
 

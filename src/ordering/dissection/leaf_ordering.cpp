@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "ordering/leaf_ordering.h"
+#include "ordering/dissection/leaf_ordering.h"
 
 #include <numeric>
 
-#include "ordering/minimum_degree.h"
+#include "ordering/minimum_degree/minimum_degree.h"
 
 namespace dagchol {
 namespace {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "ordering/domain.h"
+#include "ordering/dissection/domain.h"
 
 #include <new>
 #include <numeric>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "ordering/components.h"
+#include "ordering/dissection/components.h"
 
-#include "ordering/minimum_degree.h"
+#include "ordering/minimum_degree/minimum_degree.h"
 #include "support/huge_pages.h"
 
 namespace dagchol {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include "ordering/components.h"
+#include "ordering/dissection/components.h"
 #include "ordering/ordering.h"
 #include "ordering/poll.h"
 

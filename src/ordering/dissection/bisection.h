@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include "ordering/domain.h"
+#include "ordering/dissection/domain.h"
 
 namespace dagchol {
 

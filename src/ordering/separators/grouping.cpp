@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "ordering/grouping.h"
+#include "ordering/separators/grouping.h"
 
 #include <array>
 #include <cstring>

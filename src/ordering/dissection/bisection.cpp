@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "ordering/bisection.h"
+#include "ordering/dissection/bisection.h"
 
-#include "ordering/flow_refinement.h"
-#include "ordering/multilevel_separator.h"
-#include "ordering/separator_refinement.h"
+#include "ordering/separators/flow_refinement.h"
+#include "ordering/separators/multilevel_separator.h"
+#include "ordering/separators/separator_refinement.h"
 
 namespace dagchol {
 namespace {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "ordering/flow_refinement.h"
+#include "ordering/separators/flow_refinement.h"
 
-#include "ordering/flow_network.h"
+#include "ordering/separators/flow_network.h"
 
 namespace dagchol {
 namespace {

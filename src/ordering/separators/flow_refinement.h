@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ordering/poll.h"
-#include "ordering/separator.h"
+#include "ordering/separators/separator.h"
 
 namespace dagchol {
 

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "ordering/coarsening.h"
+#include "ordering/separators/coarsening.h"
 
 #include <array>
 #include <limits>
 #include <numeric>
 
-#include "ordering/grouping.h"
+#include "ordering/separators/grouping.h"
 
 namespace dagchol {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ordering/bucket_queue.h"
-#include "ordering/separator.h"
+#include "ordering/separators/separator.h"
 
 namespace dagchol {
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "ordering/separator_refinement.h"
+#include "ordering/separators/separator_refinement.h"
 
 namespace dagchol {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "graph/graph.h"
-#include "ordering/level_sets.h"
+#include "ordering/separators/level_sets.h"
 
 namespace dagchol {
 

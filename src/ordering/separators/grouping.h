@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include "ordering/level.h"
+#include "ordering/separators/level.h"
 
 namespace dagchol {
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "ordering/multilevel_separator.h"
+#include "ordering/separators/multilevel_separator.h"
 
-#include "ordering/coarsening.h"
-#include "ordering/separator_refinement.h"
+#include "ordering/separators/coarsening.h"
+#include "ordering/separators/separator_refinement.h"
 
 namespace dagchol {
 namespace {

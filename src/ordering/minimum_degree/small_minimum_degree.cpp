@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "ordering/small_minimum_degree.h"
+#include "ordering/minimum_degree/small_minimum_degree.h"
 
 #include <algorithm>
 #include <array>
