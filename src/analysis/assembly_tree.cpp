@@ -190,4 +190,20 @@ void listRows(AssemblyTree& tree, const PivotOrder& order, const VertexOrder& ve
   }
 }
 
+void linkNodes(AssemblyTree& tree, Index stripHeight) {
+  listChildren(tree.parent, tree.childStart, tree.childList);
+  resizeLarge(tree.relativeList, tree.rowList.size());
+  std::vector<Index> local(tree.size());
+  for (Index node = 0; node < tree.nodes(); ++node) {
+    std::iota(local.begin() + tree.first[node], local.begin() + tree.first[node + 1], 0);
+    const Index firstBelow = roundUp(tree.own(node), stripHeight);
+    for (Index k = 0; k < tree.below(node); ++k) local[tree.rows(node)[k]] = firstBelow + k;
+    for (const Index child : tree.children(node)) {
+      for (Offset k = tree.rowStart[child]; k < tree.rowStart[child + 1]; ++k) {
+        tree.relativeList[k] = local[tree.rowList[k]];
+      }
+    }
+  }
+}
+
 }  // namespace dagchol

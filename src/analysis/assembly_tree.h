@@ -53,4 +53,7 @@ AssemblyTree arrangeNodes(const PivotOrder& order, const Amalgamation& groups, V
 /// Fills rowList and relativeList.
 void listRows(AssemblyTree& tree, const PivotOrder& order, const VertexOrder& vertexOrder, Index stripHeight);
 
+/// Fills childStart, childList and relativeList from the parents and the rows.
+void linkNodes(AssemblyTree& tree, Index stripHeight);
+
 }  // namespace dagchol

@@ -45,29 +45,15 @@ void layOut(SymbolicFactor& symbolic) {
   }
 }
 
-}  // namespace
-
-double SymbolicFactor::bytes() const {
-  const double indices = 3.0 * static_cast<double>(tree.rowList.size()) +
-                         2.0 * static_cast<double>(entries.other.size()) + 2.0 * tree.size() + 14.0 * tree.nodes();
-  return indices * sizeof(Index) + static_cast<double>(dag.updateList.size() * sizeof(Update));
-}
-
-SymbolicFactor analyze(const Pattern& pattern, const PivotOrder& order, const SymbolicOptions& options,
-                       const ForkJoin& loops) {
+SymbolicFactor partition(const Pattern& pattern, AssemblyTree nodes, double flops, const SymbolicOptions& options,
+                         const ForkJoin& loops) {
   const Index stripHeight = 1 << options.shift;
   SymbolicFactor symbolic;
   symbolic.shift = options.shift;
-  symbolic.blockSize =
-      roundUp(options.blockSize > 0 ? options.blockSize : blockSizeFor(order.ordering.tree.flops), stripHeight);
-  VertexOrder vertexOrder;
-  AssemblyTree& tree = symbolic.tree;
-  tree = arrangeNodes(order, amalgamate(order, options.amalgamation, stripHeight), vertexOrder);
-
-  loops.forEach(2, [&](Index half) {
-    if (half == 0) return listRows(tree, order, vertexOrder, stripHeight);
-    symbolic.entries = permuteEntries(pattern, inversePermutation(tree.order), SortedBy::Column);
-  });
+  symbolic.blockSize = roundUp(options.blockSize > 0 ? options.blockSize : blockSizeFor(flops), stripHeight);
+  symbolic.tree = std::move(nodes);
+  const AssemblyTree& tree = symbolic.tree;
+  symbolic.entries = permuteEntries(pattern, inversePermutation(tree.order), SortedBy::Column);
   const Index maps = std::min(loops.threads(), kMapsAtMost);
   loops.forEach(1 + maps, [&](Index part) {
     if (part > 0) {
@@ -80,6 +66,29 @@ SymbolicFactor analyze(const Pattern& pattern, const PivotOrder& order, const Sy
     layOut(symbolic);
   });
   return symbolic;
+}
+
+}  // namespace
+
+double SymbolicFactor::bytes() const {
+  const double indices = 3.0 * static_cast<double>(tree.rowList.size()) +
+                         2.0 * static_cast<double>(entries.other.size()) + 2.0 * tree.size() + 14.0 * tree.nodes();
+  return indices * sizeof(Index) + static_cast<double>(dag.updateList.size() * sizeof(Update));
+}
+
+SymbolicFactor analyze(const Pattern& pattern, const PivotOrder& order, const SymbolicOptions& options,
+                       const ForkJoin& loops) {
+  const Index stripHeight = 1 << options.shift;
+  VertexOrder vertexOrder;
+  AssemblyTree tree = arrangeNodes(order, amalgamate(order, options.amalgamation, stripHeight), vertexOrder);
+  listRows(tree, order, vertexOrder, stripHeight);
+  return partition(pattern, std::move(tree), order.ordering.tree.flops, options, loops);
+}
+
+SymbolicFactor analyzeTree(const Pattern& pattern, AssemblyTree tree, double flops, const SymbolicOptions& options,
+                           const ForkJoin& loops) {
+  linkNodes(tree, 1 << options.shift);
+  return partition(pattern, std::move(tree), flops, options, loops);
 }
 
 }  // namespace dagchol

@@ -44,4 +44,10 @@ struct SymbolicFactor {
 SymbolicFactor analyze(const Pattern& pattern, const PivotOrder& order, const SymbolicOptions& options,
                        const ForkJoin& loops);
 
+/// The part of analyze() that follows once the nodes and their rows are known. Of `tree` it reads `order`, `first`,
+/// `parent`, `rowStart`, `rowList` and `schurNode`, which must be valid and cover the pattern. `flops`, those of the
+/// elimination tree, decide the default block size.
+SymbolicFactor analyzeTree(const Pattern& pattern, AssemblyTree tree, double flops, const SymbolicOptions& options,
+                           const ForkJoin& loops);
+
 }  // namespace dagchol
