@@ -18,6 +18,23 @@ class Assembler {
     m_entries.emplace_back(std::max(row, column), std::min(row, column), value);
   }
 
+  /// Adds a dense block that lies off the diagonal, and its mirror image.
+  template <class Block>
+  void addBlock(int firstRow, int firstColumn, const Block& block) {
+    for (int column = 0; column < block.cols(); ++column) {
+      for (int row = 0; row < block.rows(); ++row) add(firstRow + row, firstColumn + column, block(row, column));
+    }
+  }
+
+  /// Adds symmetric blocks, which stand side by side in `blocks`, along the diagonal from the unknown `first` on.
+  void addDiagonalBlocks(int first, const Eigen::MatrixXd& blocks) {
+    const int order = static_cast<int>(blocks.rows());
+    for (int column = 0; column < blocks.cols(); ++column) {
+      const int top = first + column - column % order;
+      for (int row = column % order; row < order; ++row) add(top + row, first + column, blocks(row, column));
+    }
+  }
+
   /// Adds a spring between two different unknowns.
   void connect(int first, int second, double stiffness) {
     add(first, first, stiffness);

@@ -11,6 +11,7 @@ namespace dagchol::bench {
 
 /// Coordinates lie in [0, 2^kCoordinateBits), so that the predicates are exact in 128 bits.
 constexpr int kCoordinateBits = 18;
+constexpr int kRange = 1 << kCoordinateBits;
 
 /// The Delaunay triangulation of distinct integer points, by the insertion method of Bowyer and Watson. It is quick
 /// when each point lies near the one before.
@@ -37,6 +38,16 @@ class Delaunay {
     }
     std::sort(result.begin(), result.end());
     result.erase(std::unique(result.begin(), result.end()), result.end());
+    return result;
+  }
+
+  /// The vertices of each triangle or tetrahedron.
+  std::vector<std::array<int, Dimension + 1>> cells() const {
+    std::vector<Corners> result;
+    for (const Cell& cell : m_cells) {
+      const bool inside = *std::max_element(cell.vertex.begin(), cell.vertex.end()) < m_count;
+      if (inside && !cell.removed) result.push_back(cell.vertex);
+    }
     return result;
   }
 
@@ -98,7 +109,6 @@ class Delaunay {
   }
 
   void addEnclosingCell() {
-    constexpr std::int64_t kRange = std::int64_t{1} << kCoordinateBits;
     Cell cell{};
     for (int corner = 0; corner < kCorners; ++corner) {
       Point point;

@@ -15,13 +15,21 @@ using LowerMatrix = Eigen::SparseMatrix<double>;
 struct Problem {
   std::string name;
   std::function<LowerMatrix()> make;
+  /// The unknowns come in consecutive groups of this many, which are coupled by dense blocks.
+  int blockSize = 1;
 };
 
-/// Positive definite problems of 2e9 to 2e11 flops.
-std::vector<Problem> largeSet();
+/// `Small` problems have the shape of the `Full` ones, and are solved in milliseconds.
+enum class Scale { Full, Small };
+
+/// Positive definite problems of 30,000 to 500,000 unknowns.
+std::vector<Problem> largeSet(Scale scale = Scale::Full);
 
 /// Nonsingular indefinite problems of 5e9 to 5e10 flops.
-std::vector<Problem> indefiniteSet();
+std::vector<Problem> indefiniteSet(Scale scale = Scale::Full);
+
+/// Indefinite problems with so little fill that SimplicialLDLT is the fastest peer.
+std::vector<Problem> linearProgramSet(Scale scale = Scale::Full);
 
 /// Positive definite problems with so little arithmetic that a solver's overheads decide its time.
 std::vector<Problem> smallSet();
@@ -49,6 +57,33 @@ LowerMatrix tetrahedra(int nodes);
 
 /// The pattern of a shell of four-node elements, with 6 unknowns at each of `length` x `width` nodes.
 LowerMatrix shell(int length, int width);
+
+/// The Laplacian of a closed triangle mesh whose `nodes` nodes are in no order, raised to `power`, plus a mass term.
+LowerMatrix scannedSurface(int nodes, int power = 1);
+
+/// Stretching and bending: the pattern of `scannedSurface(nodes, 2)`, with 3 unknowns a node.
+LowerMatrix cloth(int nodes);
+
+/// The pattern of elasticity on ten-node tetrahedra. It has about 25 unknowns for each of the `vertices`.
+LowerMatrix quadraticTetrahedra(int vertices);
+
+/// A robot's path through the streets of a town, with a loop closure wherever it has been before. A pose has 6
+/// unknowns.
+LowerMatrix poseGraph(int poses);
+
+/// The damped normal equations of `cameras` cameras of 9 unknowns, followed by `points` points of 3. Each point is seen
+/// by 5 cameras. There are at least 20 cameras.
+LowerMatrix bundleAdjustment(int cameras, int points);
+
+/// A block tridiagonal matrix of `count` dense blocks of order `order`, as in optimal control and smoothing.
+LowerMatrix stages(int count, int order);
+
+/// A weighted Laplacian of a power-law graph, grown by preferential attachment with two edges for each node.
+LowerMatrix hubs(int size);
+
+/// The KKT matrix of an interior-point step for shipping from `side` sources to `side` sinks: the flows, whose diagonal
+/// is spread over 1e-6 to 1e6, and then all multipliers but one, which have no stored diagonal.
+LowerMatrix transport(int side);
 
 struct LinearSystem {
   LowerMatrix stiffness;

@@ -8,20 +8,43 @@
 #include "problems/problems.h"
 
 namespace dagchol::bench {
+namespace {
 
-std::vector<Problem> largeSet() {
-  return {{"grid2d", [] { return grid2d(700); }},
-          {"surface", [] { return surface(400000); }},
-          {"shell", [] { return shell(210, 130); }},
-          {"grid3d", [] { return grid3d(60); }},
-          {"elasticity", [] { return cantilever(48, 23, 23).stiffness; }},
-          {"tetrahedra", [] { return tetrahedra(80000); }}};
+auto chooser(Scale scale) {
+  return [scale](int full, int small) { return scale == Scale::Full ? full : small; };
 }
 
-std::vector<Problem> indefiniteSet() {
-  return {{"shifted3d", [] { return shifted3d(40, 300); }},
-          {"stokes", [] { return stokes(26); }},
-          {"control", [] { return control(30); }}};
+}  // namespace
+
+std::vector<Problem> largeSet(Scale scale) {
+  const auto size = chooser(scale);
+  return {{"grid2d", [=] { return grid2d(size(700, 70)); }},
+          {"surface", [=] { return surface(size(400'000, 5000)); }},
+          {"shell", [=] { return shell(size(210, 26), size(130, 16)); }, 6},
+          {"grid3d", [=] { return grid3d(size(60, 14)); }},
+          {"elasticity", [=] { return cantilever(size(48, 12), size(23, 6), size(23, 6)).stiffness; }, 3},
+          {"tetrahedra", [=] { return tetrahedra(size(80'000, 2500)); }},
+          {"scan", [=] { return scannedSurface(size(250'000, 5000)); }},
+          {"biharmonic", [=] { return scannedSurface(size(100'000, 3000), 2); }},
+          {"triharmonic", [=] { return scannedSurface(size(50'000, 2000), 3); }},
+          {"cloth", [=] { return cloth(size(25'000, 800)); }, 3},
+          {"quadratic", [=] { return quadraticTetrahedra(size(2500, 100)); }, 3},
+          {"poses", [=] { return poseGraph(size(30'000, 800)); }, 6},
+          {"bundle", [=] { return bundleAdjustment(size(300, 30), size(60'000, 1500)); }, 3},
+          {"stages", [=] { return stages(size(4000, 120), 24); }, 24},
+          {"hubs", [=] { return hubs(size(40'000, 3000)); }}};
+}
+
+std::vector<Problem> indefiniteSet(Scale scale) {
+  const auto size = chooser(scale);
+  return {{"shifted3d", [=] { return shifted3d(size(40, 12), size(300, 20)); }},
+          {"stokes", [=] { return stokes(size(26, 9)); }},
+          {"control", [=] { return control(size(30, 10)); }}};
+}
+
+std::vector<Problem> linearProgramSet(Scale scale) {
+  const auto size = chooser(scale);
+  return {{"transport", [=] { return transport(size(400, 60)); }}};
 }
 
 std::vector<Problem> smallSet() {

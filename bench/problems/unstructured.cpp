@@ -3,52 +3,16 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdint>
-#include <unordered_set>
-#include <utility>
 #include <vector>
 
 #include "problems/assembler.h"
-#include "problems/delaunay.h"
+#include "problems/mesh_points.h"
 #include "problems/problems.h"
 #include "problems/random.h"
+#include "problems/springs.h"
 
 namespace dagchol::bench {
 namespace {
-
-/// Makes a graph Laplacian definite while leaving it about as ill conditioned as a fine mesh.
-constexpr double kGrounding = 1e-4;
-
-constexpr int kRange = 1 << kCoordinateBits;
-
-/// The position along the Z-order curve.
-template <class Point>
-std::uint64_t curvePosition(const Point& point) {
-  std::uint64_t position = 0;
-  for (int bit = kCoordinateBits - 1; bit >= 0; --bit) {
-    for (const std::int64_t coordinate : point) position = position << 1 | (coordinate >> bit & 1);
-  }
-  return position;
-}
-
-/// Distinct random points in rounds of refinement. Each round sweeps the whole box and triples the points so far.
-template <int Dimension>
-auto meshPoints(int count, const std::array<int, Dimension>& box, Random& random) {
-  using Point = typename Delaunay<Dimension>::Point;
-  std::vector<std::pair<std::uint64_t, Point>> placed;
-  std::unordered_set<std::uint64_t> taken(count);
-  while (static_cast<int>(placed.size()) < count) {
-    Point point;
-    for (int axis = 0; axis < Dimension; ++axis) point[axis] = random.below(box[axis]);
-    const std::uint64_t position = curvePosition(point);
-    if (taken.insert(position).second) placed.emplace_back(position, point);
-  }
-  for (int end = count; end > 0; end /= 3) std::sort(placed.begin() + end / 3, placed.begin() + end);
-
-  std::vector<Point> points(count);
-  std::transform(placed.begin(), placed.end(), points.begin(), [](const auto& entry) { return entry.second; });
-  return points;
-}
 
 template <int Dimension>
 LowerMatrix meshDiffusion(int nodes, const std::array<int, Dimension>& box) {
@@ -65,6 +29,45 @@ LowerMatrix meshDiffusion(int nodes, const std::array<int, Dimension>& box) {
 LowerMatrix surface(int nodes) { return meshDiffusion<2>(nodes, {kRange, kRange}); }
 
 LowerMatrix tetrahedra(int nodes) { return meshDiffusion<3>(nodes, {kRange, kRange / 2, kRange / 2}); }
+
+LowerMatrix quadraticTetrahedra(int vertices) {
+  Random random(10);
+  const Delaunay<3> mesh(meshPoints<3>(vertices, {kRange, kRange / 2, kRange / 2}, random));
+  const Edges midpoints = mesh.edges();
+  Edges couplings;
+  for (const auto& corners : mesh.cells()) {
+    std::vector<int> nodes(corners.begin(), corners.end());
+    for (const int first : corners) {
+      for (const int second : corners) {
+        if (first >= second) continue;
+        const auto midpoint = std::lower_bound(midpoints.begin(), midpoints.end(), std::pair(first, second));
+        nodes.push_back(vertices + static_cast<int>(midpoint - midpoints.begin()));
+      }
+    }
+    for (const int first : nodes) {
+      for (const int second : nodes) {
+        if (first < second) couplings.emplace_back(first, second);
+      }
+    }
+  }
+  return springNetwork(vertices + static_cast<int>(midpoints.size()), 3, withoutRepeats(std::move(couplings)));
+}
+
+LowerMatrix hubs(int size) {
+  // A node appears here once for each of its edges, so that a random entry prefers the well connected.
+  std::vector<int> ends{0, 1};
+  Edges edges{{0, 1}};
+  Random random(size);
+  for (int node = 2; node < size; ++node) {
+    const int known = static_cast<int>(ends.size());
+    for (int link = 0; link < 2; ++link) {
+      const int other = ends[random.below(known)];
+      edges.emplace_back(other, node);
+      ends.insert(ends.end(), {other, node});
+    }
+  }
+  return springNetwork(size, 1, withoutRepeats(std::move(edges)));
+}
 
 LowerMatrix randomTree(int size) {
   Random random(size);
