@@ -43,6 +43,7 @@ bool isSameFile(const std::string& a, const std::string& b) {
 void checkTogether(const Arguments& arguments) {
   if (arguments.matrix.empty()) throw UsageError("no matrix file is given");
   if (arguments.matrix == "-" && arguments.rhs == "-") throw UsageError("only one input can be standard input");
+  if (arguments.rhs.empty() && !arguments.rhsVariable.empty()) throw UsageError("--rhs-variable needs --rhs");
   std::vector<std::string> taken{arguments.matrix, arguments.rhs};
   int onStandardOutput = arguments.json ? 1 : 0;
   for (const std::string& output : {arguments.output, arguments.trace, arguments.report}) {
@@ -64,9 +65,12 @@ const char* usage() {
   return R"(Usage: dagchol [OPTION...] FILE
 
 Solves A x = b for the sparse symmetric or Hermitian matrix in FILE, and prints what that took.
-FILE is Matrix Market or Harwell-/Rutherford-Boeing, plain, compressed or in a .tar.gz; - is standard input.
+FILE is Matrix Market, Harwell-/Rutherford-Boeing, lines of 'row column value', SciPy's .npz or MATLAB's .mat.
+It may be compressed, or a .tar.gz of the SuiteSparse collection; - is standard input.
 
-  --rhs FILE        right-hand sides, in Matrix Market form (default: A times a vector of ones)
+  --rhs FILE        right-hand sides, in those formats or as plain columns (default: A times a vector of ones)
+  --variable NAME   which variable of a MATLAB or NumPy file is the matrix
+  --rhs-variable NAME   and which holds the right-hand sides
   --output FILE     write the solution as a Matrix Market array; - is standard output
   --threads N       at most N threads (default 0: every core that is allowed)
   --method M        auto, llt or ldlt (default auto: llt if the matrix is positive definite)
@@ -97,8 +101,9 @@ Arguments parseArguments(const std::vector<std::string>& words) {
                                            {"--help", &result.help},
                                            {"-h", &result.help},
                                            {"--version", &result.version}};
-  const std::map<std::string, std::string*> paths{
-      {"--rhs", &result.rhs}, {"--output", &result.output}, {"--trace", &result.trace}, {"--report", &result.report}};
+  const std::map<std::string, std::string*> texts{
+      {"--rhs", &result.rhs},       {"--variable", &result.variable}, {"--rhs-variable", &result.rhsVariable},
+      {"--output", &result.output}, {"--trace", &result.trace},       {"--report", &result.report}};
   bool optionsEnded = false;
   for (std::size_t k = 0; k < words.size(); ++k) {
     const std::string& word = words[k];
@@ -116,8 +121,8 @@ Arguments parseArguments(const std::vector<std::string>& words) {
       optionsEnded = true;
     } else if (flags.count(word) > 0) {
       *flags.at(word) = true;
-    } else if (paths.count(option) > 0) {
-      *paths.at(option) = value();
+    } else if (texts.count(option) > 0) {
+      *texts.at(option) = value();
     } else if (option == "--threads") {
       result.threads = threadCount(value());
     } else if (option == "--method") {

@@ -15,6 +15,8 @@ enum class Method { Auto, Llt, Ldlt };
 struct Arguments {
   std::string matrix;
   std::string rhs;
+  std::string variable;
+  std::string rhsVariable;
   std::string output;
   std::string trace;
   std::string report;

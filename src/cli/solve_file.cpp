@@ -196,9 +196,15 @@ class Job {
 }  // namespace
 
 Results solveFile(const Arguments& arguments) {
-  const SymmetricMatrix file = readSymmetricMatrix(arguments.matrix);
+  const SymmetricMatrix file = readSymmetricMatrix(arguments.matrix, arguments.variable);
   for (const std::string& note : file.notes) std::cerr << "dagchol: note: " << note << "\n";
-  const DenseMatrix rhs = arguments.rhs.empty() ? DenseMatrix() : readDenseMatrix(arguments.rhs, file.size);
+  if (file.hasRightHandSides && arguments.rhs.empty()) {
+    std::cerr << "dagchol: note: the right-hand sides within the Harwell-Boeing file are not used; to solve for them, "
+                 "name the file after --rhs too\n";
+  }
+  const DenseMatrix rhs =
+      arguments.rhs.empty() ? DenseMatrix() : readDenseMatrix(arguments.rhs, file.size, arguments.rhsVariable);
+  for (const std::string& note : rhs.notes) std::cerr << "dagchol: note: " << note << "\n";
   if (file.isComplex || rhs.isComplex) return Job<std::complex<double>>(arguments, file, rhs).run();
   return Job<double>(arguments, file, rhs).run();
 }

@@ -49,11 +49,13 @@ std::size_t Decompressor::read(char* buffer, std::size_t capacity) {
   return count;
 }
 
+std::int64_t Decompressor::expansionLimit() const { return kExpansionAllowance + kMaxExpansion * m_fileBytes; }
+
 void Decompressor::checkExpansion(std::int64_t bytes) const {
-  if (bytes <= kExpansionAllowance + kMaxExpansion * m_fileBytes) return;
-  throw FileError(m_name, "the data expand beyond the limit of " + std::to_string(kExpansionAllowance / kMebibyte) +
-                              " MiB plus " + std::to_string(kMaxExpansion) +
-                              " times their compressed size; if that is right, unpack the file first");
+  if (bytes > expansionLimit()) {
+    throw FileError(m_name,
+                    beyondExpansionLimit() + "; if that is right, unpack the file first, or save it uncompressed");
+  }
 }
 
 std::size_t Decompressor::readFile(char* buffer, std::size_t capacity) {

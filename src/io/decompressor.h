@@ -16,7 +16,9 @@ class Decompressor {
   /// As a `ByteSource`. A wrong checksum shows only on reaching the end.
   std::size_t read(char* buffer, std::size_t capacity);
 
-  /// Throws if `bytes` is too much to have come from the part of the file read so far.
+  /// The most bytes that may come from the part of the file read so far.
+  std::int64_t expansionLimit() const;
+  /// Throws if `bytes` exceeds that.
   void checkExpansion(std::int64_t bytes) const;
 
  private:

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "io/fortran_fields.h"
+#include "io/fortran_columns.h"
 #include "io/text.h"
 
 namespace dagchol::cli {
@@ -33,31 +33,58 @@ class HarwellBoeingReader {
     return false;
   }
 
-  StoredMatrix read() {
+  StoredMatrix read(const Request& request) {
     readTypeLine();
     if (!m_lines.next()) m_lines.fail("the file is truncated: it ends before the Fortran formats");
-    const std::vector<FortranFormat> formats = readFortranFormats(m_lines);
-    if (formats.size() < 3) m_lines.fail("expected the Fortran formats of the pointers, the indices and the values");
-    if (m_hasRightHandSides) {
+    m_formats = readFortranFormats(m_lines);
+    if (m_formats.size() < 3) m_lines.fail("expected the Fortran formats of the pointers, the indices and the values");
+    if (m_matrix.hasRightHandSides) {
       if (!m_lines.next()) m_lines.fail("the file is truncated: it ends within the header");
-      m_matrix.notes.emplace_back("the right-hand sides within the Harwell-Boeing file are not used");
+      if (!request.wantsMatrix()) return readRightHandSides();
     }
-
-    readRows(formats[1], readPointers(formats[0]));
-    readValues(formats[2]);
-    if (!m_hasRightHandSides && m_lines.next()) {
+    readCompressedColumns(m_lines, m_formats[0], m_formats[1], m_formats[2], m_entryCount, m_matrix);
+    if (!m_matrix.hasRightHandSides && m_lines.next()) {
       m_lines.fail("more data than the header declares: " + quote(m_lines.line()));
     }
     return std::move(m_matrix);
   }
 
  private:
+  /// The current line has their type, their number and, if they are sparse, the number of their entries. The type is F
+  /// for full or M for sparse like the matrix, then G if guesses follow them, and X if exact solutions do.
+  StoredMatrix readRightHandSides() {
+    const std::string line = lowerCase(m_lines.line());
+    splitWords(line, m_words);
+    const auto numbers =
+        std::find_if(m_words.begin(), m_words.end(), [](std::string_view word) { return isDigit(word[0]); });
+    const bool isFull = m_words[0][0] == 'f';
+    if (!isOneOf(m_words[0][0], "fm") || m_words.end() - numbers < (isFull ? 1 : 2)) {
+      m_lines.fail("expected the type of the right-hand sides, F or M, and their number: " + quote(m_lines.line()));
+    }
+    StoredMatrix sides;
+    sides.isComplex = m_matrix.isComplex;
+    sides.readShape(m_lines, std::to_string(m_matrix.rows), numbers[0]);
+    const std::int64_t count =
+        isFull ? sides.rows * sides.columns : m_lines.integer(numbers[1], "the number of entries");
+    checkEntryCount(m_lines.name(), m_lines.number(), count);
+    if (m_formats.size() < 4) m_lines.fail("the line before this one lacks the Fortran format of the right-hand sides");
+
+    readCompressedColumns(m_lines, m_formats[0], m_formats[1], m_formats[2], m_entryCount, m_matrix);
+    if (isFull) {
+      readFullColumns(m_lines, m_formats[3], sides);
+    } else {
+      readCompressedColumns(m_lines, m_formats[0], m_formats[1], m_formats[3], count, sides);
+    }
+    sides.notes.emplace_back("the right-hand sides within the Harwell-Boeing file are used");
+    return sides;
+  }
+
   bool readLineCounts() {
     splitWords(m_lines.line(), m_words);
     const auto isInteger = [](std::string_view word) { return parseInteger(word).has_value(); };
     if (m_words.size() < 4 || m_words.size() > 5 || !std::all_of(m_words.begin(), m_words.end(), isInteger))
       return false;
-    m_hasRightHandSides = m_words.size() == 5 && parseInteger(m_words[4]) > 0;
+    m_matrix.hasRightHandSides = m_words.size() == 5 && parseInteger(m_words[4]) > 0;
     return true;
   }
 
@@ -71,44 +98,7 @@ class HarwellBoeingReader {
     if (m_type[1] == 'z') m_matrix.symmetry = Symmetry::Skew;
     m_matrix.readShape(m_lines, m_words[1], m_words[2]);
     m_entryCount = m_lines.integer(m_words[3], "the number of entries");
-    checkEntryCount(m_lines, m_entryCount);
-  }
-
-  std::vector<std::int64_t> readPointers(const FortranFormat& format) {
-    FortranFields fields(m_lines, format, m_matrix.columns + 1, "column pointers");
-    std::vector<std::int64_t> pointers;
-    for (std::int64_t column = 0; column <= m_matrix.columns; ++column) {
-      const std::int64_t pointer = m_lines.integer(fields.next(), "a column pointer");
-      if (column == 0 && pointer != 1) {
-        m_lines.fail(std::string("the first column pointer must be 1") +
-                     (pointer == 0 ? ": the file looks zero-based" : ""));
-      }
-      if (column > 0 && pointer < pointers.back()) m_lines.fail("the column pointers decrease");
-      pointers.push_back(pointer);
-    }
-    if (pointers.back() - 1 != m_entryCount) {
-      m_lines.fail("the column pointers count " + std::to_string(pointers.back() - 1) + " entries, but line " +
-                   std::to_string(m_matrix.sizeLine) + " declares " + std::to_string(m_entryCount));
-    }
-    return pointers;
-  }
-
-  void readRows(const FortranFormat& format, const std::vector<std::int64_t>& pointers) {
-    FortranFields fields(m_lines, format, m_entryCount, "row indices");
-    for (std::int32_t column = 0; column < m_matrix.columns; ++column) {
-      for (std::int64_t entry = pointers[column]; entry < pointers[column + 1]; ++entry) {
-        const std::int32_t row = readIndex(m_lines, fields.next(), m_matrix.rows, "the row index");
-        m_matrix.entries.push_back({row, column, m_lines.number(), 0.0});
-      }
-    }
-  }
-
-  void readValues(const FortranFormat& format) {
-    FortranFields fields(m_lines, format, m_entryCount * (m_matrix.isComplex ? 2 : 1), "values");
-    for (Entry& entry : m_matrix.entries) {
-      entry.value.real(fields.nextReal());
-      if (m_matrix.isComplex) entry.value.imag(fields.nextReal());
-    }
+    checkEntryCount(m_lines.name(), m_lines.number(), m_entryCount);
   }
 
   LineReader& m_lines;
@@ -116,15 +106,15 @@ class HarwellBoeingReader {
   std::vector<std::string_view> m_words;
   std::string m_type;
   std::int64_t m_entryCount = 0;
-  bool m_hasRightHandSides = false;
+  std::vector<FortranFormat> m_formats;
 };
 
 }  // namespace
 
-std::optional<StoredMatrix> readHarwellBoeing(LineReader& lines) {
+std::optional<StoredMatrix> readHarwellBoeing(LineReader& lines, const Request& request) {
   HarwellBoeingReader reader(lines);
-  if (!reader.findTypeLine()) return std::nullopt;
-  return reader.read();
+  if (!lines.attempt([&] { return reader.findTypeLine(); })) return std::nullopt;
+  return reader.read(request);
 }
 
 }  // namespace dagchol::cli

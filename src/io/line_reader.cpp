@@ -2,6 +2,7 @@
 #include "io/line_reader.h"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 #include "io/file_error.h"
@@ -20,6 +21,19 @@ bool LineReader::next(bool (*isWanted)(std::string_view)) {
     if ((content[0] != '%' && content[0] != '#') || (isWanted != nullptr && isWanted(content))) return true;
   }
   fail("comments and blank lines run on beyond the limit of " + std::to_string(kMaxSkippedBytes / kMebibyte) + " MiB");
+}
+
+bool LineReader::attempt(const std::function<bool()>& recognise) {
+  const std::size_t begin = m_line.data() - m_text.data();
+  const std::size_t length = m_line.size();
+  const auto place = std::tuple(m_position, m_number, m_terminator);
+  m_keepsLines = true;
+  const bool isRecognised = recognise();
+  m_keepsLines = false;
+  if (isRecognised) return true;
+  std::tie(m_position, m_number, m_terminator) = place;
+  m_line = std::string_view(m_text).substr(begin, length);
+  return false;
 }
 
 double LineReader::real(std::string_view word) const {
@@ -60,14 +74,14 @@ bool LineReader::advance() {
   m_terminator = '\0';
   if (m_position < m_text.size()) {
     m_terminator = m_text[m_position++];
-    if (m_terminator == '\0') fail("binary data, where the text of a Matrix Market or Harwell-Boeing file is expected");
+    if (m_terminator == '\0') fail("binary data, where text is expected: the file is damaged, or of an unknown format");
   }
   return true;
 }
 
 /// Drops the finished lines and adds at least one character. False at the end.
 bool LineReader::refill() {
-  m_text.erase(0, std::exchange(m_position, 0));
+  if (!m_keepsLines) m_text.erase(0, std::exchange(m_position, 0));
   const std::size_t kept = m_text.size();
   while (m_text.size() == kept) {
     if (!m_decoder.appendTo(m_text)) return false;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -16,6 +17,9 @@ class LineReader {
 
   /// Moves to the next line that is neither blank nor a comment, or to one that `isWanted` accepts. False at the end.
   bool next(bool (*isWanted)(std::string_view) = nullptr);
+
+  /// Calls `recognise`, which may move on by a few lines. If it returns false, the current line is current again.
+  bool attempt(const std::function<bool()>& recognise);
 
   /// The current line without its end, valid until `next`.
   std::string_view line() const { return m_line; }
@@ -42,6 +46,7 @@ class LineReader {
   std::string_view m_line;
   std::int64_t m_number = 0;
   char m_terminator = '\0';
+  bool m_keepsLines = false;
 };
 
 }  // namespace dagchol::cli

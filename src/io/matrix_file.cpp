@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <cstring>
 #include <memory>
+#include <utility>
 
 #include "io/lower_triangle.h"
 #include "io/read_limits.h"
@@ -31,6 +32,12 @@ ByteSource openFile(const std::string& path) {
   };
 }
 
+void turnRowIntoColumn(StoredMatrix& stored) {
+  stored.notes.push_back("the right-hand side is a row (" + stored.shape() + "), and is taken as a column");
+  std::swap(stored.rows, stored.columns);
+  for (Entry& entry : stored.entries) std::swap(entry.row, entry.column);
+}
+
 void checkRightHandSides(const StoredMatrix& stored, std::int64_t expectedRows) {
   const auto refuse = [&](const std::string& cause) {
     throw FileError(stored.name, stored.sizeLine, "the right-hand side is " + stored.shape() + ", " + cause);
@@ -53,7 +60,7 @@ void checkRightHandSides(const StoredMatrix& stored, std::int64_t expectedRows) 
 DenseMatrix toDense(const StoredMatrix& stored) {
   const int parts = stored.isComplex ? 2 : 1;
   DenseMatrix dense{stored.rows, stored.columns, stored.isComplex,
-                    std::vector<double>(stored.rows * stored.columns * parts)};
+                    std::vector<double>(stored.rows * stored.columns * parts), stored.notes};
   for (const Entry& entry : stored.entries) {
     const auto add = [&](std::int64_t row, std::int64_t column, std::complex<double> value) {
       double* const sum = &dense.values[(column * dense.rows + row) * parts];
@@ -65,7 +72,7 @@ DenseMatrix toDense(const StoredMatrix& stored) {
     };
     add(entry.row, entry.column, entry.value);
     if (stored.symmetry != Symmetry::General && entry.row != entry.column) {
-      add(entry.column, entry.row, stored.mirror(entry.value));
+      add(entry.column, entry.row, mirrored(entry.value, stored.symmetry));
     }
   }
   return dense;
@@ -73,20 +80,22 @@ DenseMatrix toDense(const StoredMatrix& stored) {
 
 }  // namespace
 
-SymmetricMatrix readSymmetricMatrix(const std::string& path) {
-  return readSymmetricMatrix(openFile(path), displayName(path));
+SymmetricMatrix readSymmetricMatrix(const std::string& path, const std::string& variable) {
+  return readSymmetricMatrix(openFile(path), displayName(path), variable);
 }
 
-DenseMatrix readDenseMatrix(const std::string& path, std::int64_t expectedRows) {
-  return readDenseMatrix(openFile(path), displayName(path), expectedRows);
+DenseMatrix readDenseMatrix(const std::string& path, std::int64_t expectedRows, const std::string& variable) {
+  return readDenseMatrix(openFile(path), displayName(path), expectedRows, variable);
 }
 
-SymmetricMatrix readSymmetricMatrix(const ByteSource& bytes, const std::string& name) {
-  return toLowerTriangle(unpackMatrix(bytes, name, ""));
+SymmetricMatrix readSymmetricMatrix(const ByteSource& bytes, const std::string& name, const std::string& variable) {
+  return toLowerTriangle(unpackMatrix(bytes, name, {std::nullopt, variable}));
 }
 
-DenseMatrix readDenseMatrix(const ByteSource& bytes, const std::string& name, std::int64_t expectedRows) {
-  const StoredMatrix stored = unpackMatrix(bytes, name, "_b");
+DenseMatrix readDenseMatrix(const ByteSource& bytes, const std::string& name, std::int64_t expectedRows,
+                            const std::string& variable) {
+  StoredMatrix stored = unpackMatrix(bytes, name, {expectedRows, variable});
+  if (stored.rows == 1 && expectedRows > 1 && stored.columns == expectedRows) turnRowIntoColumn(stored);
   checkRightHandSides(stored, expectedRows);
   return toDense(stored);
 }

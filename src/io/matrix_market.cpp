@@ -21,9 +21,17 @@ class MatrixMarketReader {
 
   StoredMatrix read() {
     readBanner();
-    readSizeLine();
+    if (!m_lines.next()) m_lines.fail("the file is truncated: it ends before the line with the matrix's size");
+    if (m_isVector) {
+      readVectorSizeLine();
+    } else {
+      readSizeLine();
+    }
+    checkEntryCount(m_lines.name(), m_lines.number(), m_declared);
     if (m_matrix.isArray) {
       readArray();
+    } else if (m_isVector) {
+      readVectorCoordinates();
     } else {
       readCoordinates();
     }
@@ -36,7 +44,9 @@ class MatrixMarketReader {
     const std::string banner = lowerCase(bannerText(m_lines.line()));
     std::vector<std::string_view> words;
     splitWords(banner, words);
-    if (words.size() != 5 || words[1] != "matrix") {
+    m_isVector = words.size() > 1 && words[1] == "vector";
+    if (m_isVector && words.size() == 4) words.emplace_back("general");
+    if (words.size() != 5 || (words[1] != "matrix" && !m_isVector)) {
       m_lines.fail("expected the banner '%%MatrixMarket matrix FORMAT FIELD SYMMETRY', but found " +
                    quote(m_lines.line()));
     }
@@ -48,7 +58,8 @@ class MatrixMarketReader {
 
     if (words[3] == "pattern") refusePattern(m_lines);
     m_matrix.isComplex = words[3] == "complex";
-    if (!m_matrix.isComplex && words[3] != "real" && words[3] != "double" && words[3] != "integer") {
+    const auto fields = {"real", "double", "integer", "unsigned-integer", "complex"};
+    if (std::find(fields.begin(), fields.end(), words[3]) == fields.end()) {
       m_lines.fail("unknown field " + quote(words[3]) + ": expected real, integer or complex");
     }
     m_matrix.symmetry = symmetryNamed(words[4]);
@@ -63,7 +74,6 @@ class MatrixMarketReader {
   }
 
   void readSizeLine() {
-    if (!m_lines.next()) m_lines.fail("the file is truncated: it ends before the line with the matrix's size");
     splitLine(m_matrix.isArray ? 2 : 3, m_matrix.isArray ? "rows, columns" : "rows, columns, entries");
     m_matrix.readShape(m_lines, m_words[0], m_words[1]);
     const std::int64_t rows = m_matrix.rows;
@@ -74,7 +84,24 @@ class MatrixMarketReader {
     } else {
       m_declared = rows * (rows + 1 - 2 * firstArrayRow(0)) / 2;
     }
-    checkEntryCount(m_lines, m_declared);
+  }
+
+  /// The size, and in coordinates the number of entries. Lis leaves that out, and then lists every entry.
+  void readVectorSizeLine() {
+    splitWords(m_lines.line(), m_words);
+    if (m_words.size() != 1) splitLine(2, m_matrix.isArray ? "rows, columns" : "size, entries");
+    const bool hasSecond = m_words.size() > 1;
+    m_matrix.readShape(m_lines, m_words[0], hasSecond && m_matrix.isArray ? m_words[1] : "1");
+    m_declared = hasSecond && !m_matrix.isArray ? m_lines.integer(m_words[1], "the number of entries")
+                                                : m_matrix.rows * m_matrix.columns;
+  }
+
+  void readVectorCoordinates() {
+    while (m_found < m_declared) {
+      nextEntry(1, m_matrix.isComplex ? "index, real part, imaginary part" : "index, value");
+      m_matrix.entries.push_back(
+          {readIndex(m_lines, m_words[0], m_matrix.rows, "the index"), 0, m_lines.number(), valueAt(1)});
+    }
   }
 
   void readCoordinates() {
@@ -133,6 +160,7 @@ class MatrixMarketReader {
   LineReader& m_lines;
   StoredMatrix m_matrix;
   std::vector<std::string_view> m_words;
+  bool m_isVector = false;
   std::int64_t m_declared = 0;
   std::int64_t m_found = 0;
 };

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <string>
 
 // What keeps a damaged file from taking all time or memory. doc/file-formats.md states each limit.
 namespace dagchol::cli {
@@ -25,7 +26,15 @@ constexpr std::int64_t kMaxEmptyRightHandSides = 100;
 constexpr std::int64_t kMaxExpansion = 200;
 constexpr std::int64_t kExpansionAllowance = 64 * kMebibyte;
 
+inline std::string beyondExpansionLimit() {
+  return "the data expand beyond the limit of " + std::to_string(kExpansionAllowance / kMebibyte) + " MiB plus " +
+         std::to_string(kMaxExpansion) + " times their compressed size";
+}
+
 constexpr int kMaxArchiveMembers = 10000;
+
+/// A binary file is held whole, beside the arrays and the entries that are made of it.
+constexpr std::int64_t kHeldShareOfMemory = 4;
 
 /// How many objects of the given size the machine's memory holds.
 inline std::int64_t memoryCapacity(std::int64_t objectBytes) {

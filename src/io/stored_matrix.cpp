@@ -20,11 +20,20 @@ std::int64_t readDimension(const LineReader& lines, std::string_view word, const
 
 }  // namespace
 
-std::string StoredMatrix::shape() const { return std::to_string(rows) + " x " + std::to_string(columns); }
-
-std::complex<double> StoredMatrix::mirror(std::complex<double> value) const {
+std::complex<double> mirrored(std::complex<double> value, Symmetry symmetry) {
   if (symmetry == Symmetry::Skew) return -value;
   return symmetry == Symmetry::Hermitian ? std::conj(value) : value;
+}
+
+std::string StoredMatrix::shape() const { return std::to_string(rows) + " x " + std::to_string(columns); }
+
+void StoredMatrix::add(const Entry& entry) {
+  if (entries.size() == entries.capacity()) checkEntryCount(name, entry.line, entries.size() + 1);
+  entries.push_back(entry);
+}
+
+void StoredMatrix::addNote(const std::string& note) {
+  if (!note.empty()) notes.push_back(note);
 }
 
 void StoredMatrix::readShape(const LineReader& lines, std::string_view rowWord, std::string_view columnWord) {
@@ -55,13 +64,14 @@ void StoredMatrix::checkOneTriangle() const {
                       "; if the file lists the whole matrix, declare it 'general'");
 }
 
-void checkEntryCount(const LineReader& lines, std::int64_t count) {
-  if (count < 0) lines.fail("the number of entries is negative");
+void checkEntryCount(const std::string& file, std::int64_t line, std::int64_t count) {
+  if (count < 0) throw FileError(file, line, "the number of entries is negative");
   // Each entry is held twice while the columns are put in order.
   const std::int64_t capacity = memoryCapacity(2 * sizeof(Entry));
   if (count > capacity) {
-    lines.fail("the header claims " + std::to_string(count) + " entries, but this machine's memory sets a limit of " +
-               std::to_string(capacity));
+    throw FileError(file, line,
+                    "the file claims " + std::to_string(count) +
+                        " entries, but this machine's memory sets a limit of " + std::to_string(capacity));
   }
 }
 

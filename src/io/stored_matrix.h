@@ -13,10 +13,13 @@ namespace dagchol::cli {
 
 enum class Symmetry { General, Symmetric, Hermitian, Skew };
 
+/// The value that a symmetry implies across the diagonal from `value`.
+std::complex<double> mirrored(std::complex<double> value, Symmetry symmetry);
+
 struct Entry {
   std::int32_t row;  ///< From zero, as is `column`.
   std::int32_t column;
-  std::int64_t line;
+  std::int64_t line;  ///< 0 in a binary file.
   std::complex<double> value;
 };
 
@@ -27,7 +30,8 @@ struct StoredMatrix {
   std::int64_t columns = 0;
   std::int64_t sizeLine = 0;
   bool isComplex = false;
-  bool isArray = false;  ///< The file lists every position, and `entries` leaves out the zeros.
+  bool isArray = false;            ///< The file lists every position, and `entries` leaves out the zeros.
+  bool hasRightHandSides = false;  ///< The file holds some too, which have not been read.
   Symmetry symmetry = Symmetry::General;
   std::vector<Entry> entries;
   std::vector<std::string> notes;
@@ -35,8 +39,10 @@ struct StoredMatrix {
   /// "3 x 2".
   std::string shape() const;
 
-  /// The value that the symmetry implies across the diagonal from `value`.
-  std::complex<double> mirror(std::complex<double> value) const;
+  /// Throws if the machine cannot hold one more.
+  void add(const Entry& entry);
+  /// Unless it is empty.
+  void addNote(const std::string& note);
 
   /// Takes the dimensions from two words of the current line. The symmetry must be set.
   void readShape(const LineReader& lines, std::string_view rowWord, std::string_view columnWord);
@@ -45,8 +51,8 @@ struct StoredMatrix {
   void checkOneTriangle() const;
 };
 
-/// Throws unless the machine can hold the `count` entries that the current line claims.
-void checkEntryCount(const LineReader& lines, std::int64_t count);
+/// Throws unless the machine can hold the `count` entries that a file claims.
+void checkEntryCount(const std::string& file, std::int64_t line, std::int64_t count);
 
 /// An index on the current line, converted from [1, `count`] to [0, `count`).
 std::int32_t readIndex(const LineReader& lines, std::string_view word, std::int64_t count, const char* meaning);

@@ -3,7 +3,6 @@
 
 #include <archive_entry.h>
 
-#include <array>
 #include <exception>
 #include <filesystem>
 #include <optional>
@@ -12,30 +11,18 @@
 
 #include "io/decompressor.h"
 #include "io/file_error.h"
-#include "io/harwell_boeing.h"
-#include "io/matrix_market.h"
+#include "io/matlab_file.h"
+#include "io/matlab_header.h"
+#include "io/numpy_array.h"
+#include "io/numpy_file.h"
 #include "io/read_limits.h"
 #include "io/text.h"
+#include "io/text_formats.h"
 
 namespace dagchol::cli {
 namespace {
 
 using Path = std::filesystem::path;
-
-StoredMatrix readText(const ByteSource& text, const std::string& name) {
-  LineReader lines(text, name);
-  if (!lines.next(isMatrixMarketBanner)) throw FileError(name, "the file is empty, or holds only comments");
-  if (isMatrixMarketBanner(lines.line())) return readMatrixMarket(lines);
-
-  const std::int64_t firstNumber = lines.number();
-  const std::string firstLine = quote(lines.line());
-  std::optional<StoredMatrix> matrix = readHarwellBoeing(lines);
-  if (matrix) return std::move(*matrix);
-  throw FileError(name, firstNumber,
-                  "expected a banner such as '%%MatrixMarket matrix coordinate real symmetric' or a Harwell-Boeing "
-                  "header, but found " +
-                      firstLine);
-}
 
 Path pathOf(archive_entry* member) {
   const char* path = archive_entry_pathname(member);
@@ -54,22 +41,19 @@ bool isMatrixFile(archive_entry* member) {
   return false;
 }
 
-void discard(const ByteSource& source) {
-  std::array<char, 1 << 14> buffer;
-  while (source(buffer.data(), buffer.size()) > 0) {
-  }
-}
-
 /// Reads a file in one pass, since standard input allows no second one.
 class Unpacker {
  public:
-  Unpacker(const ByteSource& file, const std::string& name)
-      : m_name(name), m_decompressor(file, name), m_container(expanded(), name, ArchiveStream::Layer::Container) {}
+  Unpacker(const ByteSource& file, const std::string& name, const Request& request)
+      : m_name(name),
+        m_request(request),
+        m_decompressor(file, name),
+        m_container(expanded(), name, ArchiveStream::Layer::Container) {}
 
-  StoredMatrix read(std::string_view suffix) {
+  StoredMatrix read() {
     archive_entry* const first = m_container.nextMember();
     if (first == nullptr) throw FileError(m_name, "the file is empty, or holds only zero bytes");
-    StoredMatrix matrix = m_container.isContainer() ? searchArchive(first, suffix) : readText(member(), m_name);
+    StoredMatrix matrix = m_container.isContainer() ? searchArchive(first) : readSingleFile();
     // Checksums follow the data.
     discard(expanded());
     return matrix;
@@ -90,13 +74,34 @@ class Unpacker {
     };
   }
 
+  /// Appends the rest of the current member to `bytes`. Binary formats are read from memory.
+  void holdMember(std::string& bytes) {
+    const std::int64_t room = memoryCapacity(kHeldShareOfMemory) - m_heldBytes;
+    m_heldBytes += appendBytes(member(), room, bytes);
+    if (m_heldBytes >= memoryCapacity(kHeldShareOfMemory)) {
+      throw FileError(m_name, "the data exceed the limit of a quarter of this machine's memory");
+    }
+  }
+
+  StoredMatrix readSingleFile() {
+    std::string bytes;
+    appendBytes(member(), kMatlabHeaderBytes, bytes);
+    const bool isNumpy = NumpyArray::isRecognised(bytes);
+    if (!isNumpy && !readMatlabHeader(bytes)) return readText(precededBy(bytes, member()), m_name, m_request);
+    holdMember(bytes);
+    if (isNumpy) return readNumpyDense(bytes, m_name);
+    return readMatlab(bytes, m_name, m_request, m_decompressor.expansionLimit());
+  }
+
   StoredMatrix readMember(const Path& path) {
-    StoredMatrix matrix = readText(member(), m_name + " (" + printable(path.string()) + ")");
+    StoredMatrix matrix = readText(member(), m_name + " (" + printable(path.string()) + ")", m_request);
     discard(member());
     return matrix;
   }
 
-  StoredMatrix searchArchive(archive_entry* entry, std::string_view suffix) {
+  StoredMatrix searchArchive(archive_entry* entry) {
+    const std::string suffix = m_request.wantsMatrix() ? "" : "_b";
+    NumpyMembers arrays;
     std::vector<Path> candidates;
     for (int count = 1; entry != nullptr; ++count, entry = m_container.nextMember()) {
       if (count > kMaxArchiveMembers) {
@@ -109,11 +114,14 @@ class Unpacker {
         // The matrix of a collection's archive never stands in for its right-hand side.
         if (candidates.empty() && path.stem() != folder) readFallback(path);
         if (candidates.size() < 2) candidates.push_back(path);
+      } else if (const Path path = pathOf(entry); path.extension() == ".npy" && !path.has_parent_path()) {
+        holdMember(arrays[path.stem().string()] = "");
       }
       discard(member());
     }
 
-    const std::string wanted = "NAME/NAME" + std::string(suffix) + ".mtx";
+    if (candidates.empty() && !arrays.empty()) return readNumpyArchive(arrays, m_name, m_request);
+    const std::string wanted = "NAME/NAME" + suffix + ".mtx";
     if (candidates.size() > 1) {
       throw FileError(m_name, "the archive holds several matrix files, such as " + quote(candidates[0].string()) +
                                   " and " + quote(candidates[1].string()) + ", but no " + wanted +
@@ -134,17 +142,19 @@ class Unpacker {
   }
 
   std::string m_name;
+  const Request& m_request;
   Decompressor m_decompressor;
   ArchiveStream m_container;
   std::int64_t m_memberBytes = 0;
+  std::int64_t m_heldBytes = 0;
   std::optional<StoredMatrix> m_fallback;
   std::exception_ptr m_fallbackError;
 };
 
 }  // namespace
 
-StoredMatrix unpackMatrix(const ByteSource& file, const std::string& name, std::string_view suffix) {
-  return Unpacker(file, name).read(suffix);
+StoredMatrix unpackMatrix(const ByteSource& file, const std::string& name, const Request& request) {
+  return Unpacker(file, name, request).read();
 }
 
 }  // namespace dagchol::cli

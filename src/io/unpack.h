@@ -2,14 +2,15 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 
+#include "io/request.h"
 #include "io/stored_matrix.h"
 
 namespace dagchol::cli {
 
 /// Reads the matrix in `file`, whose compression, container and format show in its contents. From an archive it takes
-/// the member NAME/NAME`suffix`.EXTENSION, and failing that the only matrix file.
-StoredMatrix unpackMatrix(const ByteSource& file, const std::string& name, std::string_view suffix);
+/// the member NAME/NAME.EXTENSION, or NAME/NAME_b.EXTENSION for right-hand sides, and failing that the only matrix
+/// file.
+StoredMatrix unpackMatrix(const ByteSource& file, const std::string& name, const Request& request);
 
 }  // namespace dagchol::cli

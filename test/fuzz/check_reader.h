@@ -57,4 +57,23 @@ inline void checkSymmetricReader(std::string_view bytes) {
   }
 }
 
+/// Whatever is accepted as right-hand sides must also survive being written and read again.
+inline void checkDenseReader(std::string_view bytes) {
+  constexpr std::int64_t kRows = 3;
+  cli::DenseMatrix matrix;
+  try {
+    matrix = cli::readDenseMatrix(sourceOf(bytes), "input", kRows);
+  } catch (const cli::FileError&) {
+    return;
+  }
+  require(matrix.rows == kRows && matrix.cols > 0 && allFinite(matrix.values));
+  const std::string written = cli::formatDenseMatrix(matrix);
+  require(cli::readDenseMatrix(sourceOf(written), "output", kRows).values == matrix.values);
+}
+
+inline void checkBothReaders(std::string_view bytes) {
+  checkSymmetricReader(bytes);
+  checkDenseReader(bytes);
+}
+
 }  // namespace dagchol::fuzz

@@ -5,6 +5,6 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   std::string text = size % 2 == 0 ? "title\n3 1 1 1\n" : "title\n4 1 1 1 1\n";
-  dagchol::fuzz::checkSymmetricReader(text.append(dagchol::fuzz::viewOf(data, size)));
+  dagchol::fuzz::checkBothReaders(text.append(dagchol::fuzz::viewOf(data, size)));
   return 0;
 }

@@ -12,12 +12,6 @@ using namespace dagchol::cli::samples;
 
 namespace {
 
-using Values = std::vector<double>;
-
-DenseMatrix parseDense(const std::string& text, std::int64_t rows) {
-  return readDenseMatrix(sourceOf(text), "sample", rows);
-}
-
 struct DecimalComma : std::numpunct<char> {
   char do_decimal_point() const override { return ','; }
 };
@@ -44,6 +38,40 @@ BOOST_AUTO_TEST_CASE(a_declared_symmetry_fills_the_other_triangle) {
   BOOST_CHECK((parseDense(banner + "real skew-symmetric\n2 2\n2\n", 2).values == Values{0, 2, -2, 0}));
   BOOST_CHECK(
       (parseDense(banner + "complex hermitian\n2 2\n1 0\n2 3\n4 0\n", 2).values == Values{1, 0, 2, 3, 2, -3, 4, 0}));
+}
+
+BOOST_AUTO_TEST_CASE(every_spelling_of_a_vector_gives_the_same_column) {
+  const std::string banner = "%%MatrixMarket ";
+  const std::vector<std::string> spellings = {"1.5\n0\n-3\n",
+                                              "# loads\r\n+.15D1 % first\r\n\r\n0\r\n-3",
+                                              "load\n1.5\n0\n-3\n",
+                                              "1.5 0 -3\n",
+                                              "1.5,0,-3\n",
+                                              banner + "matrix array real general\n1 3\n1.5\n0\n-3\n",
+                                              kGeneral + "1 3 2\n1 3 -3\n1 1 1.5\n",
+                                              banner + "vector array real general\n3\n1.5\n0\n-3\n",
+                                              banner + "vector array real\n3 1\n1.5\n0\n-3\n",
+                                              banner + "vector coordinate real general\n3 2\n3 -3\n1 1.5\n",
+                                              banner + "vector coordinate real general\n3\n1 1.5\n2 0\n3 -3\n"};
+  for (const std::string& text : spellings) {
+    const DenseMatrix column = parseDense(text, 3);
+    BOOST_CHECK_MESSAGE((column.rows == 3 && column.cols == 1 && column.values == Values{1.5, 0, -3}), text);
+  }
+  BOOST_CHECK(parseDense(spellings[0], 3).notes.empty() && hasNote(parseDense(spellings[5], 3).notes, "is a row"));
+  BOOST_CHECK((parseDense(banner + "vector array complex general\n1\n1 2\n", 1).values == Values{1, 2}));
+}
+
+BOOST_AUTO_TEST_CASE(plain_columns_are_right_hand_sides_unless_they_are_ambiguous) {
+  const DenseMatrix columns = parseDense("5 1.5\n6 0\n7 2\n", 3);
+  BOOST_CHECK((columns.values == Values{5, 6, 7, 1.5, 0, 2} && hasNote(columns.notes, "each of the 2 columns")));
+  const auto refuses = [](const std::string& text, const std::vector<std::string>& parts) {
+    return failsWith([&] { parseDense(text, 3); }, parts);
+  };
+  BOOST_CHECK(refuses("5,5\n6,25\n7,5\n", {"ambiguous", "decimal commas"}));
+  BOOST_CHECK(refuses("5\n6,25\n7\n", {"line 2:", "decimal comma"}));
+  BOOST_CHECK(refuses("1 1.5\n2 0\n3 -3\n", {"ambiguous", "number the rows"}));
+  BOOST_CHECK(refuses("5\n6\n", {"2 x 1, but the matrix has 3 rows"}));
+  BOOST_CHECK(refuses("5\nnan\n7\n", {"line 2:", "not a finite number"}));
 }
 
 BOOST_AUTO_TEST_CASE(a_wrong_shape_is_refused) {

@@ -40,15 +40,43 @@ BOOST_AUTO_TEST_CASE(every_spelling_gives_the_same_matrix) {
       kCards.substr(0, kCards.size() - 1),
       withValues("(1P,3D10.3)", " 4.000D 00-1.500D 00 5.000D 01\n 2.500D-01 6.000D 00\n"),
       withValues("(1P5F8.1)", "    40.0   -15.0   500.0     2.5    60.0\n"),
-      withValues("(3ES25.16E3)", "4.0 -1.5e0\t50.0e0\n0.250+000 6.0e0\n")};
+      withValues("(3ES25.16E3)", "4.0 -1.5e0\t50.0e0\n0.250+000 6.0e0\n"),
+      withValues("(3(1PE10.3))", " 4.000E+00-1.500E+00 5.000E+01\n 2.500E-01 6.000E+00\n"),
+      withValues("(2(1X,F4.1),F5.1)", "  4.0 -1.550.00\n 0.25  6.0\n"),
+      withValues("(4X,3(F4.1))", "     4.0-1.550.0\n0.256.00\n"),
+      withValues("(-1P5F6.3)", " 0.400-0.150 5.000 0.025 0.600\n"),
+      replaced(replaced(kCards, "(26I3)", "(10(1X,I2))"), "RSA", "rsa")};
   for (const std::string& text : spellings) BOOST_CHECK_MESSAGE(isTheSample(parse(text)), text);
 }
 
-BOOST_AUTO_TEST_CASE(right_hand_sides_are_skipped_with_a_note) {
-  const std::string text = replaced(replaced(kCards, kCounts, "5 1 1 2 1\n"), kPattern, "F 1 0\n" + kPattern);
-  const SymmetricMatrix matrix = parse(text + "1.0 2.0 3.0\n");
-  BOOST_CHECK(isTheSample(matrix));
-  BOOST_CHECK_EQUAL(matrix.notes.size(), 1U);
+BOOST_AUTO_TEST_CASE(values_that_scipy_runs_together_are_parted) {
+  const std::string values =
+      "  4.0000000000000000E+00-1.5000000000000000E-120-5.0000000000000000E+101\n"
+      "-2.5000000000000000E-100  6.0000000000000000E+00\n";
+  BOOST_CHECK((parse(withValues("(3E25.16)", values)).values == Values{4, -1.5e-120, -5e101, -2.5e-100, 6}));
+}
+
+BOOST_AUTO_TEST_CASE(one_triangle_of_an_unsymmetric_type_is_mirrored_with_a_note) {
+  BOOST_CHECK(givesTheSampleWithNote(replaced(kCards, "RSA", "RUA"), "only the lower triangle"));
+}
+
+BOOST_AUTO_TEST_CASE(right_hand_sides_within_the_file_are_read_in_every_layout) {
+  const auto file = [](const std::string& lineCount, const std::string& type, const std::string& data) {
+    const std::string header =
+        replaced(replaced(kCards, kCounts, "9 1 1 2 " + lineCount + "\n"), "(3E10.3)", "(3E10.3) (4F4.1)");
+    return replaced(header, kPattern, type + "\n" + kPattern) + data;
+  };
+  const std::string runOn = " 1.0 0.0-3.0 0.0\n 5.0 6.0\n";
+  for (const std::string& text :
+       {file("2", "F 2 0", runOn), file("2", "FNN 2", " 1.0 0.0-3.0\n 0.0 5.0 6.0\n"),
+        file("4", "F X 2 0", runOn + runOn), file("3", "MNN 2 4", "  1  3  5\n  1  3  2  3\n 1.0-3.0 5.0 6.0\n")}) {
+    BOOST_CHECK(isTheSample(parse(text)) && parse(text).hasRightHandSides);
+    BOOST_CHECK_MESSAGE((parseDense(text, 3).values == Values{1, 0, -3, 0, 5, 6}), text);
+  }
+  BOOST_CHECK(!parse(kCards).hasRightHandSides);
+  BOOST_CHECK(failsWith([&] { parseDense(file("2", "F 2 0", " 1.0 0.0-3.0 0.0\n"), 3); }, {"truncated"}));
+  BOOST_CHECK(failsWith([&] { parseDense(file("2", "Q 2 0", runOn), 3); }, {"line 5:", "F or M"}));
+  BOOST_CHECK(failsWith([&] { parseDense(file("2", "M 2 9000000000000000", runOn), 3); }, {"memory sets a limit"}));
 }
 
 BOOST_AUTO_TEST_CASE(complex_and_integer_types_are_read) {
@@ -66,12 +94,13 @@ BOOST_AUTO_TEST_CASE(a_wrong_kind_of_matrix_is_named) {
   BOOST_CHECK(isRefused(replaced(kCards, "RSA", "PSA"), {"line 3:", "only a pattern"}));
   BOOST_CHECK(isRefused(replaced(kCards, "RSA", "RSE"), {"line 3:", "unassembled"}));
   BOOST_CHECK(isRefused(replaced(kCards, "RSA", "RZA"), {"skew-symmetric"}));
-  BOOST_CHECK(isRefused(replaced(kCards, "RSA", "RUA"), {"not symmetric"}));
   BOOST_CHECK(isRefused(replaced(kCards, kType, "RRA 4 3 5 0\n"), {"line 3:", "rectangular"}));
 }
 
 BOOST_AUTO_TEST_CASE(a_fault_is_named_with_its_line) {
-  BOOST_CHECK(isRefused(replaced(kCards, "3E10.3", "3A10"), {"line 4:", "Fortran format"}));
+  for (const char* format : {"3A10", "0E10.3", "1P", "9999(9999(9999(1X)))", "9999(9999I1)", "3()"}) {
+    BOOST_CHECK(isRefused(replaced(kCards, "3E10.3", format), {"line 4:", "Fortran format"}));
+  }
   BOOST_CHECK(isRefused(replaced(kCards, "  1  3  5  6", "  0  2  4  5"), {"line 5:", "zero-based"}));
   BOOST_CHECK(isRefused(replaced(kCards, "  1  3  5  6", "  1  5  3  6"), {"line 5:", "decrease"}));
   BOOST_CHECK(

@@ -21,10 +21,6 @@ std::string widened(const std::u32string& text, int unitBytes, bool bigEndian) {
   return bytes;
 }
 
-std::string complexFile(const std::string& symmetry, const std::string& body) {
-  return "%%MatrixMarket matrix coordinate complex " + symmetry + "\n" + body;
-}
-
 }  // namespace
 
 BOOST_AUTO_TEST_SUITE(files)
@@ -86,6 +82,11 @@ BOOST_AUTO_TEST_CASE(empty_matrices_and_explicit_zeros_are_kept) {
       (parse(kSymmetric + "2 2 3\n1 1 0\n2 1 1e-999\n2 2 5e-324\n").values == std::vector<double>{0, 0, 5e-324}));
 }
 
+BOOST_AUTO_TEST_CASE(unsigned_integers_are_read) {
+  BOOST_CHECK(parse(replaced(kSymmetric, "real", "unsigned-integer") + "1 1 1\n1 1 18446744073709551615\n").values ==
+              Values{0x1p64});
+}
+
 BOOST_AUTO_TEST_CASE(repeated_entries_are_summed_with_a_note) {
   const SymmetricMatrix matrix = parse(replaced(replaced(kClean, "3 3 5", "3 3 6"), "2 2 50", "2 2 20") + "2 2 30\n");
   BOOST_CHECK(isTheSample(matrix));
@@ -101,7 +102,7 @@ BOOST_AUTO_TEST_CASE(rounding_asymmetry_is_averaged_with_a_note) {
 }
 
 BOOST_AUTO_TEST_CASE(a_penalty_term_does_not_hide_asymmetry) {
-  BOOST_CHECK(isRefused(kGeneral + "2 2 3\n1 1 1e30\n2 1 -1\n2 2 2\n", {"line 4:", "not symmetric"}));
+  BOOST_CHECK(isRefused(kGeneral + "2 2 4\n1 1 1e30\n2 1 -1\n1 2 -2\n2 2 2\n", {"line 5:", "not symmetric"}));
 }
 
 BOOST_AUTO_TEST_CASE(hermitian_and_complex_symmetric_are_told_apart) {
@@ -126,8 +127,6 @@ BOOST_AUTO_TEST_CASE(a_wrong_kind_of_matrix_is_named) {
   BOOST_CHECK(isRefused(kGeneral + "3 2 1\n1 1 1\n", {"sample: line 2:", "rectangular (3 x 2)"}));
   BOOST_CHECK(isRefused(kSymmetric + "3 2 1\n1 1 1\n", {"line 2:", "rectangular"}));
   BOOST_CHECK(isRefused(kGeneral + "2 2 2\n2 1 1\n1 2 1.001\n", {"line 4:", "(2, 1) is 1 and entry (1, 2) is 1.001"}));
-  BOOST_CHECK(isRefused(replaced(kClean, "symmetric", "general"), {"line 4:", "one triangle only"}));
-  BOOST_CHECK(isRefused(kSymmetric + "2 2 2\n2 1 1\n1 2 1\n", {"line 4:", "both triangles", "on line 3"}));
   BOOST_CHECK(isRefused(replaced(kClean, "real", "pattern"), {"line 1:", "only a pattern"}));
   BOOST_CHECK(isRefused(replaced(kClean, "symmetric", "skew-symmetric"), {"skew-symmetric"}));
 }

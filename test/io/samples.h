@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
+#include <algorithm>
 #include <boost/test/unit_test.hpp>
 #include <cstdlib>
 #include <filesystem>
@@ -22,6 +23,10 @@ inline const std::string kGeneral = "%%MatrixMarket matrix coordinate real gener
 ///    0    0.25  6
 inline const std::string kClean = kSymmetric + "3 3 5\n1 1 4\n2 1 -1.5\n2 2 50\n3 2 0.25\n3 3 6\n";
 
+inline std::string complexFile(const std::string& symmetry, const std::string& body) {
+  return "%%MatrixMarket matrix coordinate complex " + symmetry + "\n" + body;
+}
+
 inline bool isTheSample(const SymmetricMatrix& matrix) {
   return matrix.size == 3 && !matrix.isComplex && matrix.isHermitian &&
          matrix.start == std::vector<std::int64_t>{0, 2, 4, 5} &&
@@ -38,6 +43,23 @@ inline ByteSource sourceOf(const std::string& bytes) {
 }
 
 inline SymmetricMatrix parse(const std::string& bytes) { return readSymmetricMatrix(sourceOf(bytes), "sample"); }
+
+using Values = std::vector<double>;
+
+inline DenseMatrix parseDense(const std::string& bytes, std::int64_t rows) {
+  return readDenseMatrix(sourceOf(bytes), "sample", rows);
+}
+
+inline bool hasNote(const std::vector<std::string>& notes, const std::string& part) {
+  return std::any_of(notes.begin(), notes.end(),
+                     [&](const std::string& note) { return note.find(part) != std::string::npos; });
+}
+
+/// Whether `bytes` give the sample, with a note that holds `part`.
+inline bool givesTheSampleWithNote(const std::string& bytes, const std::string& part) {
+  const SymmetricMatrix matrix = parse(bytes);
+  return isTheSample(matrix) && hasNote(matrix.notes, part);
+}
 
 /// Whether `action` throws a `FileError` whose message holds each of `parts`.
 template <class Action>
