@@ -22,8 +22,8 @@ class ArenaExecutor final : public Executor {
   void run(TaskGraph& graph) const override;
   void forEachNested(Index count, FunctionRef<void(Index)> body) const override;
 
-  /// `requested`, or for 0 what the caller's arena and CPU mask allow; never more than tbb::global_control allows.
-  /// In the child of a fork, where TBB's workers are gone, it is 1.
+  /// `requested`, or for 0 what the caller's arena, allowedCpus() and the cgroup's quota allow; never more than
+  /// tbb::global_control allows. In the child of a fork, where TBB's workers are gone, it is 1.
   static int allowedThreads(int requested);
 
  private:

@@ -2,48 +2,21 @@
 #include "runtime/topology.h"
 
 #include <hwloc.h>
-#include <sched.h>
 
 #include <algorithm>
 #include <map>
 #include <memory>
 #include <set>
 
+#include "platform/openmp_binding.h"
+
 namespace dagchol {
 
-#ifdef __linux__
-
 CpuList allowedCpus() {
-  cpu_set_t mask;
-  CpuList cpus;
-  if (sched_getaffinity(0, sizeof mask, &mask) != 0) return cpus;
-  const auto count = static_cast<std::size_t>(CPU_COUNT(&mask));
-  for (int cpu = 0; cpus.size() < count; ++cpu) {
-    if (CPU_ISSET(cpu, &mask)) cpus.push_back(cpu);
-  }
-  return cpus;
+  CpuList own = platform::threadCpus();
+  CpuList unbound = platform::cpusBeforeOpenMpBinding(own);
+  return unbound.empty() ? std::move(own) : std::move(unbound);
 }
-
-Pinned::Pinned(const CpuList& cpus) noexcept {
-  static_assert(sizeof(cpu_set_t) <= sizeof m_saved);
-  if (cpus.empty() || sched_getaffinity(0, sizeof m_saved, reinterpret_cast<cpu_set_t*>(m_saved)) != 0) return;
-  cpu_set_t mask;
-  CPU_ZERO(&mask);
-  for (const int cpu : cpus) CPU_SET(cpu, &mask);
-  m_active = sched_setaffinity(0, sizeof mask, &mask) == 0;
-}
-
-Pinned::~Pinned() {
-  if (m_active) sched_setaffinity(0, sizeof m_saved, reinterpret_cast<cpu_set_t*>(m_saved));
-}
-
-#else
-
-CpuList allowedCpus() { return {}; }
-Pinned::Pinned(const CpuList&) noexcept {}
-Pinned::~Pinned() = default;
-
-#endif
 
 const Topology& Topology::machine() {
   static const Topology topology(nullptr);

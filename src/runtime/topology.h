@@ -3,27 +3,16 @@
 
 #include <vector>
 
+#include "platform/affinity.h"
+
 namespace dagchol {
 
-/// Operating-system numbers of processors, ascending.
-using CpuList = std::vector<int>;
+using platform::CpuList;
+using platform::Pinned;
 
-/// The processors that the calling thread may run on. Empty where the system does not say.
+/// The processors that a job of the calling thread may use: those of its mask, or all of OpenMP's places if it is
+/// OpenMP that has narrowed the mask. Empty where the system does not say.
 CpuList allowedCpus();
-
-/// Confines the calling thread to `cpus` until the end of the scope. An empty list leaves it free.
-class Pinned {
- public:
-  explicit Pinned(const CpuList& cpus) noexcept;
-  ~Pinned();
-  Pinned(const Pinned&) = delete;
-  Pinned& operator=(const Pinned&) = delete;
-
- private:
-  /// Room for a cpu_set_t.
-  alignas(8) unsigned char m_saved[128] = {};
-  bool m_active = false;
-};
 
 /// Which cores share a last-level cache.
 class Topology {

@@ -1,18 +1,11 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "support/memory.h"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstdio>
-#include <fstream>
-#include <string>
 
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
-
+#include "platform/cgroup.h"
+#include "platform/system_memory.h"
 #include "support/huge_pages.h"
 
 namespace dagchol {
@@ -23,31 +16,7 @@ constexpr std::size_t kHugeBuffer = 2 * kHugePage;
 /// Below this many bytes, reading the system's limits costs more than the factorization can lose.
 constexpr double kAlwaysFits = 16e6;
 
-/// The smallest limit from the group at `path` up to the root of its hierarchy.
-double smallestLimit(const std::string& mount, std::string path, const char* file, double limit) {
-  for (;;) {
-    std::ifstream stream(std::string(mount).append(path).append(file));
-    stream.imbue(std::locale::classic());
-    double bytes = 0;
-    if (stream >> bytes && bytes > 0) limit = std::min(limit, bytes);
-    const std::size_t slash = path.rfind('/');
-    if (slash == std::string::npos) return limit;
-    path.erase(slash);
-  }
-}
-
-double machineMemory() {
-  double limit = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const std::string path = line.substr(line.rfind(':') + 1);
-    if (line.rfind("0::", 0) == 0) limit = smallestLimit("/sys/fs/cgroup", path, "/memory.max", limit);
-    if (line.find(":memory:") != std::string::npos) {
-      limit = smallestLimit("/sys/fs/cgroup/memory", path, "/memory.limit_in_bytes", limit);
-    }
-  }
-  return limit;
-}
+double machineMemory() { return std::min(platform::physicalMemory(), platform::cgroupLimits().bytes); }
 
 }  // namespace
 
@@ -66,11 +35,7 @@ void checkMemory(double bytes, Offset limit) {
   if (bytes > available) throw OutOfMemory(bytes, available);
 }
 
-void releaseFreeHeap() {
-#ifdef __GLIBC__
-  malloc_trim(0);
-#endif
-}
+void releaseFreeHeap() { platform::trimHeap(); }
 
 void RawBuffer::grow(std::size_t bytes) {
   m_memory.reset();
@@ -89,10 +54,8 @@ void RawBuffer::grow(std::size_t bytes) {
   adviseHugePages(m_data, bytes);
 }
 
-void adviseHugePages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  if (std::align(kHugePage, kHugePage, data, bytes)) madvise(data, bytes - bytes % kHugePage, MADV_HUGEPAGE);
-#endif
+void adviseHugePages(void* data, std::size_t bytes) {
+  if (std::align(kHugePage, kHugePage, data, bytes)) platform::requestHugePages(data, bytes - bytes % kHugePage);
 }
 
 }  // namespace dagchol

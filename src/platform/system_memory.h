@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include <cstddef>
+
+namespace dagchol::platform {
+
+/// The machine's memory, in bytes. Infinity if the system does not say.
+double physicalMemory();
+
+/// Asks for huge pages in a range that starts on a page, where the system gives them on request.
+void requestHugePages(void* data, std::size_t bytes);
+
+/// Gives the heap's free pages back to the system, where the C library would keep them.
+void trimHeap();
+
+}  // namespace dagchol::platform
