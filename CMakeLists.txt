@@ -5,6 +5,7 @@ project(DagCholesky VERSION 0.1.0 DESCRIPTION "Parallel sparse Cholesky and LDLT
 option(DAGCHOLESKY_BUILD_PROGRAM "Build the dagchol program (needs libarchive)" ${PROJECT_IS_TOP_LEVEL})
 option(DAGCHOLESKY_BUILD_BENCHMARK "Build the benchmark (needs CHOLMOD and MUMPS)" OFF)
 option(DAGCHOLESKY_INSTALL "Install the library" ${PROJECT_IS_TOP_LEVEL})
+option(DAGCHOLESKY_LINK_DIRECTLY "Link OpenBLAS and METIS, and do not load them at first use" OFF)
 option(DAGCHOLESKY_WERROR "Treat warnings as errors" OFF)
 if(PROJECT_IS_TOP_LEVEL)
   option(BUILD_TESTING "Build the tests (needs Boost.Test) and the examples" ON)
@@ -17,11 +18,8 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/DagCholeskyDependencies.cmake)
-if(DagCholesky_MISSING)
-  message(FATAL_ERROR "DagCholesky needs: ${DagCholesky_MISSING}")
-endif()
-
-add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${DAGCHOLESKY_WERROR}>:-Werror>)
+include(cmake/Libraries.cmake)
+include(cmake/CompilerFlags.cmake)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
 add_subdirectory(src)

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MPL-2.0
 # Finds what the library needs, for its own build and for the installed package. Lists what it cannot find in
-# DagCholesky_MISSING. With DagCholesky_SHARED set, only Eigen is needed.
+# DagCholesky_MISSING. The installed package sets DagCholesky_INSTALLED, and DagCholesky_SHARED if only Eigen is needed.
 set(DagCholesky_MISSING "")
 
 # No version is asked for, because Eigen's package accepts only its own major version.
@@ -16,30 +16,38 @@ endif()
 
 find_package(Threads QUIET)
 if(NOT TARGET TBB::tbb)
-  find_package(TBB 2021 QUIET CONFIG)
+  find_package(TBB 2021 QUIET CONFIG HINTS ${DagCholesky_TBB_HINT})
   if(NOT TBB_FOUND)
     list(APPEND DagCholesky_MISSING oneTBB)
   endif()
 endif()
 
-# Makes the target DagCholesky::<library> for a dependency that not every system gives a CMake package.
+# dagcholesky_find(LIBRARY HEADER [FOLDER...]) makes the target DagCholesky::<library>, for a dependency that not every
+# system gives a CMake package. HEADER may be empty, or lie in one of the FOLDERs of an include directory.
 function(dagcholesky_find library header)
   if(TARGET DagCholesky::${library})
     return()
   endif()
-  find_library(DagCholesky_${library}_LIBRARY ${library})
-  find_path(DagCholesky_${library}_INCLUDE_DIR ${header} PATH_SUFFIXES ${ARGN})
-  if(NOT DagCholesky_${library}_LIBRARY OR NOT DagCholesky_${library}_INCLUDE_DIR)
+  set(found DagCholesky_${library})
+  find_library(${found}_LIBRARY NAMES ${library} lib${library} NAMES_PER_DIR HINTS ${${found}_HINT})
+  if(header AND ${found}_LIBRARY)
+    # The header that belongs to this very library comes first.
+    get_filename_component(folder "${${found}_LIBRARY}" DIRECTORY)
+    find_path(${found}_INCLUDE_DIR ${header} HINTS "${folder}/../include" PATH_SUFFIXES ${ARGN})
+  endif()
+  if(NOT ${found}_LIBRARY OR (header AND NOT ${found}_INCLUDE_DIR))
     set(DagCholesky_MISSING ${DagCholesky_MISSING} lib${library} PARENT_SCOPE)
     return()
   endif()
   add_library(DagCholesky::${library} UNKNOWN IMPORTED)
   set_target_properties(DagCholesky::${library} PROPERTIES
-    IMPORTED_LOCATION "${DagCholesky_${library}_LIBRARY}"
-    INTERFACE_INCLUDE_DIRECTORIES "${DagCholesky_${library}_INCLUDE_DIR}")
+    IMPORTED_LOCATION "${${found}_LIBRARY}"
+    INTERFACE_INCLUDE_DIRECTORIES "${${found}_INCLUDE_DIR}"
+    INTERFACE_LINK_LIBRARIES "${${found}_NEEDS}")
 endfunction()
 
-dagcholesky_find(metis metis.h)
-dagcholesky_find(hwloc hwloc.h)
-dagcholesky_find(hwy hwy/highway.h)
-dagcholesky_find(openblas openblas_config.h openblas)
+if(DagCholesky_INSTALLED)
+  foreach(DagCholesky_library IN LISTS DagCholesky_LINKED)
+    dagcholesky_find(${DagCholesky_library} "")
+  endforeach()
+endif()

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MPL-2.0
 # The CMake package, the pkg-config file and the archives of CPack. Nothing installed names its own prefix.
 include(CMakePackageConfigHelpers)
+include(cmake/PkgConfig.cmake)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/DagCholesky)
 get_target_property(library_type DagCholesky TYPE)
 string(COMPARE EQUAL ${library_type} SHARED_LIBRARY DagCholesky_SHARED)
@@ -11,21 +12,23 @@ install(DIRECTORY Eigen DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/dagcholesky)
 install(FILES COPYING DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/dagcholesky)
 if(DAGCHOLESKY_BUILD_PROGRAM)
   file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-  set_target_properties(dagchol PROPERTIES INSTALL_RPATH "$ORIGIN/${to_libraries}")
+  set_target_properties(dagchol PROPERTIES INSTALL_RPATH "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>/${to_libraries}")
   install(TARGETS dagchol)
 endif()
 
 install(EXPORT DagCholeskyTargets NAMESPACE DagCholesky:: DESTINATION ${package_dir})
+set(places "set(DagCholesky_TBB_HINT \"${TBB_DIR}\")\n")
+foreach(library IN LISTS DagCholesky_LINKED)
+  get_filename_component(folder ${DagCholesky_${library}_LIBRARY} DIRECTORY)
+  string(APPEND places "set(DagCholesky_${library}_HINT \"${folder}\")\n"
+                       "set(DagCholesky_${library}_NEEDS \"${DagCholesky_${library}_NEEDS}\")\n")
+endforeach()
 configure_file(cmake/DagCholeskyConfig.cmake.in DagCholeskyConfig.cmake @ONLY)
 write_basic_package_version_file(DagCholeskyConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/DagCholeskyConfig.cmake ${PROJECT_BINARY_DIR}/DagCholeskyConfigVersion.cmake
               cmake/DagCholeskyDependencies.cmake DESTINATION ${package_dir})
 
-file(RELATIVE_PATH to_headers ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-if(NOT DagCholesky_SHARED)
-  set(static_dependencies "-ltbb -lmetis -lhwloc -lhwy -lopenblas -ldl -pthread")
-endif()
-configure_file(cmake/dagcholesky.pc.in dagcholesky.pc @ONLY)
+dagcholesky_write_pkg_config()
 install(FILES ${PROJECT_BINARY_DIR}/dagcholesky.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
 if(PROJECT_IS_TOP_LEVEL)

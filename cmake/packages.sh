@@ -3,9 +3,10 @@
 # The Debian packages that ./run and .ci/run need, and how they are installed. It is sourced by both.
 
 library_packages=(g++ cmake ninja-build libeigen3-dev libtbb-dev libmetis-dev libopenblas-dev libhwloc-dev libhwy-dev
-  libarchive-dev)
+  libarchive-dev libmatio-dev zlib1g-dev)
 test_packages=(libboost-test-dev libspectra-dev)
-benchmark_packages=(libsuitesparse-dev libmumps-seq-dev)
+runtime_packages=(pkgconf libstarpu-dev libopenmpi-dev openmpi-bin)
+benchmark_packages=(libsuitesparse-dev libmumps-seq-dev libmumps-dev)
 
 need_packages() {
   if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then

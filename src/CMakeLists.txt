@@ -12,21 +12,28 @@ add_library(DagCholesky::DagCholesky ALIAS DagCholesky)
 set_target_properties(DagCholesky PROPERTIES
   OUTPUT_NAME dagcholesky
   POSITION_INDEPENDENT_CODE ON
+  WINDOWS_EXPORT_ALL_SYMBOLS ON
+  DEFINE_SYMBOL ""
   VERSION ${PROJECT_VERSION}
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_compile_features(DagCholesky PUBLIC cxx_std_17)
 target_include_directories(DagCholesky
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/dagcholesky>
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(DagCholesky
-  PUBLIC Eigen3::Eigen
-  PRIVATE TBB::tbb DagCholesky::metis DagCholesky::hwloc DagCholesky::hwy DagCholesky::openblas Threads::Threads
-          ${CMAKE_DL_LIBS})
+target_compile_options(DagCholesky PRIVATE ${DAGCHOLESKY_OPTIMIZATION} ${DagCholesky_ENGINE_FLAGS})
 
-# Whatever flags an enclosing project has, the engine runs at full speed, notices NaN and gives the same bits.
-set(DAGCHOLESKY_OPTIMIZATION -O3 CACHE STRING "The optimization flag of the engine, in every build type")
-target_compile_options(DagCholesky PRIVATE
-  ${DAGCHOLESKY_OPTIMIZATION} -fno-fast-math -ffp-contract=off -fno-math-errno -fno-semantic-interposition)
+list(TRANSFORM DagCholesky_LINKED PREPEND DagCholesky:: OUTPUT_VARIABLE linked)
+target_link_libraries(DagCholesky PUBLIC Eigen3::Eigen PRIVATE TBB::tbb ${linked} Threads::Threads ${CMAKE_DL_LIBS})
+target_include_directories(DagCholesky SYSTEM PRIVATE
+  ${DagCholesky_metis_INCLUDE_DIR} ${DagCholesky_openblas_INCLUDE_DIR})
+if(DagCholesky_openblas_FILES)
+  set_property(SOURCE kernels/blas/openblas.cpp PROPERTY COMPILE_DEFINITIONS
+    "DAGCHOL_OPENBLAS_FILES=${DagCholesky_openblas_FILES}")
+endif()
+if(DagCholesky_metis_FILES)
+  set_property(SOURCE ordering/metis_ordering.cpp PROPERTY COMPILE_DEFINITIONS
+    "DAGCHOL_METIS_FILES=${DagCholesky_metis_FILES}" "DAGCHOL_GKLIB_FILES=${DagCholesky_GKlib_FILES}")
+endif()
 
 foreach(part IN LISTS parts)
   add_subdirectory(${part})

@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: MPL-2.0
 find_package(Boost REQUIRED COMPONENTS unit_test_framework)
 
-# Most of the time goes into compiling Eigen's dense code, which the small test matrices do not need optimized.
-set(DAGCHOLESKY_TEST_OPTIMIZATION -O1 CACHE STRING "The optimization flag of the tests")
 add_compile_options(${DAGCHOLESKY_TEST_OPTIMIZATION} -UNDEBUG)
 
 add_library(test_support OBJECT main.cpp)
@@ -16,14 +14,14 @@ function(dagcholesky_suite name)
   add_test(NAME ${name} COMMAND test_${name} --report_level=short --color_output=no)
 endfunction()
 
-find_package(OpenMP REQUIRED)
-
 dagcholesky_suite(properties)
 dagcholesky_suite(interface dagchol_problems)
 dagcholesky_suite(engine DagCholesky::hwy TBB::tbb)
 dagcholesky_suite(ordering)
-dagcholesky_suite(hosts DagCholesky::openblas OpenMP::OpenMP_CXX TBB::tbb)
-dagcholesky_suite(allocation dagchol_problems)
+# It replaces operator new, and limits the address space as Linux does.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  dagcholesky_suite(allocation dagchol_problems)
+endif()
 dagcholesky_suite(io dagchol_files)
 dagcholesky_suite(matrices dagchol_files)
 

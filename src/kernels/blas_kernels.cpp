@@ -134,6 +134,7 @@ class BlasKernels final : public Kernels<Scalar> {
 
 template <class Scalar>
 const Kernels<Scalar>& blasKernels(bool hermitian) {
+  if (blas::openBlas() == nullptr) return simdKernels<Scalar>(hermitian);
   static const BlasKernels<Scalar> conjugating(true);
   static const BlasKernels<Scalar> transposing(false);
   return hermitian ? conjugating : transposing;

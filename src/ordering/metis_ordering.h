@@ -5,11 +5,11 @@
 
 namespace dagchol {
 
-/// Whether METIS's index type can count the graph's edges.
+/// Whether METIS is there, and its index type can count the graph's edges. The first call loads it.
 bool metisCanOrder(const Graph& graph);
 
 /// METIS_NodeND's order. Calls from several threads take turns. The host's rand() sequence and signal handlers are
-/// afterwards as they were. Throws std::bad_alloc when METIS runs out of memory.
+/// left alone. Throws std::bad_alloc when METIS runs out of memory.
 std::vector<Index> metisOrder(const Graph& graph);
 
 }  // namespace dagchol

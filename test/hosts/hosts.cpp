@@ -1,19 +1,23 @@
 // SPDX-License-Identifier: MPL-2.0
 // The library inside other people's programs.
-#include <cblas.h>
-#include <sys/wait.h>
 #include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_group.h>
-#include <unistd.h>
 
 #include <Eigen/DagCholesky>
 #include <boost/test/unit_test.hpp>
 #include <cfenv>
-#include <csignal>
 #include <filesystem>
 #include <thread>
 
+#ifndef _WIN32
+#include <sys/wait.h>
+#include <unistd.h>
+#endif
+
+#include "kernels/blas/openblas.h"
+#include "platform/cgroup.h"
+#include "probe.h"
 #include "runtime/topology.h"
 #include "support/problems.h"
 
@@ -76,23 +80,28 @@ void onThreads(const Work& work) {
   for (std::thread& thread : threads) thread.join();
 }
 
-void ignoreSignal(int /*signal*/, siginfo_t* /*info*/, void* /*context*/) {}
+int blasThreads() {
+  const dagchol::blas::OpenBlas* const library = dagchol::blas::openBlas();
+  return library == nullptr ? 0 : library->threads();
+}
 
 }  // namespace
+
+Probe dagchol::test::probe(DagKernels kernels, DagOrderingMethod ordering, int threads) {
+  const auto solver = Job{kernels, ordering, 0, threads}.factorize();
+  const Dense<double> x = solver.solve(Job::rightHandSide());
+  BOOST_TEST(lowerBackwardError(laplacian(22, 21, 20), x, Job::rightHandSide()) < 1e-15);
+  return {solver.statistics().threads, solver.statistics().kernels, solver.statistics().ordering};
+}
 
 BOOST_AUTO_TEST_SUITE(hosts)
 
 BOOST_AUTO_TEST_CASE(the_hosts_state_is_left_as_it_was) {
   loneResult(0);
-  struct sigaction mine {
-  }, before{}, after{};
-  mine.sa_sigaction = ignoreSignal;
-  mine.sa_flags = SA_SIGINFO | SA_RESTART;
-  sigaction(SIGTERM, &mine, &before);
   std::srand(5);
   const int nextRandom = std::rand();
   const dagchol::CpuList cpus = dagchol::allowedCpus();
-  const int blasThreads = openblas_get_num_threads();
+  const int blasThreadsBefore = blasThreads();
   for (std::size_t k = 0; k < kJobs.size(); ++k) {
     std::srand(5);
     std::fesetround(FE_UPWARD);
@@ -101,17 +110,25 @@ BOOST_AUTO_TEST_CASE(the_hosts_state_is_left_as_it_was) {
     std::fesetround(FE_TONEAREST);
     BOOST_TEST(sameBits(x, loneResult(static_cast<int>(k))));
     BOOST_TEST(std::rand() == nextRandom);
-    BOOST_TEST(openblas_get_num_threads() == blasThreads);
+    BOOST_TEST(blasThreads() == blasThreadsBefore);
   }
-  sigaction(SIGTERM, &before, &after);
-  BOOST_TEST((after.sa_sigaction == ignoreSignal && (after.sa_flags & mine.sa_flags) == mine.sa_flags));
+#ifdef __linux__
   for (const auto& thread : std::filesystem::directory_iterator("/proc/self/task")) {
     cpu_set_t mask;
     if (sched_getaffinity(std::stoi(thread.path().filename()), sizeof mask, &mask) == 0)
       BOOST_TEST(CPU_COUNT(&mask) == static_cast<int>(cpus.size()));
   }
+#endif
+  BOOST_TEST(dagchol::allowedCpus() == cpus);
 }
 
+BOOST_AUTO_TEST_CASE(openblas_and_metis_do_the_work_that_they_are_chosen_for) {
+  const Probe used = probe(DagKernels::Blas, DagOrderingMethod::Metis);
+  BOOST_TEST(used.kernels == "OpenBLAS");
+  BOOST_TEST((used.ordering == DagOrderingMethod::Metis));
+}
+
+#ifdef __GLIBC__
 BOOST_AUTO_TEST_CASE(a_nan_does_not_trip_the_hosts_traps) {
   Matrix matrix = laplacian(12, 12, 12);
   matrix.coeffRef(5, 5) = std::numeric_limits<double>::infinity();
@@ -120,6 +137,7 @@ BOOST_AUTO_TEST_CASE(a_nan_does_not_trip_the_hosts_traps) {
   fedisableexcept(FE_ALL_EXCEPT);
   BOOST_TEST(info == Eigen::NumericalIssue);
 }
+#endif
 
 BOOST_AUTO_TEST_CASE(solvers_on_threads_give_the_bits_of_a_lone_run) {
   checkSideBySide([](const auto& work) { onThreads(work); });
@@ -129,12 +147,14 @@ BOOST_AUTO_TEST_CASE(solvers_in_a_parallel_for_give_the_bits_of_a_lone_run) {
   checkSideBySide([](const auto& work) { tbb::parallel_for(0, kSolvers, work); });
 }
 
+#ifdef _OPENMP
 BOOST_AUTO_TEST_CASE(solvers_in_an_openmp_region_give_the_bits_of_a_lone_run) {
   checkSideBySide([](const auto& work) {
 #pragma omp parallel for num_threads(kSolvers)
     for (int k = 0; k < kSolvers; ++k) work(k);
   });
 }
+#endif
 
 BOOST_AUTO_TEST_CASE(many_threads_share_one_solver) {
   for (const int job : {0, 2}) {
@@ -154,9 +174,10 @@ BOOST_AUTO_TEST_CASE(every_limit_on_threads_is_obeyed) {
     return Job{DagKernels::Auto, DagOrderingMethod::Auto, 0, asked}.factorize().statistics().threads;
   };
   BOOST_TEST(threadsUsed(1) == 1);
-  BOOST_TEST((threadsUsed(0) > 1) == (dagchol::allowedCpus().size() > 1));
+  BOOST_TEST((threadsUsed(0) > 1) ==
+             (dagchol::allowedCpus().size() != 1 && dagchol::platform::cgroupLimits().cpus > 1));
   BOOST_TEST(tbb::task_arena(1).execute([&] { return threadsUsed(0); }) == 1);
-  {
+  if (!dagchol::allowedCpus().empty()) {
     const dagchol::Pinned pinned({dagchol::allowedCpus().front()});
     BOOST_TEST(threadsUsed(0) == 1);
   }
@@ -187,6 +208,7 @@ BOOST_AUTO_TEST_CASE(a_cancelled_task_group_does_not_reach_the_solver) {
   BOOST_TEST(sameBits(x, loneResult(0)));
 }
 
+#ifndef _WIN32
 BOOST_AUTO_TEST_CASE(a_child_of_fork_finishes_its_work) {
   const Dense<double>& expected = loneResult(0);
   auto inherited = kJobs[0].factorize();
@@ -203,5 +225,6 @@ BOOST_AUTO_TEST_CASE(a_child_of_fork_finishes_its_work) {
   waitpid(child, &status, 0);
   BOOST_TEST(status == 0);
 }
+#endif
 
 BOOST_AUTO_TEST_SUITE_END()

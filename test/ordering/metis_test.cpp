@@ -8,11 +8,6 @@
 #include "ordering/metis_ordering.h"
 
 namespace dagchol::test {
-namespace {
-
-void hostHandler(int /*signal*/, siginfo_t* /*info*/, void* /*context*/) {}
-
-}  // namespace
 
 BOOST_AUTO_TEST_SUITE(ordering)
 
@@ -25,7 +20,9 @@ BOOST_AUTO_TEST_CASE(metis_leaves_the_random_sequence_alone) {
   BOOST_TEST(std::rand() == expected[1]);
 }
 
+#ifndef _WIN32
 BOOST_AUTO_TEST_CASE(metis_leaves_signal_handlers_and_their_flags_alone) {
+  const auto hostHandler = +[](int /*signal*/, siginfo_t* /*info*/, void* /*context*/) {};
   for (const int number : {SIGTERM, SIGABRT}) {
     struct sigaction host {};
     host.sa_sigaction = hostHandler;
@@ -48,6 +45,7 @@ BOOST_AUTO_TEST_CASE(metis_leaves_signal_handlers_and_their_flags_alone) {
     BOOST_TEST(sigismember(&blocked, number) == 0);
   }
 }
+#endif
 
 BOOST_AUTO_TEST_CASE(metis_gives_one_order_from_eight_threads_at_once) {
   const Graph graph = gridGraph(50, 50);

@@ -4,7 +4,7 @@
 namespace dagchol {
 
 /// Makes the calls to OpenBLAS in its scope safe and single-threaded, whichever build was loaded, and then leaves
-/// OpenBLAS as it was.
+/// OpenBLAS as it was. blas::openBlas() must not be null.
 class BlasCall {
  public:
   BlasCall();
