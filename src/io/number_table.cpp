@@ -2,15 +2,21 @@
 #include "io/number_table.h"
 
 #include <algorithm>
+#include <iterator>
 #include <string>
 
+#include "io/read_limits.h"
 #include "io/text.h"
 
 namespace dagchol::cli {
 namespace {
 
+std::string_view withoutQuotes(std::string_view word) {
+  return word.size() > 1 && word.front() == '"' && word.back() == '"' ? word.substr(1, word.size() - 2) : word;
+}
+
 bool isHeading(std::string_view word) {
-  const std::string text = lowerCase(word.substr(word.rfind('"', 0) == 0 ? 1 : 0));
+  const std::string text = lowerCase(word);
   return !text.empty() && text[0] >= 'a' && text[0] <= 'z' && text != "nan" && text != "inf" && text != "na";
 }
 
@@ -18,13 +24,23 @@ bool isHeading(std::string_view word) {
 
 bool NumberTable::begin() {
   split();
-  m_hadHeadings = std::all_of(m_words.begin(), m_words.end(), isHeading);
-  m_mayHaveDecimalCommas |= m_hadHeadings && m_words.size() == 1;
-  return (!m_hadHeadings || next()) && beginsWithNumber();
+  if (std::all_of(m_words.begin(), m_words.end(), isHeading)) {
+    std::transform(m_words.begin(), m_words.end(), std::back_inserter(m_headings), lowerCase);
+    m_mayHaveDecimalCommas = m_words.size() == 1;
+    if (!next()) return false;
+  }
+  return beginsWithNumber();
 }
 
 bool NumberTable::next() {
-  if (!m_lines.next()) return false;
+  // A spreadsheet writes an empty row as its separators.
+  const auto isEmptyRow = [this] { return m_lines.line().find_first_not_of(",;\" \t") == std::string_view::npos; };
+  std::int64_t skipped = 0;
+  do {
+    if (!m_lines.next()) return false;
+    if (skipped > kMaxSkippedBytes) m_lines.fail("empty rows run on beyond the limit for blank lines");
+    skipped += m_lines.line().size();
+  } while (isEmptyRow());
   split();
   return true;
 }
@@ -42,6 +58,7 @@ void NumberTable::split() {
   const std::string_view whole = m_lines.line();
   const std::string_view line = trim(whole.substr(0, whole.find_first_of("%#")));
   const bool hasCommas = !splitAt(';', line) && splitAt(',', line);
+  std::transform(m_words.begin(), m_words.end(), m_words.begin(), withoutQuotes);
   m_mayHaveDecimalCommas &= hasCommas && m_words.size() == 2 && line.find_first_of(". \t") == std::string_view::npos;
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -22,7 +23,8 @@ class NumberTable {
   /// Throws unless the current line has `count` of them.
   void requireWords(std::size_t count, const char* meaning) const;
 
-  bool hadHeadings() const { return m_hadHeadings; }
+  /// In lower case.
+  const std::vector<std::string>& headings() const { return m_headings; }
   /// Whether each line so far is like "1,5", which may be one number or two.
   bool mayHaveDecimalCommas() const { return m_mayHaveDecimalCommas; }
 
@@ -33,7 +35,7 @@ class NumberTable {
 
   LineReader& m_lines;
   std::vector<std::string_view> m_words;
-  bool m_hadHeadings = false;
+  std::vector<std::string> m_headings;
   bool m_mayHaveDecimalCommas = true;
 };
 

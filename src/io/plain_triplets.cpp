@@ -21,6 +21,7 @@ class TripletReader {
 
   StoredMatrix read() {
     m_matrix.isComplex = m_table.words().size() == 4;
+    checkHeadings();
     const Entry first = readEntry();
     const std::string_view value = m_table.words()[2];
     const bool isWrittenAsCount = !m_matrix.isComplex && std::all_of(value.begin(), value.end(), isDigit);
@@ -42,6 +43,18 @@ class TripletReader {
   }
 
  private:
+  /// Rows and columns may change places only in a real matrix, which is its own transpose.
+  void checkHeadings() const {
+    const auto begins = [this](std::size_t column, const char* start) {
+      return column < m_table.headings().size() && m_table.headings()[column].rfind(start, 0) == 0;
+    };
+    bool isMisplaced = m_matrix.isComplex && (begins(0, "col") || begins(0, "j"));
+    for (const char* value : {"val", "data"}) isMisplaced |= begins(0, value) || begins(1, value);
+    if (isMisplaced || begins(2, "row") || begins(2, "col")) {
+      throw FileError(m_matrix.name, "the headings give another order than row, column, value; put the columns so");
+    }
+  }
+
   Entry readEntry() {
     const std::vector<std::string_view>& words = m_table.words();
     m_table.requireWords(m_matrix.isComplex ? 4 : 3, m_matrix.isComplex

@@ -30,7 +30,7 @@ StoredMatrix readText(const ByteSource& text, const std::string& name, const Req
                         firstLine);
   }
   StoredMatrix matrix = request.wantsMatrix() ? readPlainTriplets(lines, table) : readPlainColumns(lines, table);
-  if (table.hadHeadings()) matrix.notes.push_back(firstLine + " is taken as a heading");
+  if (!table.headings().empty()) matrix.notes.push_back(firstLine + " is taken as a heading");
   return matrix;
 }
 

@@ -14,16 +14,18 @@ BOOST_AUTO_TEST_SUITE(files)
 BOOST_AUTO_TEST_SUITE(plain_triplets)
 
 BOOST_AUTO_TEST_CASE(every_spelling_gives_the_same_matrix_with_a_note) {
-  const std::vector<std::string> spellings = {kTriplets,
-                                              kTriplets + "1 2 -1.5\n2 3 0.25\n",
-                                              kTriplets + "3 3 0\n",
-                                              "3 3 6\n2 3 0.25\n2 2 50\n1 2 -1.5\n1 1 4\n",
-                                              replaced(kTriplets, " ", ","),
-                                              replaced(kTriplets, " ", "; "),
-                                              replaced(kTriplets, "\n", "\t% entry\r\n"),
-                                              "row,col,value\n" + replaced(kTriplets, " ", ", "),
-                                              "# name: A\n# type: sparse matrix\n" + kTriplets,
-                                              replaced(kTriplets, "2 1 ", "2.0e+00 1.0e+00 ")};
+  const std::vector<std::string> spellings = {
+      kTriplets,
+      kTriplets + "1 2 -1.5\n2 3 0.25\n",
+      kTriplets + "3 3 0\n",
+      "3 3 6\n2 3 0.25\n2 2 50\n1 2 -1.5\n1 1 4\n",
+      replaced(kTriplets, " ", ","),
+      replaced(kTriplets, " ", "; ") + ";;\n",
+      "\"" + replaced(replaced(kTriplets + "3 3 0", " ", "\",\""), "\n", "\"\n\"") + "\"",
+      replaced(kTriplets, "\n", "\t% entry\r\n"),
+      "row,col,value\n" + replaced(kTriplets, " ", ", "),
+      "# name: A\n# type: sparse matrix\n" + kTriplets,
+      replaced(kTriplets, "2 1 ", "2.0e+00 1.0e+00 ")};
   for (const std::string& text : spellings) {
     BOOST_CHECK_MESSAGE(givesTheSampleWithNote(text, "3 x 3 matrix, counting from 1"), text);
   }
@@ -53,6 +55,7 @@ BOOST_AUTO_TEST_CASE(a_fault_is_named_with_its_line) {
   BOOST_CHECK(isRefused(replaced(kTriplets, "2 2 50", "2.5 2 50"), {"line 3:", "not a whole number"}));
   BOOST_CHECK(isRefused(replaced(kTriplets, "2 2 50", "-2 2 50"), {"line 3:", "negative"}));
   BOOST_CHECK(isRefused(kTriplets + "1 2 7\n", {"not symmetric"}));
+  BOOST_CHECK(isRefused("value,row,col\n4,1,1\n5,2,2\n", {"another order"}));
   BOOST_CHECK(isRefused("some words\nand more\n", {"line 1:", "'some words'"}));
 }
 
