@@ -40,7 +40,7 @@ HWY_EXPORT(multiplyAndAdd);
 double fmaPeak(int threads) {
   // On a shared machine only short bursts run undisturbed, so each thread reports the best of many.
   constexpr int kRounds = 1'000'000;
-  constexpr double kSeconds = 4;
+  constexpr double kSeconds = 0.5;
   std::vector<double> rates(threads);
   const auto measure = [](double& rate) {
     double flops = 0;

@@ -3,73 +3,29 @@
 #include <hwy/targets.h>
 #include <unistd.h>
 
-#include <Eigen/DagCholesky>
-#include <filesystem>
 #include <iostream>
 #include <set>
 
 #include "io/output_file.h"
-#include "io/to_eigen.h"
 #include "kernels/kernels.h"
-#include "runtime/topology.h"
-#include "sections.h"
+#include "sections/sections.h"
 
 namespace dagchol::bench {
 namespace {
 
-constexpr const char* kUsage = R"(Usage: ./run bench [OPTION...] [FILE...]
-
-Measures the generated problems, or else the real symmetric matrices in the files.
-
-  --sections LIST  some of definite,indefinite,small,ordering,variants,simulation
-  --generated      the generated problems as well as the files
-  --threads N      default: every core that is allowed
-  --rounds N       repeat the comparisons with peers, and keep the best of each (default 1)
-  --avx2           no AVX-512, on either side
-  --chart FILE     draw the speed-ups of the definite section as SVG
-)";
-
-/// Smaller files are only compared with SimplicialLLT.
-constexpr double kFlopsForPeers = 1e8;
-
-struct Arguments {
-  std::string sections = "definite,indefinite,small,ordering,variants,simulation";
-  std::string chart;
-  std::vector<std::string> files;
-  Machine machine{sizeOf(allowedCpus()), 0, 1};
-  bool generated = false;
-  bool avx2 = false;
-
-  bool wants(const std::string& section) const {
-    return ("," + sections + ",").find("," + section + ",") != std::string::npos;
-  }
-};
-
-Arguments parse(const std::vector<std::string>& words) {
-  Arguments arguments;
-  for (std::size_t k = 0; k < words.size(); ++k) {
-    const auto takes = [&](const char* name) { return words[k] == name && k + 1 < words.size(); };
-    if (takes("--sections")) {
-      arguments.sections = words[++k];
-    } else if (takes("--chart")) {
-      arguments.chart = words[++k];
-    } else if (takes("--threads")) {
-      arguments.machine.threads = std::max(1, std::stoi(words[++k]));
-    } else if (takes("--rounds")) {
-      arguments.machine.rounds = std::max(1, std::stoi(words[++k]));
-    } else if (words[k] == "--generated") {
-      arguments.generated = true;
-    } else if (words[k] == "--avx2") {
-      arguments.avx2 = true;
-    } else if (words[k].rfind("--", 0) == 0) {
-      throw std::invalid_argument(kUsage);
-    } else {
-      arguments.files.push_back(words[k]);
-    }
-  }
-  arguments.generated |= arguments.files.empty();
-  return arguments;
-}
+const std::vector<std::pair<std::string, void (*)(const Context&)>> kSections{{"definite", compareDefinite},
+                                                                              {"indefinite", compareIndefinite},
+                                                                              {"transport", compareLinearPrograms},
+                                                                              {"reuse", compareReuse},
+                                                                              {"small", compareSmall},
+                                                                              {"ordering", compareDissection},
+                                                                              {"growth", measureAnalysisGrowth},
+                                                                              {"variants", compareVariants},
+                                                                              {"changed", measureChangedElement},
+                                                                              {"accessors", measureAccessors},
+                                                                              {"patterns", measureChangedPatterns},
+                                                                              {"allocations", countSolveAllocations},
+                                                                              {"simulation", simulateManyCores}};
 
 /// Not by hwy::DisableTargets(): in Highway 1.0 the next call of SupportedTargets() undoes its effect on dispatch.
 void restrictToAvx2() {
@@ -94,72 +50,46 @@ void restartWithBestBlas(char** argv) {
   execv("/proc/self/exe", argv);
 }
 
-struct ProblemSets {
-  Problems definite;
-  Problems indefinite;
-  Problems small;
-};
-
-void addFile(const std::string& path, ProblemSets& sets) {
-  const cli::SymmetricMatrix file = cli::readSymmetricMatrix(path);
-  if (file.isComplex) throw std::invalid_argument(path + ": the peers are only set up for real matrices");
-  const std::string name = std::filesystem::path(path).filename();
-  const Problem problem{name.substr(0, name.find('.')),
-                        [path] { return cli::toEigen<double>(cli::readSymmetricMatrix(path)); }};
-  // In a child, because a process that has started TBB's workers cannot fork and keep them.
-  const auto found = inChild([&] {
-    Eigen::DagLLT<LowerMatrix> solver;
-    solver.options().ordering = Eigen::DagOrderingMethod::Metis;
-    solver.compute(cli::toEigen<double>(file));
-    return std::array<bool, 2>{solver.info() == Eigen::Success, solver.statistics().flops > kFlopsForPeers};
-  });
-  const auto [definite, large] = found.value();
-  if (definite) sets.small.push_back(problem);
-  if (large) (definite ? sets.definite : sets.indefinite).push_back(problem);
-  if (!large && !definite) std::cerr << "(" << name << " is indefinite and too small to time against MUMPS)\n";
+std::string conditionsOf(const Machine& machine) {
+  return std::to_string(machine.threads) + (machine.threads == 1 ? " thread, " : " threads, ") +
+         chooseKernels<double>(Eigen::DagKernels::Auto, true).name() + " kernels" +
+         (machine.scale == Scale::Small ? ", small sizes" : "");
 }
 
 void run(const Arguments& arguments) {
-  ProblemSets sets;
-  if (arguments.generated) sets = {largeSet(), indefiniteSet(), smallSet()};
-  const Problems large = sets.definite;
-  for (const std::string& path : arguments.files) addFile(path, sets);
-  const Problems fromFiles(sets.definite.begin() + sizeOf(large), sets.definite.end());
-  const Problems& principal = arguments.generated ? large : fromFiles;
-
-  Machine machine = arguments.machine;
-  machine.peakFlops = fmaPeak(machine.threads);
-  std::cout << machine.threads << " threads; FMA peak " << std::lround(machine.peakFlops / 1e9)
-            << " Gflop/s; DagCholesky's kernels: " << chooseKernels<double>(Eigen::DagKernels::Auto, true).name()
-            << "; OpenBLAS's: " << openblas_get_corename() << "\n";
-  if (arguments.wants("definite")) {
-    const Table speedUps = compareDefinite(principal, machine);
-    if (!arguments.chart.empty()) cli::writeWholeFile(arguments.chart, speedUps.chart());
+  for (const std::string& path : {arguments.chart, arguments.page}) {
+    if (!path.empty()) cli::checkWritable(path);
   }
-  if (arguments.wants("indefinite")) compareIndefinite(sets.indefinite, machine);
-  if (arguments.wants("small")) compareSmall(sets.small, machine);
-  if (arguments.wants("ordering")) {
-    Problems all = sets.definite;
-    all.insert(all.end(), sets.indefinite.begin(), sets.indefinite.end());
-    compareDissection(all, machine);
-    if (arguments.generated) measureAnalysisGrowth(machine);
+  Context context{arguments, Catalogue(arguments), arguments.machine,
+                  Report{conditionsOf(arguments.machine), arguments.page, arguments.avx2 ? "-avx2" : ""}};
+  context.machine.peakFlops = fmaPeak(context.machine.threads);
+  std::cout << context.report.conditions << "; FMA peak " << std::lround(context.machine.peakFlops / 1e9)
+            << " Gflop/s; OpenBLAS's kernels: " << openblas_get_corename() << "\n";
+  for (const auto& [name, measure] : kSections) {
+    if (!contains(arguments.sections, name)) continue;
+    const Stopwatch watch;
+    measure(context);
+    std::cerr << "(" << name << " took " << std::lround(watch.seconds()) << " s)\n";
   }
-  if (arguments.wants("variants")) {
-    compareVariants(principal, machine);
-    if (arguments.generated) measureChangedElement(machine);
-  }
-  if (arguments.wants("simulation")) simulateManyCores(principal, machine);
+  if (failedRuns() > 0) throw std::runtime_error("some runs failed, so the tables are incomplete");
 }
 
 }  // namespace
 }  // namespace dagchol::bench
 
 int main(int argc, char** argv) {
+  namespace bench = dagchol::bench;
   try {
-    const auto arguments = dagchol::bench::parse({argv + 1, argv + argc});
-    if (arguments.avx2) dagchol::bench::restrictToAvx2();
-    dagchol::bench::restartWithBestBlas(argv);
-    dagchol::bench::run(arguments);
+    bench::Names sections;
+    for (const auto& section : bench::kSections) sections.push_back(section.first);
+    const bench::Arguments arguments = bench::parseArguments({argv + 1, argv + argc}, sections);
+    if (arguments.help) {
+      std::cout << bench::usage(sections);
+      return 0;
+    }
+    if (arguments.avx2) bench::restrictToAvx2();
+    bench::restartWithBestBlas(argv);
+    bench::run(arguments);
     return 0;
   } catch (const std::exception& error) {
     std::cerr << error.what() << "\n";

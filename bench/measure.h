@@ -6,6 +6,7 @@
 #include <limits>
 #include <optional>
 #include <type_traits>
+#include <vector>
 
 #include "problems/problems.h"
 #include "support/stopwatch.h"
@@ -29,6 +30,19 @@ double bestSecondsOf(const Work& work, int least, double budget) {
   for (int run = 0; run < least || watch.seconds() < budget; ++run) best = std::min(best, secondsOf(work));
   return best;
 }
+
+/// The shortest time of each piece of work, taken in turns so that all see the same machine.
+std::vector<double> inTurns(const std::vector<std::function<void()>>& works, int least, double budget);
+
+/// The normwise backward error of a solution. Throws if it is so large that the solver must be wrong.
+double checkedError(const LowerMatrix& matrix, const Eigen::VectorXd& x, const Eigen::VectorXd& b);
+
+/// A failed run leaves a gap in its table, and makes the program end with an error.
+void noteFailedRun();
+int failedRuns();
+
+/// Starts a process that does `work`, and dies with this one. Returns its id.
+int startChild(const std::function<void()>& work);
 
 /// Runs `work` in a child process and copies back the `bytes` at `result`. Returns false if the child fails.
 bool runInChild(const std::function<void()>& work, void* result, std::size_t bytes);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "problems/assembler.h"
@@ -35,6 +36,12 @@ Eigen::Matrix<double, 2, Unknowns> jacobian(Random& random) {
   Eigen::Matrix<double, 2, Unknowns> result;
   for (int entry = 0; entry < result.size(); ++entry) result(entry) = random.between(-1.0, 1.0);
   return result;
+}
+
+/// Between 2^-exponent and 2^exponent. Powers of two are the same in every mathematical library.
+double spreadOver(int exponent, Random& random) {
+  const int power = random.below(2 * exponent) - exponent;
+  return std::ldexp(random.between(1.0, 2.0), power);
 }
 
 }  // namespace
@@ -88,18 +95,26 @@ LowerMatrix stages(int count, int order) {
 }
 
 LowerMatrix transport(int side) {
-  // 2^20 is about 1e6, and powers of two are the same in every mathematical library.
-  constexpr int kLargestExponent = 20;
   const int flows = side * side;
   Random random(side);
   Assembler assembler(flows + 2 * side - 1);
   for (int flow = 0; flow < flows; ++flow) {
-    const int exponent = random.below(2 * kLargestExponent) - kLargestExponent;
-    assembler.add(flow, flow, std::ldexp(random.between(1.0, 2.0), exponent));
+    assembler.add(flow, flow, spreadOver(20, random));
     assembler.add(flows + flow / side, flow, 1.0);
     // The last sink's balance follows from the others.
     if (flow % side + 1 < side) assembler.add(flows + side + flow % side, flow, 1.0);
   }
+  return assembler.matrix();
+}
+
+LowerMatrix borderedDiagonal(int size) {
+  Random random(size);
+  Assembler assembler(size + 1);
+  for (int unknown = 0; unknown < size; ++unknown) {
+    assembler.add(unknown, unknown, spreadOver(10, random));
+    assembler.add(size, unknown, 1.0);
+  }
+  assembler.add(size, size, -1e-8);
   return assembler.matrix();
 }
 

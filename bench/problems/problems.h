@@ -31,6 +31,9 @@ std::vector<Problem> indefiniteSet(Scale scale = Scale::Full);
 /// Indefinite problems with so little fill that SimplicialLDLT is the fastest peer.
 std::vector<Problem> linearProgramSet(Scale scale = Scale::Full);
 
+/// Indefinite problems whose positive diagonal entries are far from one, as late in an interior-point method.
+std::vector<Problem> interiorPointSet(Scale scale = Scale::Full);
+
 /// Positive definite problems with so little arithmetic that a solver's overheads decide its time.
 std::vector<Problem> smallSet();
 
@@ -84,6 +87,9 @@ LowerMatrix hubs(int size);
 /// The KKT matrix of an interior-point step for shipping from `side` sources to `side` sinks: the flows, whose diagonal
 /// is spread over 1e-6 to 1e6, and then all multipliers but one, which have no stored diagonal.
 LowerMatrix transport(int side);
+
+/// A diagonal of `size` entries that are spread over 1e-3 to 1e3, bordered by a row of ones with -1e-8 in the corner.
+LowerMatrix borderedDiagonal(int size);
 
 struct LinearSystem {
   LowerMatrix stiffness;

@@ -47,6 +47,13 @@ std::vector<Problem> linearProgramSet(Scale scale) {
   return {{"transport", [=] { return transport(size(400, 60)); }}};
 }
 
+std::vector<Problem> interiorPointSet(Scale scale) {
+  const auto size = chooser(scale);
+  return {{"bordered", [=] { return borderedDiagonal(size(60'000, 2000)); }},
+          linearProgramSet(scale).front(),
+          indefiniteSet(scale).back()};
+}
+
 std::vector<Problem> smallSet() {
   std::vector<Problem> problems;
   for (const int size : {10, 100, 1000, 20000}) {

@@ -2,12 +2,12 @@
 #include <cblas.h>
 #include <dmumps_c.h>
 
-#include <Eigen/DagCholesky>
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+#include <vector>
 
-#include "analysis/pattern.h"
-#include "contender.h"
-#include "engine/input.h"
-#include "ordering/metis_ordering.h"
+#include "contenders/contender.h"
 
 namespace dagchol::bench {
 namespace {
@@ -15,40 +15,33 @@ namespace {
 /// Lives until its process ends, and so frees nothing.
 class Mumps final : public Contender {
  public:
-  Mumps(const LowerMatrix& lower, bool definite, PeerOrdering ordering, int threads)
-      : m_lower(lower), m_ordering(ordering) {
+  explicit Mumps(const Setting& setting) {
     constexpr int kWorldCommunicator = -987654;
-    openblas_set_num_threads(threads);
     m_mumps.par = 1;
-    m_mumps.sym = definite ? 1 : 2;
+    m_mumps.sym = setting.definite ? 1 : 2;
     m_mumps.comm_fortran = kWorldCommunicator;
     run(kInitialize);
     for (const int stream : {1, 2, 3, 4}) control(stream) = 0;
-    for (int col = 0; col < lower.cols(); ++col) {
-      for (LowerMatrix::InnerIterator entry(lower, col); entry; ++entry) {
-        m_rows.push_back(entry.index() + 1);
+    for (int col = 0; col < setting.size; ++col) {
+      for (int entry = setting.start[col]; entry < setting.start[col + 1]; ++entry) {
+        m_rows.push_back(setting.rows[entry] + 1);
         m_cols.push_back(col + 1);
       }
     }
-    m_mumps.n = static_cast<int>(lower.rows());
-    m_mumps.nnz = lower.nonZeros();
+    m_mumps.n = setting.size;
+    m_mumps.nnz = setting.start[setting.size];
     m_mumps.irn = m_rows.data();
     m_mumps.jcn = m_cols.data();
-    m_mumps.a = const_cast<double*>(lower.valuePtr());
+    m_mumps.a = const_cast<double*>(setting.values);
+    if (setting.order == nullptr) return;
+    m_position.resize(setting.size);
+    for (int position = 0; position < setting.size; ++position) m_position[setting.order[position]] = position + 1;
+    m_mumps.perm_in = m_position.data();
+    control(kOrdering) = 1;
   }
 
-  void analyze() override {
-    if (m_ordering == PeerOrdering::Metis) {
-      // Debian's MUMPS is built without METIS, so it is handed the order.
-      m_position =
-          inversePermutation(metisOrder(graphOf(readPattern(Eigen::internal::dag_view(m_lower, Eigen::Lower)))));
-      for (int& position : m_position) ++position;
-      m_mumps.perm_in = m_position.data();
-      control(kOrdering) = 1;
-    }
-    run(kAnalyze);
-  }
-
+  void setThreads(int threads) override { openblas_set_num_threads(threads); }
+  void analyze() override { run(kAnalyze); }
   double flops() const override { return m_mumps.rinfog[0]; }
 
   /// Delayed pivots may overflow its workspace. The later, repeated factorizations have enough from the start.
@@ -64,11 +57,11 @@ class Mumps final : public Contender {
     check();
   }
 
-  void solve(const Eigen::MatrixXd& b, Eigen::MatrixXd& x) override {
-    x = b;
-    m_mumps.rhs = x.data();
-    m_mumps.nrhs = static_cast<int>(x.cols());
-    m_mumps.lrhs = static_cast<int>(x.rows());
+  void solve(const double* b, double* x, int count) override {
+    std::copy_n(b, std::size_t(m_mumps.n) * count, x);
+    m_mumps.rhs = x;
+    m_mumps.nrhs = count;
+    m_mumps.lrhs = m_mumps.n;
     run(kSolve);
   }
 
@@ -86,8 +79,6 @@ class Mumps final : public Contender {
     if (m_mumps.infog[0] < 0) throw std::runtime_error("MUMPS's status is " + std::to_string(m_mumps.infog[0]));
   }
 
-  const LowerMatrix& m_lower;
-  PeerOrdering m_ordering;
   DMUMPS_STRUC_C m_mumps{};
   std::vector<int> m_rows;
   std::vector<int> m_cols;
@@ -96,8 +87,6 @@ class Mumps final : public Contender {
 
 }  // namespace
 
-std::unique_ptr<Contender> mumps(const LowerMatrix& matrix, bool definite, PeerOrdering ordering, int threads) {
-  return std::make_unique<Mumps>(matrix, definite, ordering, threads);
-}
+Contender* makeMumpsContender(const Setting& setting) { return new Mumps(setting); }
 
 }  // namespace dagchol::bench
