@@ -25,7 +25,9 @@ endif()
 dagcholesky_suite(io dagchol_files)
 dagcholesky_suite(matrices dagchol_files)
 
-add_test(NAME dagchol COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/dagchol.sh $<TARGET_FILE:dagchol>)
+if(UNIX)
+  add_test(NAME dagchol COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/dagchol.sh $<TARGET_FILE:dagchol>)
+endif()
 
 # Suites that need more than a line say so in their own folders.
 file(GLOB own_suites CONFIGURE_DEPENDS */CMakeLists.txt)
