@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "cli/progress_bar.h"
 
-#include <unistd.h>
-
 #include <atomic>
 #include <csignal>
 #include <cstdio>
 #include <string>
+
+#include "platform/program/console.h"
 
 namespace dagchol::cli {
 namespace {
@@ -19,8 +19,7 @@ constexpr int kCells = 40;
 std::atomic<bool> onScreen{false};
 
 void erase() {
-  constexpr char kEraseLine[] = "\r\033[K";
-  if (onScreen.exchange(false) && write(STDERR_FILENO, kEraseLine, sizeof kEraseLine - 1) < 0) return;
+  if (onScreen.exchange(false)) platform::writeToStandardError("\r\033[K");
 }
 
 void interrupt(int signal) {
@@ -39,7 +38,7 @@ ProgressBar::ProgressBar() : m_nextDraw(kFirstDrawSeconds) {
 ProgressBar::~ProgressBar() { erase(); }
 
 std::function<bool(Eigen::DagPhase, double)> ProgressBar::callback() {
-  if (isatty(STDERR_FILENO) == 0) return nullptr;
+  if (!platform::standardErrorIsTerminal()) return nullptr;
   return [this](Eigen::DagPhase phase, double fraction) {
     draw(phase, fraction);
     return true;

@@ -7,7 +7,7 @@ file(GLOB file_sources CONFIGURE_DEPENDS *.cpp)
 add_library(dagchol_files STATIC ${file_sources})
 target_compile_features(dagchol_files PUBLIC cxx_std_17)
 target_include_directories(dagchol_files PUBLIC ${PROJECT_SOURCE_DIR}/src)
-target_link_libraries(dagchol_files PUBLIC LibArchive::LibArchive)
+target_link_libraries(dagchol_files PUBLIC LibArchive::LibArchive dagchol_system)
 
 option(DAGCHOLESKY_WITH_MATIO "Let dagchol read MATLAB files, if matio is found" ON)
 if(DAGCHOLESKY_WITH_MATIO AND UNIX)

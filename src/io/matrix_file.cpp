@@ -13,6 +13,7 @@
 #include "io/read_limits.h"
 #include "io/text.h"
 #include "io/unpack.h"
+#include "platform/program/console.h"
 
 namespace dagchol::cli {
 namespace {
@@ -20,7 +21,7 @@ namespace {
 std::string displayName(const std::string& path) { return path == "-" ? "standard input" : path; }
 
 ByteSource openFile(const std::string& path) {
-  std::FILE* const opened = path == "-" ? stdin : std::fopen(path.c_str(), "rb");
+  std::FILE* const opened = path == "-" ? platform::binaryStandardInput() : std::fopen(path.c_str(), "rb");
   if (opened == nullptr) throw FileError(path, std::string("cannot open: ") + std::strerror(errno));
   const std::shared_ptr<std::FILE> file(opened, [](std::FILE* stream) {
     if (stream != stdin) std::fclose(stream);

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include <unistd.h>
-
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <string>
+
+#include "platform/system_memory.h"
 
 // What keeps a damaged file from taking all time or memory. doc/file-formats.md states each limit.
 namespace dagchol::cli {
@@ -38,8 +39,8 @@ constexpr std::int64_t kHeldShareOfMemory = 4;
 
 /// How many objects of the given size the machine's memory holds.
 inline std::int64_t memoryCapacity(std::int64_t objectBytes) {
-  const std::int64_t pages = sysconf(_SC_PHYS_PAGES);
-  return (pages > 0 ? pages * sysconf(_SC_PAGESIZE) : std::numeric_limits<std::int64_t>::max()) / objectBytes;
+  constexpr double kAnyMachine = 1e18;
+  return static_cast<std::int64_t>(std::min(platform::physicalMemory(), kAnyMachine)) / objectBytes;
 }
 
 }  // namespace dagchol::cli

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
+#ifndef _WIN32
 #include "io/output_file.h"
 
 #include <fcntl.h>
@@ -91,3 +92,5 @@ BOOST_AUTO_TEST_CASE(the_early_check_finds_bad_paths_and_creates_nothing) {
 
 BOOST_AUTO_TEST_SUITE_END()
 BOOST_AUTO_TEST_SUITE_END()
+
+#endif
