@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: MPL-2.0
-#include <cblas.h>
 #include <hwy/targets.h>
 #include <unistd.h>
 
 #include <iostream>
 #include <set>
 
+#include "contenders/openblas_control.h"
 #include "io/output_file.h"
 #include "kernels/kernels.h"
 #include "sections/sections.h"

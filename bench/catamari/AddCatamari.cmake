@@ -4,12 +4,9 @@
 add_library(dagchol_catamari MODULE ${CMAKE_CURRENT_LIST_DIR}/catamari.cpp)
 set(catamari_module $<TARGET_FILE:dagchol_catamari>)
 
-# Both an installation prefix and a source tree that was built in build/ will do.
 foreach(header catamari/sparse_ldl.hpp quotient/minimum_degree.hpp mantis.hpp MeshFEMCore/Parallelism.hh mimalloc.h)
   unset(found)
-  find_path(found ${header} HINTS ${DAGCHOLESKY_BENCH_CATAMARI} NO_CACHE PATH_SUFFIXES include
-    subprojects/quotient/include subprojects/mantis/include subprojects/MeshFEMCore/src/lib
-    build/_deps/mimalloc-src/include)
+  find_path(found ${header} HINTS ${DAGCHOLESKY_BENCH_CATAMARI}/include NO_CACHE)
   if(NOT found)
     message(FATAL_ERROR "The built BlockCatamari in ${DAGCHOLESKY_BENCH_CATAMARI} lacks ${header}")
   endif()
@@ -17,8 +14,7 @@ foreach(header catamari/sparse_ldl.hpp quotient/minimum_degree.hpp mantis.hpp Me
 endforeach()
 foreach(library catamari MeshFEMCore mimalloc)
   unset(found)
-  find_library(found ${library} HINTS ${DAGCHOLESKY_BENCH_CATAMARI} NO_CACHE PATH_SUFFIXES lib build
-    build/_deps/meshfemcore-build build/_deps/mimalloc-build)
+  find_library(found ${library} HINTS ${DAGCHOLESKY_BENCH_CATAMARI}/lib NO_CACHE)
   if(found)
     target_link_libraries(dagchol_catamari PRIVATE ${found})
   elseif(NOT library STREQUAL MeshFEMCore)

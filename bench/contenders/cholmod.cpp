@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
-#include <cblas.h>
-
 #include "contenders/cholmod_common.h"
 #include "contenders/eigen_contender.h"
+#include "contenders/openblas_control.h"
 
 // Debian's CHOLMOD opens an OpenMP region for every supernode, which costs it up to five times on 2D problems. This
 // takes the place of the OpenMP runtime's entry point, and runs the region's body in the calling thread.
@@ -23,8 +22,8 @@ class Cholmod final : public Contender {
   void factorize() override { m_common.factorize(m_upper, m_factor); }
 
   void solve(const double* b, double* x, int count) override {
-    cholmod_dense right = viewOf(b, count);
-    cholmod_dense left = viewOf(x, count);
+    cholmod_dense right = cholmodView(b, m_upper.rows(), count);
+    cholmod_dense left = cholmodView(x, m_upper.rows(), count);
     cholmod_dense* solution = &left;
     // This form writes straight into x, and keeps its workspace from call to call.
     cholmod_solve2(CHOLMOD_A, m_factor, &right, nullptr, &solution, nullptr, &m_work[0], &m_work[1], &m_common);
@@ -32,17 +31,6 @@ class Cholmod final : public Contender {
   }
 
  private:
-  cholmod_dense viewOf(const double* columns, int count) const {
-    cholmod_dense view{};
-    view.nrow = view.d = m_upper.rows();
-    view.ncol = count;
-    view.nzmax = view.nrow * view.ncol;
-    view.x = const_cast<double*>(columns);
-    view.xtype = CHOLMOD_REAL;
-    view.dtype = CHOLMOD_DOUBLE;
-    return view;
-  }
-
   Eigen::SparseMatrix<double> m_upper;
   const int* m_order;
   CholmodCommon m_common;

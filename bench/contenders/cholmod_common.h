@@ -28,6 +28,17 @@ inline cholmod_sparse cholmodView(const Eigen::SparseMatrix<double>& matrix, Sto
   return view;
 }
 
+inline cholmod_dense cholmodView(const double* columns, Eigen::Index rows, Eigen::Index count) {
+  cholmod_dense view{};
+  view.nrow = view.d = rows;
+  view.ncol = count;
+  view.nzmax = rows * count;
+  view.x = const_cast<double*>(columns);
+  view.xtype = CHOLMOD_REAL;
+  view.dtype = CHOLMOD_DOUBLE;
+  return view;
+}
+
 /// CHOLMOD's state, set to its supernodal method in a given order.
 struct CholmodCommon : cholmod_common {
   CholmodCommon() : cholmod_common{} {

@@ -24,14 +24,15 @@ class Field {
   Results run() {
     const std::string ours = m_setting.definite ? "DagLLT" : "DagLDLT";
     Results results;
-    m_race.enter({ours, makeDagContender, m_setting});
-    if (wants("one-thread")) results.oursOnOneThread = m_race.secondsOnOneThread();
-    if (wants("revision") && revisionModule()) m_race.enter({revisionName(), revisionModule(), m_setting});
+    // The peers go first, while the pages that the last problem freed grow cold.
     if (m_setting.definite) {
-      enterDefinitePeers(m_race.bestOf(ours).flops);
+      enterDefinitePeers();
     } else {
       enterIndefinitePeers();
     }
+    if (wants("revision") && revisionModule()) m_race.enter({revisionName(), revisionModule(), m_setting});
+    m_race.enter({ours, makeDagContender, m_setting});
+    if (wants("one-thread")) results.oursOnOneThread = m_race.secondsOnOneThread();
     m_race.finish();
 
     results.ours = m_race.bestOf(ours);
@@ -46,9 +47,9 @@ class Field {
     return std::find(m_contenders.begin(), m_contenders.end(), contender) != m_contenders.end();
   }
 
-  void enterDefinitePeers(double flops) {
+  void enterDefinitePeers() {
     const MakeContender catamari = wants("catamari") ? catamariModule() : nullptr;
-    if (catamari || wants("cholmod") || wants("mumps")) {
+    if (catamari || wants("cholmod") || wants("mumps") || wants("simplicial")) {
       m_orders = promisingOrders(m_matrix, m_setting.blockSize, m_machine.peakFlops);
     }
     for (const PeerOrder& order : m_orders) {
@@ -56,7 +57,7 @@ class Field {
       if (wants("cholmod")) enterThreaded(ordered("CHOLMOD", makeCholmodContender, order));
       if (wants("mumps")) enterThreaded(ordered("MUMPS", makeMumpsContender, order));
     }
-    if (wants("simplicial") && flops < kMostSimplicialFlops) {
+    if (wants("simplicial") && m_orders.front().flops < kMostSimplicialFlops) {
       m_race.enter({"SimplicialLLT", makeSimplicialContender, m_setting, true});
     }
   }

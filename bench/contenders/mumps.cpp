@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: MPL-2.0
-#include <cblas.h>
 #include <dmumps_c.h>
 
 #include <algorithm>
@@ -8,6 +7,7 @@
 #include <vector>
 
 #include "contenders/contender.h"
+#include "contenders/openblas_control.h"
 
 namespace dagchol::bench {
 namespace {

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "contenders/race.h"
 
+#include <chrono>
 #include <iostream>
+#include <thread>
 
 namespace dagchol::bench {
 namespace {
@@ -16,6 +18,9 @@ constexpr double kLongRunSeconds = 0.25;
 /// A turn is as many runs as fit in this time, so that the caches are warm for all but the first.
 constexpr double kFactorizationTurnSeconds = 0.08;
 constexpr double kSolveTurnSeconds = 0.03;
+/// A virtual machine takes this long to hand free memory back to its host. Until then a huge page that another process
+/// has just freed costs a thirtieth of a fresh one, which would flatter DagCholesky's first factorization.
+constexpr double kCoolingSeconds = 5;
 
 }  // namespace
 
@@ -23,6 +28,8 @@ Race::Race(const LowerMatrix& matrix, const Machine& machine)
     : m_matrix(matrix), m_machine(machine), m_b(Eigen::MatrixXd::Random(matrix.rows(), kManyVectors)) {}
 
 std::shared_ptr<Runner> Race::start(const Entrant& entrant) const {
+  const double wait = m_machine.budget(kCoolingSeconds) - Runner::secondsSinceLastEnd();
+  if (!entrant.isPeer && wait > 0) std::this_thread::sleep_for(std::chrono::duration<double>(wait));
   return std::make_shared<Runner>(entrant.make, entrant.setting, m_matrix, m_b);
 }
 
@@ -116,8 +123,9 @@ Measurement Race::bestPeer() const {
 
 std::vector<std::string> Race::names() const {
   std::vector<std::string> result;
-  for (const Lane& lane : m_lanes) {
-    if (std::find(result.begin(), result.end(), lane.entrant.name) == result.end()) result.push_back(lane.entrant.name);
+  for (auto lane = m_lanes.rbegin(); lane != m_lanes.rend(); ++lane) {
+    const std::string& name = lane->entrant.name;
+    if (std::find(result.begin(), result.end(), name) == result.end()) result.push_back(name);
   }
   return result;
 }

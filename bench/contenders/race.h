@@ -40,7 +40,7 @@ class Race {
   /// The best of each figure over the settings of a solver.
   Measurement bestOf(const std::string& name) const;
   Measurement bestPeer() const;
-  /// In the order of their entry.
+  /// The last to enter comes first.
   std::vector<std::string> names() const;
 
  private:

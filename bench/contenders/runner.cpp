@@ -15,6 +15,8 @@
 namespace dagchol::bench {
 namespace {
 
+std::optional<Stopwatch> sinceLastEnd;
+
 struct Request {
   Figure figure;
   int threads;
@@ -111,7 +113,10 @@ Runner::~Runner() {
   kill(m_process, SIGKILL);
   waitpid(m_process, nullptr, 0);
   if (!hasFailed()) close(m_socket);
+  sinceLastEnd.emplace();
 }
+
+double Runner::secondsSinceLastEnd() { return sinceLastEnd ? sinceLastEnd->seconds() : kNotMeasured; }
 
 std::optional<Measurement> Runner::measure(Figure figure, int threads, double budget) {
   if (hasFailed()) return std::nullopt;

@@ -41,7 +41,7 @@ struct Job {
   Problem problem;
   bool pivoted = false;
 
-  /// In a process of its own, so that the pages are as fresh as a user's.
+  /// In a process of its own, so that the solver's first calls fault in their pages.
   template <class Clock>
   Phases time(const LowerMatrix& matrix, int threads, const Clock& clock) const {
     const auto phases = inChild([&] {
@@ -51,6 +51,10 @@ struct Job {
       return timePhases(solver.setNumThreads(threads), matrix, clock);
     });
     return phases.value_or(Phases());
+  }
+
+  Phases measure(const LowerMatrix& matrix, int threads) const {
+    return time(matrix, threads, [](FunctionRef<void()> work) { return secondsOf(work); });
   }
 
   Phases simulate(const LowerMatrix& matrix, Layout layout) const {
@@ -81,6 +85,8 @@ void simulateManyCores(const Context& context) {
   Table check{"simulation-check", "Simulated over measured time", {"whole job", "analysis", "factorize again"}};
   for (const Job& job : jobsToSimulate(context)) {
     const LowerMatrix matrix = job.problem.make();
+    // Pages that a process has just freed can be far cheaper than fresh ones, so every run follows one like it.
+    job.measure(matrix, threads);
     const Phases one = job.simulate(matrix, {1, 1});
     for (const Layout layout : kLayouts) {
       const Phases many = job.simulate(matrix, layout);
@@ -93,7 +99,7 @@ void simulateManyCores(const Context& context) {
                                    {one.again / many.again}});
     }
     const Phases simulated = job.simulate(matrix, {threads, 1});
-    const Phases measured = job.time(matrix, threads, [](FunctionRef<void()> work) { return secondsOf(work); });
+    const Phases measured = job.measure(matrix, threads);
     check.add(job.problem.name, {{simulated.whole() / measured.whole()},
                                  {simulated.analysis / measured.analysis},
                                  {simulated.again / measured.again}});

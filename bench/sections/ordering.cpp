@@ -29,7 +29,8 @@ std::array<Cell, 3> againstMetis(const LowerMatrix& lower, const Machine& machin
   double ours = kNotMeasured;
   double theirs = kNotMeasured;
   double ourFlops = 0;
-  std::vector<Index> order;
+  // The first call loads METIS.
+  std::vector<Index> order = metisOrder(graphOf(grid2d(10)));
   for (int round = 0; round < machine.rounds; ++round) {
     Graph copy = graph;
     const auto dissect = [&](const ForkJoin& loops) {
