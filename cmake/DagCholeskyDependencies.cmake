@@ -3,7 +3,7 @@
 # DagCholesky_MISSING. The installed package sets DagCholesky_INSTALLED, and DagCholesky_SHARED if only Eigen is needed.
 set(DagCholesky_MISSING "")
 
-# No version is asked for, because Eigen's package accepts only its own major version.
+# No version is asked for, because Eigen's package, and Conan's of TBB, accept only their own major version.
 if(NOT TARGET Eigen3::Eigen)
   find_package(Eigen3 QUIET NO_MODULE)
   if(NOT Eigen3_FOUND OR Eigen3_VERSION VERSION_LESS 3.4)
@@ -16,9 +16,9 @@ endif()
 
 find_package(Threads QUIET)
 if(NOT TARGET TBB::tbb)
-  find_package(TBB 2021 QUIET CONFIG HINTS ${DagCholesky_TBB_HINT})
-  if(NOT TBB_FOUND)
-    list(APPEND DagCholesky_MISSING oneTBB)
+  find_package(TBB QUIET CONFIG HINTS ${DagCholesky_TBB_HINT})
+  if(NOT TBB_FOUND OR TBB_VERSION VERSION_LESS 2021)
+    list(APPEND DagCholesky_MISSING "oneTBB 2021 or later")
   endif()
 endif()
 

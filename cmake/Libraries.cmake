@@ -3,7 +3,17 @@
 #   DagCholesky_LINKED           the names of the linked ones, each before those that it needs
 #   DagCholesky_<name>_NEEDS     the flags that a static one needs after it
 #   DagCholesky_<name>_FILES     for a loaded one, the files to try, as C strings
+#   DagCholesky_HAS_LAPACK       whether a linked OpenBLAS has LAPACK, which vcpkg's lacks
 include(CheckCXXSourceCompiles)
+
+# Sets `result` to whether a program that calls a C function links with the library alone.
+function(dagcholesky_check_function library name result)
+  set(CMAKE_REQUIRED_LIBRARIES DagCholesky::${library})
+  set(CMAKE_REQUIRED_QUIET ON)
+  string(MD5 file_key "${DagCholesky_${library}_LIBRARY}")
+  check_cxx_source_compiles("extern \"C\" int ${name}(); int main() { return ${name}(); }" HAS_${name}_${file_key})
+  set(${result} ${HAS_${name}_${file_key}} PARENT_SCOPE)
+endfunction()
 
 # A static library does not say what it needs, but its pkg-config file does.
 function(dagcholesky_add_static_needs library)
@@ -31,10 +41,8 @@ function(dagcholesky_find_gklib)
   if(TARGET DagCholesky::GKlib)
     return()
   endif()
-  set(CMAKE_REQUIRED_LIBRARIES DagCholesky::metis)
-  check_cxx_source_compiles("#include <metis.h>
-    int main() { return METIS_NodeND(0, 0, 0, 0, 0, 0, 0); }" DagCholesky_METIS_HOLDS_GKLIB)
-  if(NOT DagCholesky_METIS_HOLDS_GKLIB)
+  dagcholesky_check_function(metis METIS_NodeND complete)
+  if(NOT complete)
     set(DagCholesky_MISSING ${DagCholesky_MISSING} PARENT_SCOPE)
   endif()
 endfunction()
@@ -107,6 +115,9 @@ set(DagCholesky_LINKED hwloc hwy)
 dagcholesky_add_static_needs(hwloc)
 dagcholesky_add_static_needs(openblas)
 dagcholesky_load_or_link(openblas)
+if(NOT DagCholesky_openblas_FILES)
+  dagcholesky_check_function(openblas dpotrf_ DagCholesky_HAS_LAPACK)
+endif()
 if(TARGET DagCholesky::GKlib)
   set_property(TARGET DagCholesky::metis PROPERTY INTERFACE_LINK_LIBRARIES DagCholesky::GKlib)
   dagcholesky_load_or_link(metis GKlib)

@@ -29,16 +29,25 @@ target_include_directories(DagCholesky
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_options(DagCholesky PRIVATE ${DAGCHOLESKY_OPTIMIZATION} ${DagCholesky_ENGINE_FLAGS})
 
-list(TRANSFORM DagCholesky_LINKED PREPEND DagCholesky:: OUTPUT_VARIABLE linked)
+list(TRANSFORM DagCholesky_LINKED REPLACE ".+" "$<LINK_ONLY:DagCholesky::\\0>" OUTPUT_VARIABLE linked)
 target_link_libraries(DagCholesky PUBLIC Eigen3::Eigen PRIVATE TBB::tbb ${linked} Threads::Threads ${CMAKE_DL_LIBS})
 target_include_directories(DagCholesky SYSTEM PRIVATE
-  ${DagCholesky_metis_INCLUDE_DIR} ${DagCholesky_openblas_INCLUDE_DIR})
+  ${DagCholesky_hwloc_INCLUDE_DIR} ${DagCholesky_hwy_INCLUDE_DIR} ${DagCholesky_openblas_INCLUDE_DIR})
+
+# One file for each library knows whether it is loaded or linked.
+set(openblas_source kernels/blas/openblas.cpp)
 if(DagCholesky_openblas_FILES)
-  set_property(SOURCE kernels/blas/openblas.cpp PROPERTY COMPILE_DEFINITIONS
+  set_property(SOURCE ${openblas_source} PROPERTY COMPILE_DEFINITIONS
     "DAGCHOL_OPENBLAS_FILES=${DagCholesky_openblas_FILES}")
+elseif(NOT DagCholesky_HAS_LAPACK)
+  set_property(SOURCE ${openblas_source} PROPERTY COMPILE_DEFINITIONS DAGCHOL_WITHOUT_LAPACK)
+endif()
+set(metis_source ordering/metis_ordering.cpp)
+if(NOT DagCholesky_metis_INCLUDE_DIR IN_LIST CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES)
+  set_property(SOURCE ${metis_source} PROPERTY INCLUDE_DIRECTORIES ${DagCholesky_metis_INCLUDE_DIR})
 endif()
 if(DagCholesky_metis_FILES)
-  set_property(SOURCE ordering/metis_ordering.cpp PROPERTY COMPILE_DEFINITIONS
+  set_property(SOURCE ${metis_source} PROPERTY COMPILE_DEFINITIONS
     "DAGCHOL_METIS_FILES=${DagCholesky_metis_FILES}" "DAGCHOL_GKLIB_FILES=${DagCholesky_GKlib_FILES}")
 endif()
 

@@ -27,7 +27,7 @@ class BlasKernels final : public Kernels<Scalar> {
 
   Index factorize(View block, View scaled, Scalar* pivots, Scalar* inverse) const override {
     // LAPACK has neither an unpivoted L D L' nor a complex symmetric L L'.
-    if (scaled.data || !hermitian() || isSmall(block, block.cols)) {
+    if (scaled.data || !hermitian() || isSmall(block, block.cols) || !blas::openBlas()->hasLapack) {
       return m_scalar.factorize(block, scaled, pivots, inverse);
     }
     const Index failed = blas::potrf(block);

@@ -26,9 +26,8 @@ void openblas_set_num_threads(int);
 }
 #endif
 
-#define DAGCHOL_FIND_ROUTINES(letter, routines)                                                                  \
-  (DAGCHOL_FIND(cblas_##letter##gemm, (routines).gemm) && DAGCHOL_FIND(cblas_##letter##trsm, (routines).trsm) && \
-   DAGCHOL_FIND(letter##potrf_, (routines).potrf))
+#define DAGCHOL_FIND_BLAS(letter, routines) \
+  (DAGCHOL_FIND(cblas_##letter##gemm, (routines).gemm) && DAGCHOL_FIND(cblas_##letter##trsm, (routines).trsm))
 
 namespace dagchol::blas {
 namespace {
@@ -44,12 +43,16 @@ std::optional<OpenBlas> findOpenBlas() {
   char* (*configuration)() = nullptr;
   int (*threading)() = nullptr;
   const bool complete =
-      DAGCHOL_FIND_ROUTINES(s, floats) && DAGCHOL_FIND_ROUTINES(d, doubles) &&
-      DAGCHOL_FIND_ROUTINES(c, complexFloats) && DAGCHOL_FIND_ROUTINES(z, complexDoubles) &&
-      DAGCHOL_FIND(openblas_get_config, configuration) && DAGCHOL_FIND(openblas_get_parallel, threading) &&
-      DAGCHOL_FIND(openblas_get_num_threads, found.threads) && DAGCHOL_FIND(openblas_set_num_threads, found.setThreads);
+      DAGCHOL_FIND_BLAS(s, floats) && DAGCHOL_FIND_BLAS(d, doubles) && DAGCHOL_FIND_BLAS(c, complexFloats) &&
+      DAGCHOL_FIND_BLAS(z, complexDoubles) && DAGCHOL_FIND(openblas_get_config, configuration) &&
+      DAGCHOL_FIND(openblas_get_parallel, threading) && DAGCHOL_FIND(openblas_get_num_threads, found.threads) &&
+      DAGCHOL_FIND(openblas_set_num_threads, found.setThreads);
   // The file that is there at run time may have been built with another integer than the header's.
   if (!complete || (std::strstr(configuration(), "USE64BITINT") != nullptr) != (sizeof(blasint) == 8)) return {};
+#ifndef DAGCHOL_WITHOUT_LAPACK
+  found.hasLapack = DAGCHOL_FIND(spotrf_, floats.potrf) && DAGCHOL_FIND(dpotrf_, doubles.potrf) &&
+                    DAGCHOL_FIND(cpotrf_, complexFloats.potrf) && DAGCHOL_FIND(zpotrf_, complexDoubles.potrf);
+#endif
   found.threading = threading();
   // Never linked: only the OpenMP build brings an OpenMP runtime. One that the process shows comes before its own.
   for (const auto& scope : {platform::SharedLibrary::process(), library}) {

@@ -44,6 +44,8 @@ struct Routines {
 
 struct OpenBlas {
   std::tuple<Routines<float>, Routines<double>, Routines<std::complex<float>>, Routines<std::complex<double>>> routines;
+  /// Some distributions build it without, and so without potrf.
+  bool hasLapack = false;
   int threading = kSerial;
   int (*threads)() = nullptr;
   void (*setThreads)(int) = nullptr;
