@@ -28,6 +28,7 @@ cmake --install "$root/build" --prefix "$work/first" >/dev/null
 mv first static
 [[ ! -e static/include/Eigen ]]
 with_cmake static
+bash "$root/test/released/check.sh" "$work/static"
 # g++ 12 warns of its own AVX-512 intrinsics wherever Eigen sums a vector.
 with_pkg_config static g++ -std=c++20 -O1 -march=native -ffast-math -Wno-maybe-uninitialized &
 with_pkg_config_job=$!
@@ -43,7 +44,8 @@ debian/usr/bin/dagchol tiny.mtx | grep 'log determinant *1.386'
 wait "$with_pkg_config_job"
 
 echo "-- FetchContent, with none of the dependencies of the tests or the program"
-mkdir fetching
+mkdir fetching foreign
+echo '#error "cblas.h may be that of any BLAS"' >foreign/cblas.h
 cat >fetching/CMakeLists.txt <<CMAKE
 cmake_minimum_required(VERSION 3.21)
 project(fetching CXX)
@@ -56,7 +58,8 @@ target_link_libraries(swap PRIVATE DagCholesky::DagCholesky)
 CMAKE
 cmake -S fetching -B build-fetching -G Ninja -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_CXX_STANDARD=20 \
   -DCMAKE_DISABLE_FIND_PACKAGE_Boost=ON -DCMAKE_DISABLE_FIND_PACKAGE_LibArchive=ON \
-  -DBUILD_SHARED_LIBS=ON -DDAGCHOLESKY_INSTALL=ON -DDAGCHOLESKY_OPTIMIZATION=-O0
+  -DBUILD_SHARED_LIBS=ON -DDAGCHOLESKY_INSTALL=ON -DDAGCHOLESKY_OPTIMIZATION=-O0 \
+  -DDAGCHOLESKY_WITH_{STARPU,MPI}=OFF -DCMAKE_CXX_FLAGS="-I$work/foreign"
 cmake --build build-fetching --parallel "$(nproc)" >/dev/null
 build-fetching/swap
 [[ -z $(find build-fetching -type f \( -name dagchol -o -name 'test_*' -o -name 'dagchol_*' \) -executable) ]]
@@ -64,6 +67,9 @@ build-fetching/swap
 echo "-- the shared package, moved after it was installed"
 cmake --install build-fetching --prefix "$work/first" >/dev/null
 mv first shared
-rm -r build-fetching
+mv build-fetching out-of-sight
 with_cmake shared
 with_pkg_config shared clang++ -std=c++17 -DEIGEN_DEFAULT_TO_ROW_MAJOR
+mv out-of-sight build-fetching
+
+bash "$root/test/dependencies/check.sh" "$work/build-fetching"
