@@ -90,6 +90,20 @@ BOOST_AUTO_TEST_CASE(the_early_check_finds_bad_paths_and_creates_nothing) {
   }
 }
 
+BOOST_FIXTURE_TEST_CASE(a_writer_that_fails_half_way_leaves_the_old_file, ScratchFolder) {
+  const std::string file = create("factor", "old");
+  const auto giveUp = [](std::ostream& stream) {
+    stream << "new";
+    throw std::length_error("half way");
+  };
+  BOOST_CHECK_THROW(streamWholeFile(file, giveUp), std::length_error);
+  BOOST_CHECK_THROW(streamWholeFile(file, [](std::ostream& stream) { (stream << "new").setstate(std::ios::failbit); }),
+                    FileError);
+  BOOST_CHECK(contentsOf(file) == "old" && fileCount() == 1);
+  streamWholeFile(file, [](std::ostream& stream) { (stream << "in ").put('2') << " pieces"; });
+  BOOST_CHECK_EQUAL(contentsOf(file), "in 2 pieces");
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 BOOST_AUTO_TEST_SUITE_END()
 

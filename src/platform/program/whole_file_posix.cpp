@@ -61,16 +61,20 @@ fs::path followLinks(const std::string& path) {
 fs::path folderOf(const fs::path& file) { return file.has_parent_path() ? file.parent_path() : "."; }
 
 /// Returns zero or the error number.
-int writeAll(int descriptor, std::string_view contents) {
-  while (!contents.empty()) {
-    const ssize_t count = write(descriptor, contents.data(), contents.size());
-    if (count < 0 && errno != EINTR) return errno;
-    if (count > 0) contents.remove_prefix(count);
-  }
-  return 0;
+int writeAll(int descriptor, const FileContents& contents) {
+  int error = 0;
+  const bool isWhole = contents([&](std::string_view bytes) {
+    while (error == 0 && !bytes.empty()) {
+      const ssize_t count = write(descriptor, bytes.data(), bytes.size());
+      if (count < 0 && errno != EINTR) error = errno;
+      if (count > 0) bytes.remove_prefix(count);
+    }
+    return error == 0;
+  });
+  return error == 0 && !isWhole ? ECANCELED : error;
 }
 
-void writeDirectly(const std::string& path, std::string_view contents) {
+void writeDirectly(const std::string& path, const FileContents& contents) {
   const int descriptor = open(path.c_str(), O_WRONLY | O_CLOEXEC);
   if (descriptor < 0) fail(errno);
   const int error = writeAll(descriptor, contents);
@@ -78,7 +82,7 @@ void writeDirectly(const std::string& path, std::string_view contents) {
   if (error != 0) fail(error);
 }
 
-void replaceFile(const std::string& path, const std::optional<Status>& existing, std::string_view contents) {
+void replaceFile(const std::string& path, const std::optional<Status>& existing, const FileContents& contents) {
   const fs::path target = followLinks(path);
   const mode_t permissions = existing ? existing->st_mode & 0777 : 0666;
   // A rename is atomic only within one file system, so the temporary file lies beside the target.
@@ -117,7 +121,7 @@ void checkWritable(const std::string& path) {
   if (access(folder.c_str(), W_OK | X_OK) != 0) fail(errno);
 }
 
-void writeWholeFile(const std::string& path, std::string_view contents) {
+void writeWholeFile(const std::string& path, const FileContents& contents) {
   checkWritable(path);
   if (const int stream = standardStream(path); stream != kNoDescriptor) {
     std::fflush(stdout);

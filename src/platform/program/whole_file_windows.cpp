@@ -3,6 +3,7 @@
 
 #ifdef _WIN32
 
+#include <fcntl.h>
 #include <io.h>
 
 #include <cerrno>
@@ -32,12 +33,22 @@ bool isWrittenInPlace(const std::string& full) {
 }
 
 /// Returns zero or the error number.
-int putAll(std::FILE* stream, std::string_view contents) {
-  const bool written = std::fwrite(contents.data(), 1, contents.size(), stream) == contents.size();
-  return written && std::fflush(stream) == 0 ? 0 : errno;
+int putAll(std::FILE* stream, const FileContents& contents) {
+  int error = 0;
+  const bool isWhole = contents([&](std::string_view bytes) {
+    if (error == 0 && std::fwrite(bytes.data(), 1, bytes.size(), stream) != bytes.size()) error = errno;
+    return error == 0;
+  });
+  if (error == 0 && std::fflush(stream) != 0) error = errno;
+  return error == 0 && !isWhole ? ECANCELED : error;
 }
 
-int putInFile(const std::string& path, std::string_view contents) {
+int putOnStandardOutput(const FileContents& contents) {
+  std::fflush(stdout);
+  return _setmode(_fileno(stdout), _O_BINARY) < 0 ? errno : putAll(stdout, contents);
+}
+
+int putInFile(const std::string& path, const FileContents& contents) {
   std::FILE* const stream = std::fopen(path.c_str(), "wb");
   if (stream == nullptr) return errno;
   const int error = putAll(stream, contents);
@@ -62,10 +73,10 @@ void checkWritable(const std::string& path) {
   if ((attributes & FILE_ATTRIBUTE_READONLY) != 0) failWith(EACCES);
 }
 
-void writeWholeFile(const std::string& path, std::string_view contents) {
+void writeWholeFile(const std::string& path, const FileContents& contents) {
   checkWritable(path);
   if (path == "-" || isWrittenInPlace(fullPath(path))) {
-    if (const int error = path == "-" ? putAll(stdout, contents) : putInFile(path, contents)) failWith(error);
+    if (const int error = path == "-" ? putOnStandardOutput(contents) : putInFile(path, contents)) failWith(error);
     return;
   }
   const std::string temporary = path + ".dagchol-" + std::to_string(GetCurrentProcessId());
