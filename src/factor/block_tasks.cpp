@@ -1,17 +1,41 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "factor/block_tasks.h"
 
-#include "analysis/cost_model.h"
+#include "factor/block_flow.h"
+#include "runtime/crew.h"
+#include "runtime/flow_executor.h"
 
 namespace dagchol {
 namespace {
 
 /// A block goes back to the queue after this long: longer keeps it in cache, shorter lets urgent tasks by.
 constexpr double kTurnSeconds = 1e-3;
+/// A flow has about this many epochs. More free the elements sooner; fewer make longer tasks.
+constexpr Offset kFlowEpochs = 48;
 
 Index blocksOf(const BlockDag& dag, const TopNode& top) {
   return dag.blockAt(top, top.rowBlocks, top.shape.panels() - 1) - dag.blockAt(top, 0, 0);
 }
+
+/// Shows each step of a job to the monitor.
+class WatchedJob final : public StagedJob {
+ public:
+  WatchedJob(StagedJob& job, Monitor& monitor, Index task) : m_job(job), m_monitor(monitor), m_task(task) {}
+
+  Index advance(int worker) override {
+    Index items = 0;
+    m_monitor.watch(TaskKind::Pivot, m_task, 0, worker, [&] { items = m_job.advance(worker); });
+    return items;
+  }
+  void work(Index item, int worker) override {
+    m_monitor.watch(TaskKind::Pivot, m_task, 0, worker, [&] { m_job.work(item, worker); });
+  }
+
+ private:
+  StagedJob& m_job;
+  Monitor& m_monitor;
+  Index m_task;
+};
 
 }  // namespace
 
@@ -19,6 +43,7 @@ BlockTasks::BlockTasks(const SymbolicFactor& symbolic, BlockOperations& operatio
                        const Selection* selection, std::vector<StagedJob*> pivotJobs, int threads)
     : m_symbolic(symbolic),
       m_dag(symbolic.dag),
+      m_lists(symbolic, !pivotJobs.empty()),
       m_operations(operations),
       m_monitor(monitor),
       m_selection(selection),
@@ -31,16 +56,7 @@ BlockTasks::BlockTasks(const SymbolicFactor& symbolic, BlockOperations& operatio
     const Index blocks = blocksOf(m_dag, m_dag.tops[top]);
     m_gangs[top].form(blocks, std::min(blocks, threads), stageEvent(top), nodeEvent(top));
   }
-  if (monitor.wantsProgress()) monitor.expect(totalSeconds());
-}
-
-double BlockTasks::totalSeconds() const {
-  double total = 0;
-  for (const Subtree& subtree : m_symbolic.subtrees.list) total += subtree.seconds;
-  for (Index block = 0; block < m_dag.blocks(); ++block) {
-    for (Index step = 0; step < operationCount(block); ++step) total += operationAt(block, step).seconds;
-  }
-  return total;
+  if (monitor.wantsProgress()) monitor.expect(m_lists.totalSeconds());
 }
 
 float BlockTasks::home(Index task) const {
@@ -48,52 +64,29 @@ float BlockTasks::home(Index task) const {
                                              : m_dag.topOf(task - m_subtrees).node);
 }
 
-Index BlockTasks::operationCount(Index block) const {
-  const bool factorizedInBlocks = m_pivotJobs.empty() && m_dag.topOf(block).node != m_symbolic.tree.schurNode;
-  return 1 + m_dag.updates(block).size() + (factorizedInBlocks ? m_dag.panelOf(block).index + 1 : 0);
+Dependency BlockTasks::needOf(const Update& update) const {
+  if (update.panel == kNone) return {m_symbolic.subtrees.ofNode[update.node]};
+  const Index source = m_dag.panels[update.panel].top;
+  if (!m_pivotJobs.empty()) return {nodeEvent(source)};
+  return {panelEvent(update.panel), m_dag.tops[source].rowBlocks - m_dag.tops[source].shape.panels()};
 }
 
-BlockTasks::Operation BlockTasks::operationFromDescendant(const Update& update) const {
-  const double entries = static_cast<double>(update.endRow - update.firstRow) * (update.endCol - update.firstCol);
-  if (update.panel == kNone) {
-    return {TaskKind::Assemble, {&update}, {{{m_symbolic.subtrees.ofNode[update.node]}}}, cost::kScatter * entries};
-  }
-  const Panel& source = m_dag.panels[update.panel];
-  const TopNode& top = m_dag.tops[source.top];
-  const Dependency need = m_pivotJobs.empty() ? Dependency{panelEvent(update.panel), top.rowBlocks - top.shape.panels()}
-                                              : Dependency{nodeEvent(source.top)};
-  return {TaskKind::UpdateBetween, {&update}, {need}, (cost::kScatter + 2 * cost::kFlop * top.shape.width) * entries};
-}
-
-BlockTasks::Operation BlockTasks::operationAt(Index block, Index step) const {
-  const Span<const Update> updates = m_dag.updates(block);
-  if (step > 0 && step <= updates.size()) return operationFromDescendant(updates[step - 1]);
-
-  const TopNode& top = m_dag.topOf(block);
+BlockTasks::Needs BlockTasks::needsOf(Index block, const Operation& operation) const {
+  if (operation.source.update) return {needOf(*operation.source.update)};
   const Index panel = m_dag.panelOf(block).index;
-  const Index rowBlock = m_dag.rowBlockOf(block);
-  const double entries = static_cast<double>(top.rowEnd(rowBlock) - top.rowStart(rowBlock)) * top.shape.width;
-  const double seconds = cost::kFlop * top.shape.width * entries;
-  const auto finished = [&](Index row, Index col) { return Dependency{m_subtrees + m_dag.blockAt(top, row, col)}; };
-  if (step == 0) {
-    // The block is loaded when it is first needed, and is then in cache.
-    Operation load{TaskKind::Assemble, {}, {}, cost::kEntry * entries};
-    if (!updates.empty()) load.needs = operationFromDescendant(updates[0]).needs;
-    return load;
-  }
-  const Index source = step - 1 - updates.size();
-  if (source < panel) {
-    return {TaskKind::UpdateInternal,
-            {nullptr, source},
-            {finished(rowBlock, source), finished(panel, source)},
-            2 * seconds};
-  }
-  if (rowBlock == panel) return {TaskKind::FactorizeBlock, {}, {}, seconds / 2};
-  return {TaskKind::SolveBlock, {}, {finished(panel, panel)}, seconds};
+  const auto finished = [&](Index row, Index col) {
+    return Dependency{m_subtrees + m_dag.blockAt(m_dag.topOf(block), row, col)};
+  };
+  if (operation.kind == TaskKind::UpdateInternal)
+    return {finished(m_dag.rowBlockOf(block), operation.source.panel), finished(panel, operation.source.panel)};
+  if (operation.kind == TaskKind::SolveBlock) return {finished(panel, panel)};
+  // A block is loaded when it is first needed, and is then in cache.
+  if (operation.kind == TaskKind::Assemble && !m_dag.updates(block).empty()) return {needOf(m_dag.updates(block)[0])};
+  return {};
 }
 
-Index BlockTasks::priorityOf(Index block, const Operation& next) const {
-  const bool awaitsSubtree = next.needs[0].event != kNone && next.needs[0].event < m_subtrees;
+Index BlockTasks::priorityOf(Index block, const Needs& next) const {
+  const bool awaitsSubtree = next[0].event != kNone && next[0].event < m_subtrees;
   return awaitsSubtree ? elementPriority() : elementPriority() + 1 + m_subtrees + m_dag.panelOf(block).rank;
 }
 
@@ -109,30 +102,15 @@ Step BlockTasks::start(Index task) {
   }
   const Index block = task - m_subtrees;
   if (m_selection && !m_selection->tops[m_dag.panelOf(block).top]) return finishBlock(block);
-  const Operation load = operationAt(block, 0);
-  return Step::wait(load.needs[0], priorityOf(block, load));
+  const Needs load = needsOf(block, m_lists.at(block, 0));
+  return Step::wait(load[0], priorityOf(block, load));
 }
 
 Source BlockTasks::readySource(Index block, Index step, const EventCounts& counts) const {
-  if (step == operationCount(block)) return {};
-  const Operation operation = operationAt(block, step);
-  return counts.met(operation.needs[0]) && counts.met(operation.needs[1]) ? operation.source : Source();
-}
-
-void BlockTasks::apply(Index block, const Operation& operation, Source next, int worker) {
-  switch (operation.kind) {
-    case TaskKind::UpdateBetween:
-      return m_operations.updateBetween(block, *operation.source.update, next, worker);
-    case TaskKind::UpdateInternal:
-      return m_operations.updateInternal(block, operation.source.panel, next, worker);
-    case TaskKind::FactorizeBlock:
-      return m_operations.factorizeBlock(block, worker);
-    case TaskKind::SolveBlock:
-      return m_operations.solveBlock(block, worker);
-    default:
-      if (operation.source.update) return m_operations.addElement(block, *operation.source.update, worker);
-      return m_operations.loadBlock(block, worker);
-  }
+  if (step == m_lists.count(block)) return {};
+  const Operation operation = m_lists.at(block, step);
+  const Needs needs = needsOf(block, operation);
+  return counts.met(needs[0]) && counts.met(needs[1]) ? operation.source : Source();
 }
 
 Step BlockTasks::pivot(Index block, int worker) {
@@ -154,17 +132,31 @@ Step BlockTasks::run(Index task, const EventCounts& counts, int worker) {
   }
   const Index block = task - m_subtrees;
   double spent = 0;
-  for (const Index count = operationCount(block); m_done[block] < count; ++m_done[block]) {
-    const Operation next = operationAt(block, m_done[block]);
-    for (const Dependency need : next.needs) {
-      if (!counts.met(need)) return Step::wait(need, priorityOf(block, next));
+  for (const Index count = m_lists.count(block); m_done[block] < count; ++m_done[block]) {
+    const Operation next = m_lists.at(block, m_done[block]);
+    const Needs needs = needsOf(block, next);
+    for (const Dependency need : needs) {
+      if (!counts.met(need)) return Step::wait(need, priorityOf(block, needs));
     }
-    if (spent > kTurnSeconds) return Step::wait({}, priorityOf(block, next));
+    if (spent > kTurnSeconds) return Step::wait({}, priorityOf(block, needs));
     m_monitor.watch(next.kind, task, next.seconds, worker,
-                    [&] { apply(block, next, readySource(block, m_done[block] + 1, counts), worker); });
+                    [&] { m_operations.apply(block, next, readySource(block, m_done[block] + 1, counts), worker); });
     spent += next.seconds;
   }
   return m_pivotJobs.empty() ? finishBlock(block) : pivot(block, worker);
+}
+
+bool BlockTasks::runAsFlow(const FlowExecutor& executor) {
+  const BlockFlow stream(m_symbolic, {analysedSourceOrder(m_symbolic), m_symbolic.offset.back() / kFlowEpochs,
+                                      m_selection, !m_pivotJobs.empty(), m_threads});
+  std::vector<Crew> crews(m_pivotJobs.size());
+  executor.runFlow(stream.flow(), [&](Index task, int worker) {
+    if (stream.job(task).kind != BlockFlow::Job::kPivoting) return stream.run(task, m_operations, m_monitor, worker);
+    const Index top = stream.job(task).which;
+    WatchedJob job(*m_pivotJobs[top], m_monitor, m_subtrees + m_dag.blockAt(m_dag.tops[top], 0, 0));
+    crews[top].join(job, worker);
+  });
+  return true;
 }
 
 }  // namespace dagchol

@@ -8,6 +8,8 @@
 
 namespace dagchol {
 
+class FlowExecutor;
+
 /// A dependency: it is met once `event` has been signalled `count` times.
 struct Dependency {
   Index event = kNone;
@@ -53,6 +55,8 @@ class TaskGraph {
   virtual Step start(Index task) = 0;
   /// `worker` is below the executor's thread count, and no two running tasks have the same.
   virtual Step run(Index task, const EventCounts& counts, int worker) = 0;
+  /// Does the same work as a sequential task flow, or returns false if the graph has no such form.
+  virtual bool runAsFlow(const FlowExecutor& /*executor*/) { return false; }
 };
 
 }  // namespace dagchol

@@ -20,13 +20,28 @@ std::shared_ptr<const Executor> borrowed(const Executor& executor) {
 }  // namespace
 
 std::shared_ptr<const Executor> Threads::executorFor(double seconds, const Settings& settings) {
-  const int requested = std::max(settings.threads, 0);
-  const int partitions = std::max(settings.options.partitions, 0);
   if (const Executor* substitute = ExecutorOverride::current()) return borrowed(*substitute);
-  if (seconds < 2 * kSecondsPerThread) return borrowed(Executor::serial());
-  const int allowed = ArenaExecutor::allowedThreads(requested);
-  const auto threads = static_cast<int>(std::min<double>(allowed, seconds / kSecondsPerThread));
-  if (threads <= 1) return borrowed(Executor::serial());
+  const int requested = std::max(settings.threads, 0);
+  const auto useful = static_cast<int>(std::min(seconds, kLongJob) / kSecondsPerThread);
+  std::shared_ptr<const Executor> executor;
+  if (requested != 1 && useful > 1) {
+    executor = settings.options.runtime == Eigen::DagRuntime::Tbb
+                   ? onTbb(requested, useful, std::max(settings.options.partitions, 0))
+                   : onOptional(settings.options.runtime, requested, useful);
+  }
+  return executor ? executor : borrowed(Executor::serial());
+}
+
+std::shared_ptr<const Executor> Threads::onOptional(Eigen::DagRuntime which, int requested, int useful) {
+  const std::lock_guard<std::mutex> lock(m_mutex);
+  std::unique_ptr<Runtime>& runtime = m_optional[which];
+  if (!runtime) runtime = openRuntime(which);
+  return runtime ? runtime->executor(requested, useful) : nullptr;
+}
+
+std::shared_ptr<const Executor> Threads::onTbb(int requested, int useful, int partitions) {
+  const int threads = std::min(ArenaExecutor::allowedThreads(requested), useful);
+  if (threads <= 1) return nullptr;
 
   CpuList cpus = allowedCpus();
   const std::lock_guard<std::mutex> lock(m_mutex);

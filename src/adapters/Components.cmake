@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: MPL-2.0
+# What the optional libraries share: how each is chosen, built and installed.
+
+# Sets `wanted` if the component's dependencies are there and DAGCHOLESKY_WITH_<NAME> allows it.
+macro(dagcholesky_choose_component name wanted)
+  string(TOUPPER DAGCHOLESKY_WITH_${name} switch)
+  set(${switch} AUTO CACHE STRING "Build DagCholesky::${name}: ON, OFF, or AUTO for where its dependencies are found")
+  set(${wanted} FALSE)
+  if(${switch})
+    cmake_language(CALL dagcholesky_find_for_${name})
+    if(NOT DagCholesky_${name}_REASON)
+      set(${wanted} TRUE)
+    elseif(NOT ${switch} STREQUAL AUTO)
+      message(FATAL_ERROR "${switch} is on, but ${DagCholesky_${name}_REASON}")
+    endif()
+  endif()
+endmacro()
+
+# Makes DagCholesky::<name>. It is static in every build, because a linker drops a shared library that the program does
+# not call. ANCHOR is a symbol that keeps it in the program; REQUIRES and LIBS go into its pkg-config file.
+function(dagcholesky_add_component name)
+  cmake_parse_arguments(PARSE_ARGV 1 component "" "ANCHOR;REQUIRES;LIBS" SOURCES)
+  set(target DagCholesky${name})
+  string(TOLOWER dagcholesky-${name} file)
+  add_library(${target} STATIC ${component_SOURCES})
+  add_library(DagCholesky::${name} ALIAS ${target})
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${file} EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  target_compile_options(${target} PRIVATE $<TARGET_PROPERTY:DagCholesky,COMPILE_OPTIONS>)
+  target_link_libraries(${target} PUBLIC DagCholesky)
+  if(component_ANCHOR)
+    set(anchor_flag -Wl,-u,${component_ANCHOR})
+    target_link_libraries(${target} INTERFACE ${anchor_flag})
+  endif()
+  if(NOT DAGCHOLESKY_INSTALL)
+    if(NOT PROJECT_IS_TOP_LEVEL)
+      set_target_properties(${target} PROPERTIES EXCLUDE_FROM_ALL ON)
+    endif()
+    return()
+  endif()
+
+  set(here ${CMAKE_CURRENT_FUNCTION_LIST_DIR})
+  set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/DagCholesky)
+  configure_file(${here}/Component.cmake.in ${target}Component.cmake @ONLY)
+  configure_file(${here}/component.pc.in ${file}.pc @ONLY)
+  install(TARGETS ${target} EXPORT ${target}Targets)
+  install(EXPORT ${target}Targets NAMESPACE DagCholesky:: DESTINATION ${package_dir})
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${target}Component.cmake ${here}/DagCholeskyRuntimes.cmake
+          DESTINATION ${package_dir})
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${file}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endfunction()
