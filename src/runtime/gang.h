@@ -35,10 +35,14 @@ class Gang {
     m_doneEvent = doneEvent;
   }
 
-  /// One step of a member.
+  /// One step of a member: an item, or its arrival at the end of the stage. So an executor sees every item as a piece
+  /// of work of its own.
   Step step(StagedJob& job, Index priority, int worker) {
     if (m_done) return Step::finish();
-    for (Index item = m_next++; item < m_items; item = m_next++) job.work(item, worker);
+    if (const Index item = m_next++; item < m_items) {
+      job.work(item, worker);
+      return Step::wait({}, priority);
+    }
     Step step = Step::wait({m_stageEvent, m_stage + 1}, priority);
     step.signals = arrive(job, worker);
     return step;
