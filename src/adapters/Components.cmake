@@ -17,16 +17,17 @@ macro(dagcholesky_choose_component name wanted)
 endmacro()
 
 # Makes DagCholesky::<name>. It is static in every build, because a linker drops a shared library that the program does
-# not call. ANCHOR is a symbol that keeps it in the program; REQUIRES and LIBS go into its pkg-config file.
+# not call. ANCHOR is a symbol that keeps it in the program; the rest go into its pkg-config file.
 function(dagcholesky_add_component name)
-  cmake_parse_arguments(PARSE_ARGV 1 component "" "ANCHOR;REQUIRES;LIBS" SOURCES)
+  cmake_parse_arguments(PARSE_ARGV 1 component "" "ANCHOR;REQUIRES;CFLAGS;LIBS" SOURCES)
   set(target DagCholesky${name})
   string(TOLOWER dagcholesky-${name} file)
   add_library(${target} STATIC ${component_SOURCES})
   add_library(DagCholesky::${name} ALIAS ${target})
   set_target_properties(${target} PROPERTIES OUTPUT_NAME ${file} EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
-  target_compile_options(${target} PRIVATE $<TARGET_PROPERTY:DagCholesky,COMPILE_OPTIONS>)
+  target_compile_features(${target} PRIVATE cxx_std_17)
+  target_compile_options(${target} PRIVATE ${DAGCHOLESKY_OPTIMIZATION} ${DagCholesky_ENGINE_FLAGS})
   target_link_libraries(${target} PUBLIC DagCholesky)
   if(component_ANCHOR)
     set(anchor_flag -Wl,-u,${component_ANCHOR})

@@ -67,8 +67,7 @@ class BlockFlow::Builder {
     const auto forEachUpdate = [&](const auto& visit) {
       for (Index block = 0; block < m_dag.blocks(); ++block) {
         if (!isSelected(m_dag.panelOf(block).top)) continue;
-        for (const Update& update : m_dag.updates(block))
-          visit(update.panel == kNone ? m_symbolic.subtrees.ofNode[update.node] : m_subtrees + update.panel, block);
+        for (const Update& update : m_dag.updates(block)) visit(sourceOf(m_symbolic, update), block);
       }
     };
     m_start.assign(m_request.sources.size() + 2, 0);

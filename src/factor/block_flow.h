@@ -29,6 +29,10 @@ class FlowData {
 /// What updates come from, in the order in which every block takes them. Subtree k is source k, and the panels follow.
 using SourceOrder = std::vector<Index>;
 
+inline Index sourceOf(const SymbolicFactor& symbolic, const Update& update) {
+  return update.panel == kNone ? symbolic.subtrees.ofNode[update.node] : sizeOf(symbolic.subtrees.list) + update.panel;
+}
+
 /// The order of listUpdates(): the subtrees, and then the panels by rank.
 SourceOrder analysedSourceOrder(const SymbolicFactor& symbolic);
 

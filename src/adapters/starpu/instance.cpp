@@ -77,7 +77,8 @@ class OwnInstance {
     conf.catch_signals = 0;
     if (conf.sched_policy_name == nullptr) conf.sched_policy_name = "prio";
     // Left to itself StarPU prints, and binds the first worker of every process to the same core.
-    const Switches switches{"STARPU_SILENT", "STARPU_WORKERS_NOBIND"};
+    const Switch silent("STARPU_SILENT");
+    const Switch unbound("STARPU_WORKERS_NOBIND");
     if (starpu_init(&conf) != 0) return;
     m_workers = conf.ncpus;
     m_idleHook = starpu_idle_hook_register(napWhenIdle, nullptr);
@@ -100,15 +101,12 @@ class OwnInstance {
 
 }  // namespace
 
-Switches::Switches(std::initializer_list<const char*> names) {
-  m_set.reserve(names.size());
-  for (const char* name : names) {
-    if (std::getenv(name) == nullptr && setenv(name, "1", 0) == 0) m_set.push_back(name);
-  }
+Switch::Switch(const char* name) {
+  if (std::getenv(name) == nullptr && setenv(name, "1", 0) == 0) m_set = name;
 }
 
-Switches::~Switches() {
-  for (const char* name : m_set) unsetenv(name);
+Switch::~Switch() {
+  if (m_set) unsetenv(m_set);
 }
 
 Lease::Lease() { OwnInstance::get().lease(); }

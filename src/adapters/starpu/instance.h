@@ -1,22 +1,21 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include <initializer_list>
 #include <vector>
 
 namespace dagchol::starpu {
 
-/// Sets environment variables to 1 until the end of the scope, unless they have a value. StarPU takes some settings in
+/// Sets an environment variable to 1 until the end of the scope, unless it has a value. StarPU takes some settings in
 /// no other way.
-class Switches {
+class Switch {
  public:
-  Switches(std::initializer_list<const char*> names);
-  ~Switches();
-  Switches(const Switches&) = delete;
-  Switches& operator=(const Switches&) = delete;
+  explicit Switch(const char* name);
+  ~Switch();
+  Switch(const Switch&) = delete;
+  Switch& operator=(const Switch&) = delete;
 
  private:
-  std::vector<const char*> m_set;
+  const char* m_set = nullptr;
 };
 
 /// A process has one StarPU. If the program runs it, the library only submits tasks. Otherwise the library starts it at

@@ -58,9 +58,8 @@ class StarpuExecutor final : public FlowExecutor {
     Submission submission(m_workers, flow, body, ceilDiv(flow.tasks(), groupSize));
     for (Index task = 0; task < flow.tasks() && !submission.guard.abandoned(); ++task) {
       if (task % groupSize == 0) submission.window.awaitBefore(task / groupSize - kGroupsAhead + 1);
-      // The tasks share one memory, so the handles stand for data and hold none.
       for (const Index datum : flow.accesses(task)) {
-        if (!submission.handle(datum)) registerInOrder(submission.handle(datum));
+        if (!submission.handle(datum)) submission.enrol(datum);
       }
       submission.submit(task, task / groupSize);
       for (const Index datum : flow.accesses(task)) {
@@ -75,12 +74,6 @@ class StarpuExecutor final : public FlowExecutor {
   }
 
  private:
-  static void registerInOrder(starpu_data_handle_t& handle) {
-    starpu_void_data_register(&handle);
-    // The program may have changed the default.
-    starpu_data_set_sequential_consistency_flag(handle, 1);
-  }
-
   Session m_session;
   Workers m_workers;
 };

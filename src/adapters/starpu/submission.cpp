@@ -64,6 +64,16 @@ Submission::Submission(const Workers& workers, const TaskFlow& flow, FlowBody bo
       m_tickets(flow.tasks()),
       m_accesses(flow.mostAccesses()) {}
 
+void Submission::enrol(Index datum, void* data, Offset bytes) {
+  if (bytes > 0) {
+    starpu_variable_data_register(&m_handles[datum], STARPU_MAIN_RAM, reinterpret_cast<std::uintptr_t>(data), bytes);
+  } else {
+    starpu_void_data_register(&m_handles[datum]);
+  }
+  // The program may have changed the default.
+  starpu_data_set_sequential_consistency_flag(m_handles[datum], 1);
+}
+
 void Submission::retire(Index datum) { starpu_data_unregister_submit(std::exchange(m_handles[datum], nullptr)); }
 
 void Submission::submit(Index task, Index group) {

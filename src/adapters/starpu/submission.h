@@ -32,7 +32,9 @@ class Submission {
   Submission(const Workers& workers, const TaskFlow& flow, FlowBody body, Index groups);
 
   /// Null until it is registered. A handle takes several kilobytes, so it should live only while tasks name it.
-  starpu_data_handle_t& handle(Index datum) { return m_handles[datum]; }
+  starpu_data_handle_t handle(Index datum) const { return m_handles[datum]; }
+  /// Registers a datum. In shared memory its handle need only stand for it, and has no bytes.
+  void enrol(Index datum, void* data = nullptr, Offset bytes = 0);
   /// Unregisters a datum once its submitted tasks have ended.
   void retire(Index datum);
   /// Every datum of the task must be registered.
