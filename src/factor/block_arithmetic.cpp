@@ -6,10 +6,12 @@
 namespace dagchol {
 
 template <class Scalar>
-BlockArithmetic<Scalar>::BlockArithmetic(Factorization<Scalar>& run, bool keepElements)
+BlockArithmetic<Scalar>::BlockArithmetic(Factorization<Scalar>& run, bool keepElements,
+                                         const BlockPlaces<Scalar>* places)
     : m_run(run),
       m_factor(run.factor),
       m_symbolic(run.factor.symbolic),
+      m_places(places),
       m_readers(keepElements ? 0 : m_symbolic.subtrees.list.size()) {
   for (std::size_t k = 0; k < m_readers.size(); ++k) m_readers[k] = m_symbolic.dag.elementReaders[k];
 }
@@ -28,7 +30,8 @@ auto BlockArithmetic<Scalar>::siteOf(Index block) const -> Site {
             top.shape.panelEnd(panel),
             {},
             false};
-  site.block = site.matrix.block(site.firstRow, site.endRow, site.firstCol, site.endCol);
+  site.block = around(site.matrix, top.node, site.firstRow, site.firstCol)
+                   .block(site.firstRow, site.endRow, site.firstCol, site.endCol);
   site.moot = m_run.failure.isBefore(m_symbolic.tree.first[top.node] + site.endCol);
   return site;
 }
@@ -61,8 +64,9 @@ IndexMap BlockArithmetic<Scalar>::rowsOf(const Site& site, const Update& update,
 }
 
 template <class Scalar>
-Block<Scalar> BlockArithmetic<Scalar>::rightOperand(const NodalMatrix<Scalar>& matrix, Index firstRow, Index endRow,
-                                                    Index firstCol, Index endCol, int worker) const {
+Block<Scalar> BlockArithmetic<Scalar>::rightOperand(const NodalMatrix<Scalar>& whole, Index node, Index firstRow,
+                                                    Index endRow, Index firstCol, Index endCol, int worker) const {
+  const NodalMatrix<Scalar> matrix = around(whole, node, firstRow, firstCol);
   if (!m_factor.form.withDiagonal) return matrix.block(firstRow, endRow, firstCol, endCol);
   return matrix.timesDiagonal(firstRow, endRow, firstCol, endCol, m_factor.kernels,
                               m_run.workspace.scratch[worker].scaled);
@@ -75,13 +79,13 @@ Scalar* BlockArithmetic<Scalar>::inverseOf(const Site& site) const {
 
 template <class Scalar>
 Upcoming BlockArithmetic<Scalar>::operandsOf(const Site& site, Source source) const {
-  const auto rows = [](const NodalMatrix<Scalar>& matrix, Index panel, Index first, Index end) {
+  const auto rows = [this](const NodalMatrix<Scalar>& matrix, Index node, Index panel, Index first, Index end) {
     const Index top = matrix.shape.panelStart(panel);
-    return Upcoming::Operand::of(matrix.panel(panel).rowRange(first - top, end - top));
+    return Upcoming::Operand::of(around(matrix, node, first, top).panel(panel).rowRange(first - top, end - top));
   };
   if (source.panel != kNone) {
-    return {rows(site.matrix, source.panel, site.firstRow, site.endRow),
-            rows(site.matrix, source.panel, site.firstCol, site.endCol)};
+    return {rows(site.matrix, site.node, source.panel, site.firstRow, site.endRow),
+            rows(site.matrix, site.node, source.panel, site.firstCol, site.endCol)};
   }
   if (source.update == nullptr) return {};
   const Update& update = *source.update;
@@ -89,8 +93,8 @@ Upcoming BlockArithmetic<Scalar>::operandsOf(const Site& site, Source source) co
   const Index panel = m_symbolic.dag.panels[update.panel].index;
   if (panel >= matrix.eliminatedPanels()) return {};
   const Index below = matrix.shape.firstBelow();
-  return {rows(matrix, panel, below + update.firstRow, below + update.endRow),
-          rows(matrix, panel, below + update.firstCol, below + update.endCol)};
+  return {rows(matrix, update.node, panel, below + update.firstRow, below + update.endRow),
+          rows(matrix, update.node, panel, below + update.firstCol, below + update.endCol)};
 }
 
 template <class Scalar>
@@ -140,8 +144,10 @@ void BlockArithmetic<Scalar>::updateBetween(Index block, const Update& update, S
     const Index first = source.shape.panelStart(panel);
     const Index end = source.eliminatedEnd(panel);
     m_factor.kernels.updateBetween(
-        site.block, rows, cols, source.block(below + update.firstRow, below + update.endRow, first, end),
-        rightOperand(source, below + update.firstCol, below + update.endCol, first, end, worker),
+        site.block, rows, cols,
+        around(source, update.node, below + update.firstRow, first)
+            .block(below + update.firstRow, below + update.endRow, first, end),
+        rightOperand(source, update.node, below + update.firstCol, below + update.endCol, first, end, worker),
         site.firstRow == site.firstCol, operandsOf(site, next));
   });
 }
@@ -152,9 +158,10 @@ void BlockArithmetic<Scalar>::updateInternal(Index block, Index panel, Source ne
   if (site.moot) return;
   const Index first = site.matrix.shape.panelStart(panel);
   const Index end = site.matrix.shape.panelEnd(panel);
-  m_factor.kernels.update(site.block, site.matrix.block(site.firstRow, site.endRow, first, end),
-                          rightOperand(site.matrix, site.firstCol, site.endCol, first, end, worker),
-                          {site.firstRow == site.firstCol, false, 0}, operandsOf(site, next));
+  m_factor.kernels.update(
+      site.block, around(site.matrix, site.node, site.firstRow, first).block(site.firstRow, site.endRow, first, end),
+      rightOperand(site.matrix, site.node, site.firstCol, site.endCol, first, end, worker),
+      {site.firstRow == site.firstCol, false, 0}, operandsOf(site, next));
 }
 
 template <class Scalar>
@@ -174,9 +181,9 @@ template <class Scalar>
 void BlockArithmetic<Scalar>::solveBlock(Index block, int worker) {
   const Site site = siteOf(block);
   if (site.moot) return;
-  m_factor.kernels.solve(site.block,
-                         rightOperand(site.matrix, site.firstCol, site.endCol, site.firstCol, site.endCol, worker),
-                         inverseOf(site), {});
+  m_factor.kernels.solve(
+      site.block, rightOperand(site.matrix, site.node, site.firstCol, site.endCol, site.firstCol, site.endCol, worker),
+      inverseOf(site), {});
 }
 
 DAGCHOL_INSTANTIATE(BlockArithmetic);

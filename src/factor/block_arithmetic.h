@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
+#include "factor/block_places.h"
 #include "factor/block_tasks.h"
 #include "factor/factorization.h"
 
@@ -11,7 +12,8 @@ template <class Scalar>
 class BlockArithmetic final : public BlockOperations {
  public:
   /// If `keepElements`, the subtrees' elements stay in the workspace for a later partial factorization.
-  BlockArithmetic(Factorization<Scalar>& run, bool keepElements);
+  /// With `places`, no update may read across the edge of a block.
+  BlockArithmetic(Factorization<Scalar>& run, bool keepElements, const BlockPlaces<Scalar>* places = nullptr);
 
   void factorizeSubtree(Index subtree, int worker) override;
   void loadBlock(Index block, int worker) override;
@@ -35,11 +37,15 @@ class BlockArithmetic final : public BlockOperations {
     bool moot;
   };
 
+  /// The view of a node through which to reach the entry (row, col) and the rest of its block.
+  NodalMatrix<Scalar> around(const NodalMatrix<Scalar>& matrix, Index node, Index row, Index col) const {
+    return m_places ? m_places->around(matrix, node, row, col) : matrix;
+  }
   Site siteOf(Index block) const;
   IndexMap rowsOf(const Site& site, const Update& update, Scratch<Scalar>& scratch) const;
   IndexMap colsOf(const Site& site, const Update& update) const;
   /// A block of L, times D if there is one.
-  Block<Scalar> rightOperand(const NodalMatrix<Scalar>& matrix, Index firstRow, Index endRow, Index firstCol,
+  Block<Scalar> rightOperand(const NodalMatrix<Scalar>& whole, Index node, Index firstRow, Index endRow, Index firstCol,
                              Index endCol, int worker) const;
   Scalar* inverseOf(const Site& site) const;
   Upcoming operandsOf(const Site& site, Source source) const;
@@ -47,6 +53,7 @@ class BlockArithmetic final : public BlockOperations {
   Factorization<Scalar>& m_run;
   NodalFactor<Scalar>& m_factor;
   const SymbolicFactor& m_symbolic;
+  const BlockPlaces<Scalar>* m_places;
   /// For each subtree, the blocks that have yet to add its elements. Empty if elements are kept.
   std::vector<std::atomic<Index>> m_readers;
 };
