@@ -112,7 +112,8 @@ class Catamari final : public Contender {
     auto permuted = viewOf(m_permuted.data(), count);
     auto solution = viewOf(x, count);
     InversePermute(m_matrix.order, m_solver->InversePermutation(), viewOf(const_cast<double*>(b), count), &permuted);
-    m_solver->Solve(&permuted, m_matrix.order, /*already_permuted=*/true);
+    // At 87074b1 and with g++ 12, its solve gives wrong answers with the kernels for 2 unknowns.
+    m_solver->Solve(&permuted, m_matrix.order == 2 ? 1 : m_matrix.order, /*already_permuted=*/true);
     InversePermute(m_matrix.order, m_solver->Permutation(), permuted, &solution);
   }
 
