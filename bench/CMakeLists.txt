@@ -40,6 +40,12 @@ set_property(SOURCE contenders/modules.cpp PROPERTY COMPILE_DEFINITIONS
   DAGCHOL_CATAMARI_MODULE="${catamari_module}" DAGCHOL_REVISION_MODULE="${revision_module}"
   DAGCHOL_REVISION_NAME="${revision_name}")
 
+if(BUILD_TESTING)
+  # No time is judged: the program fails if a section breaks, or a contender gives a wrong answer.
+  enable_testing()
+  add_test(NAME benchmark COMMAND dagchol_bench --small --problems grid2d,poses,stokes,transport,tree-100)
+endif()
+
 if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/runtimes/CMakeLists.txt)
   add_subdirectory(runtimes)
 endif()

@@ -6,9 +6,8 @@ namespace {
 
 /// As at the start of an interior-point method.
 LowerMatrix withUnitDiagonal(LowerMatrix matrix) {
-  for (Eigen::Index column = 0; column < matrix.cols(); ++column) {
-    LowerMatrix::InnerIterator first(matrix, column);
-    if (first && first.row() == column && first.value() > 0) first.valueRef() = 1;
+  for (Eigen::Index unknown = 0; unknown < matrix.cols(); ++unknown) {
+    if (matrix.coeff(unknown, unknown) > 0) matrix.coeffRef(unknown, unknown) = 1;
   }
   return matrix;
 }
