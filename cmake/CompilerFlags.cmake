@@ -22,6 +22,10 @@ else()
     list(APPEND DagCholesky_ENGINE_FLAGS -fno-semantic-interposition)
   endif()
 endif()
+if(WIN32)
+  # M_PI and its like.
+  add_compile_definitions(_USE_MATH_DEFINES)
+endif()
 if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # GCC aligns no stack frame on Windows beyond 16 bytes, yet keeps wider vectors there. This needs binutils 2.38.
   add_compile_options(-Wa,-mbig-obj -Wa,-muse-unaligned-vector-move)
