@@ -148,7 +148,7 @@ void BlockArithmetic<Scalar>::updateBetween(Index block, const Update& update, S
         around(source, update.node, below + update.firstRow, first)
             .block(below + update.firstRow, below + update.endRow, first, end),
         rightOperand(source, update.node, below + update.firstCol, below + update.endCol, first, end, worker),
-        site.firstRow == site.firstCol, operandsOf(site, next));
+        update.firstRow == update.firstCol, operandsOf(site, next));
   });
 }
 

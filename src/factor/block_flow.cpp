@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "factor/block_flow.h"
 
+#include <cmath>
 #include <numeric>
 
 #include "analysis/cost_model.h"
@@ -41,11 +42,14 @@ class BlockFlow::Builder {
 
   void build() {
     listDestinations();
+    Offset total = 0;
+    for (const Index source : m_request.sources) total += entriesOf(source);
     Offset entries = 0;
     for (const Index source : m_request.sources) {
-      entries += source < m_subtrees ? finishSubtree(source) : finishPanel(source - m_subtrees);
+      source < m_subtrees ? finishSubtree(source) : finishPanel(source - m_subtrees);
       for (Offset k = m_start[source]; k < m_start[source + 1]; ++k) gather(m_destinations[k]);
-      if (entries < m_request.epochEntries) continue;
+      entries += entriesOf(source);
+      if (entries < total / m_request.epochs) continue;
       endEpoch();
       entries = 0;
     }
@@ -62,6 +66,13 @@ class BlockFlow::Builder {
 
   bool isSelected(Index top) const { return !m_request.selection || m_request.selection->tops[top]; }
 
+  Offset entriesOf(Index source) const {
+    if (source < m_subtrees) return m_symbolic.subtrees.list[source].rootEntries;
+    const Panel& panel = m_dag.panels[source - m_subtrees];
+    const NodeShape& shape = m_dag.tops[panel.top].shape;
+    return Offset{shape.rows() - shape.panelStart(panel.index)} * shape.width;
+  }
+
   /// Turns the blocks' lists of sources into the sources' lists of blocks.
   void listDestinations() {
     const auto forEachUpdate = [&](const auto& visit) {
@@ -77,23 +88,22 @@ class BlockFlow::Builder {
     forEachUpdate([&](Index source, Index block) { m_destinations[m_start[source + 1]++] = block; });
   }
 
-  void add(Job job, bool urgent) {
+  void add(Job job, double seconds, bool urgent) {
+    m_result.m_seconds.push_back(seconds);
     m_result.m_jobs.push_back(job);
     m_flow.add(urgent);
   }
 
-  /// This and finishPanel() return the entries of the source.
-  Offset finishSubtree(Index subtree) {
-    if (m_request.selection && !m_request.selection->subtrees[subtree]) return 0;
-    add({Job::kSubtree, subtree, 0, 0}, false);
+  void finishSubtree(Index subtree) {
+    if (m_request.selection && !m_request.selection->subtrees[subtree]) return;
+    add({Job::kSubtree, subtree, 0, 0}, m_symbolic.subtrees.list[subtree].seconds, false);
     m_flow.write(subtree);
-    return m_symbolic.subtrees.list[subtree].rootEntries;
   }
 
-  Offset finishPanel(Index which) {
+  void finishPanel(Index which) {
     const Panel& panel = m_dag.panels[which];
     const TopNode& top = m_dag.tops[panel.top];
-    if (!isSelected(panel.top)) return 0;
+    if (!isSelected(panel.top)) return;
     if (m_result.m_lists.isFactorizedInBlocks(top)) {
       for (Index block = panel.firstBlock; block < firstBlockAfter(top, panel.index); ++block) {
         if (block > panel.firstBlock && m_gathered[block].seconds > kSecondsBeforeSolve) submit(block, true);
@@ -105,7 +115,6 @@ class BlockFlow::Builder {
       for (Index block = panel.firstBlock; block < endOf(top); ++block) submit(block, true);
       if (m_request.pivoting) pivot(panel.top);
     }
-    return Offset{top.shape.rows() - top.shape.panelStart(panel.index)} * top.shape.width;
   }
 
   Index firstBlockAfter(const TopNode& top, Index panel) const { return m_dag.blockAt(top, top.rowBlocks, panel); }
@@ -116,9 +125,10 @@ class BlockFlow::Builder {
     const double own = top.shape.own;
     const double seconds = cost::kFlop * own * own * (own / 3 + top.shape.below);
     const double worth = 1 + seconds * m_request.threads / (kSharePerPivoter * m_symbolic.seconds);
-    const auto members = static_cast<int>(std::min<double>(m_request.threads, worth));
+    const auto members =
+        static_cast<int>(std::min<double>({1.0 * m_request.threads, worth, 1 + seconds / kTaskSeconds}));
     for (int member = 0; member < members; ++member) {
-      add({Job::kPivoting, which, 0, 0}, member == 0);
+      add({Job::kPivoting, which, member, members}, members > 1 ? HUGE_VAL : seconds, member == 0);
       // No member returns before the node is done, so one can stand for all.
       if (member == 0) m_flow.write(m_data.pivots(top.firstPanel));
       for (Index block = m_dag.blockAt(top, 0, 0); block < endOf(top); ++block) m_flow.read(m_data.block(block));
@@ -143,7 +153,9 @@ class BlockFlow::Builder {
     if (steps.first == steps.end) return;
     // An element holds memory until it has been added.
     const Operation last = m_result.m_lists.at(block, steps.end - 1);
-    add({Job::kBlock, block, steps.first, steps.end}, urgent || last.kind == TaskKind::Assemble);
+    const bool finishes = last.kind == TaskKind::FactorizeBlock || last.kind == TaskKind::SolveBlock;
+    const double own = (finishes ? last.seconds : 0) + (steps.first == 0 ? m_result.m_lists.at(block, 0).seconds : 0);
+    add({Job::kBlock, block, steps.first, steps.end}, steps.seconds + own, urgent || last.kind == TaskKind::Assemble);
     m_flow.write(m_data.block(block));
     if (last.kind == TaskKind::FactorizeBlock) {
       if (m_request.namesInverses) m_flow.write(m_data.inverses(m_dag.panelOfBlock[block]));
@@ -201,14 +213,6 @@ class BlockFlow::Builder {
 BlockFlow::BlockFlow(const SymbolicFactor& symbolic, const FlowRequest& request)
     : m_symbolic(symbolic), m_lists(symbolic, request.pivoting), m_flow(FlowData(symbolic).count()) {
   Builder(*this, request).build();
-}
-
-double BlockFlow::seconds(Index task) const {
-  const Job& job = m_jobs[task];
-  if (job.kind == Job::kSubtree) return m_symbolic.subtrees.list[job.which].seconds;
-  double total = 0;
-  for (Index step = job.first; step < job.end; ++step) total += m_lists.at(job.which, step).seconds;
-  return total;
 }
 
 void BlockFlow::run(Index task, BlockOperations& operations, Monitor& monitor, int worker) const {

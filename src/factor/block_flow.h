@@ -38,8 +38,8 @@ SourceOrder analysedSourceOrder(const SymbolicFactor& symbolic);
 
 struct FlowRequest {
   SourceOrder sources;
-  /// An epoch ends once its sources have this many entries.
-  Offset epochEntries = 0;
+  /// The stream is cut into about this many epochs, whose sources have equally many entries.
+  Index epochs = 1;
   /// Null for everything.
   const NodeSelection* selection = nullptr;
   bool pivoting = false;
@@ -54,7 +54,8 @@ struct FlowRequest {
 /// updates. Consecutive small operations on one block wait for each other and make one task.
 class BlockFlow {
  public:
-  /// What a task does: a subtree, the steps [first, end) of a block's list, or a share in pivoting a top node.
+  /// What a task does: a subtree, the steps [first, end) of a block's list, or a share in pivoting a top node,
+  /// as member `first` of `end`.
   struct Job {
     enum Kind { kSubtree, kBlock, kPivoting } kind;
     Index which;
@@ -69,8 +70,9 @@ class BlockFlow {
   /// The first task after each epoch. Once an epoch has ended, no task names the sources that it finished.
   const std::vector<Index>& epochEnds() const { return m_epochEnds; }
 
-  /// The cost model's time for a task that is no pivoting, and the work itself.
-  double seconds(Index task) const;
+  /// The cost model's time. It is infinite for a member of a crew, which may have to wait for the others.
+  double seconds(Index task) const { return m_seconds[task]; }
+  /// For a task that is no pivoting.
   void run(Index task, BlockOperations& operations, Monitor& monitor, int worker) const;
 
  private:
@@ -80,6 +82,7 @@ class BlockFlow {
   OperationLists m_lists;
   TaskFlow m_flow;
   std::vector<Job> m_jobs;
+  std::vector<double> m_seconds;
   std::vector<Index> m_epochEnds;
 };
 

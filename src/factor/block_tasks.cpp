@@ -4,6 +4,7 @@
 #include "factor/block_flow.h"
 #include "runtime/crew.h"
 #include "runtime/flow_executor.h"
+#include "runtime/fused_flow.h"
 
 namespace dagchol {
 namespace {
@@ -11,7 +12,7 @@ namespace {
 /// A block goes back to the queue after this long: longer keeps it in cache, shorter lets urgent tasks by.
 constexpr double kTurnSeconds = 1e-3;
 /// A flow has about this many epochs. More free the elements sooner; fewer make longer tasks.
-constexpr Offset kFlowEpochs = 48;
+constexpr Index kFlowEpochs = 32;
 
 Index blocksOf(const BlockDag& dag, const TopNode& top) {
   return dag.blockAt(top, top.rowBlocks, top.shape.panels() - 1) - dag.blockAt(top, 0, 0);
@@ -147,14 +148,19 @@ Step BlockTasks::run(Index task, const EventCounts& counts, int worker) {
 }
 
 bool BlockTasks::runAsFlow(const FlowExecutor& executor) {
-  const BlockFlow stream(m_symbolic, {analysedSourceOrder(m_symbolic), m_symbolic.offset.back() / kFlowEpochs,
-                                      m_selection, !m_pivotJobs.empty(), m_threads});
+  const BlockFlow stream(m_symbolic,
+                         {analysedSourceOrder(m_symbolic), kFlowEpochs, m_selection, !m_pivotJobs.empty(), m_threads});
   std::vector<Crew> crews(m_pivotJobs.size());
-  executor.runFlow(stream.flow(), [&](Index task, int worker) {
+  const auto runTask = [&](Index task, int worker) {
     if (stream.job(task).kind != BlockFlow::Job::kPivoting) return stream.run(task, m_operations, m_monitor, worker);
     const Index top = stream.job(task).which;
     WatchedJob job(*m_pivotJobs[top], m_monitor, m_subtrees + m_dag.blockAt(m_dag.tops[top], 0, 0));
     crews[top].join(job, worker);
+  };
+  const FusedFlow fused(
+      stream.flow(), [&](Index task) { return stream.seconds(task); }, m_threads);
+  executor.runFlow(fused.flow, [&](Index task, int worker) {
+    for (Index part = fused.start[task]; part < fused.start[task + 1]; ++part) runTask(part, worker);
   });
   return true;
 }

@@ -12,7 +12,9 @@ namespace {
 /// task uses without naming it then changes the result.
 class ContraryExecutor final : public FlowExecutor {
  public:
-  int threads() const override { return 3; }
+  explicit ContraryExecutor(int threads) : m_threads(threads) {}
+
+  int threads() const override { return m_threads; }
 
   void runFlow(const TaskFlow& flow, FlowBody body) const override {
     ++flows;
@@ -51,6 +53,7 @@ class ContraryExecutor final : public FlowExecutor {
   mutable int flows = 0;
 
  private:
+  int m_threads;
   mutable std::mt19937 m_random;
 };
 
@@ -59,7 +62,8 @@ class ContraryExecutor final : public FlowExecutor {
 BOOST_AUTO_TEST_SUITE(flow)
 
 BOOST_AUTO_TEST_CASE(every_order_that_the_accesses_allow_gives_the_same_result) {
-  const ContraryExecutor executor;
+  // Few tasks are fused for so many threads.
+  const ContraryExecutor executor(12);
   const RuntimeUnderTest subject{Eigen::DagRuntime::Tbb, executor.threads(), [&](const std::function<void()>& use) {
                                    const ExecutorOverride override(executor);
                                    use();
