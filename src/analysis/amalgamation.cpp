@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "analysis/amalgamation.h"
 
-#include <numeric>
+#include <array>
+#include <utility>
 
 #include "analysis/cost_model.h"
 #include "analysis/node_shape.h"
+#include "graph/large_vector.h"
+#include "graph/raw_array.h"
 
 namespace dagchol {
 namespace {
@@ -15,60 +18,95 @@ double arithmeticAndStorage(Index own, Index below, Index stripHeight) {
   return cost::kFlop * cost::nodeFlops(own, below) + cost::kEntry * entries;
 }
 
-/// Turns links towards the last vertex of a group into that vertex.
-void followLinks(std::vector<Index>& link) {
-  for (Index k = sizeOf(link) - 1; k >= 0; --k) link[k] = link[link[k]];
-}
+/// Merges into a supernode those of its children that the cost model favours.
+class Merger {
+ public:
+  Merger(const std::vector<Index>& below, double readiness, Index stripHeight, std::vector<Index>& own,
+         std::vector<Index>& node)
+      : m_below(below.data()),
+        m_readiness(readiness),
+        m_stripHeight(stripHeight),
+        m_own(own.data()),
+        m_node(node.data()) {}
+
+  void mergeChildren(Index parent, Index firstChild, const Index* nextSibling) const {
+    constexpr Index kFewChildren = 16;
+    std::array<Index, kFewChildren> few;
+    Index count = 0;
+    Index child = firstChild;
+    for (; child != kNone && count < kFewChildren; child = nextSibling[child]) few[count++] = child;
+    if (child == kNone) return mergeAmong(parent, {few.data(), few.data() + count});
+    std::vector<Index> many(few.begin(), few.end());
+    for (; child != kNone; child = nextSibling[child]) many.push_back(child);
+    mergeAmong(parent, {many.data(), many.data() + many.size()});
+  }
+
+ private:
+  void mergeAmong(Index k, Span<Index> children) const {
+    // The child that shares most rows brings fewest zeros.
+    const auto sharesMore = [&](Index a, Index b) {
+      return m_below[a] != m_below[b] ? m_below[a] > m_below[b] : a > b;
+    };
+    if (!std::is_sorted(children.begin(), children.end(), sharesMore))
+      std::sort(children.begin(), children.end(), sharesMore);
+    double present = arithmeticAndStorage(m_own[k], m_below[k], m_stripHeight);
+    for (const Index child : children) {
+      const double merged = arithmeticAndStorage(m_own[k] + m_own[child], m_below[k], m_stripHeight);
+      const double extra = merged - present - arithmeticAndStorage(m_own[child], m_below[child], m_stripHeight);
+      if (extra >= m_readiness * cost::nodeOverhead(m_below[child])) continue;
+      m_node[child] = k;
+      m_own[k] += m_own[child];
+      present = merged;
+    }
+  }
+
+  const Index* m_below;
+  double m_readiness;
+  Index m_stripHeight;
+  Index* m_own;
+  Index* m_node;
+};
 
 }  // namespace
 
-Amalgamation amalgamate(const PivotOrder& order, double readiness, Index stripHeight) {
+Amalgamation amalgamate(const PivotOrder& order, double readiness, Index stripHeight, const ForkJoin& loops) {
   const EliminationTree& tree = order.ordering.tree;
   const Index size = sizeOf(tree.parent);
   const Index interior = size - order.schurSize;
   const auto weight = [&](Index k) { return order.merged.graph.weightOf(order.ordering.order[k]); };
   const auto canJoinParent = [&](Index k) { return tree.parent[k] != kNone && tree.parent[k] < interior; };
+  const TreeSweep sweep(tree.parent, tree.branches, loops);
 
   Amalgamation result;
-  result.supernode.resize(size);
-  std::vector<Index> own(size, 0);
-  for (Index k = 0; k < interior; ++k) {
+  std::vector<Index>& supernode = result.supernode;
+  std::vector<Index>& node = result.node;
+  std::vector<Index> own;
+  assignLarge(supernode, size, loops);
+  assignLarge(node, size, loops);
+  assignLarge(own, size, loops);
+  sweep.upward([&](Index k) {
     own[k] += weight(k);
     const Index parent = tree.parent[k];
     const bool continues = canJoinParent(k) && own[parent] == 0 && tree.below[k] == weight(parent) + tree.below[parent];
-    result.supernode[k] = continues ? parent : k;
+    supernode[k] = continues ? parent : k;
     if (continues) own[parent] = own[k];
-  }
-  std::fill(result.supernode.begin() + interior, result.supernode.end(), size - 1);
-  followLinks(result.supernode);
-  result.node = result.supernode;
+  });
+  std::fill(supernode.begin() + interior, supernode.end(), size - 1);
+  const RawArray<Index> firstChild(size);
+  sweep.downward([&](Index k) {
+    node[k] = supernode[k] = supernode[supernode[k]];
+    firstChild[k] = kNone;
+  });
   if (readiness <= 0) return result;
 
-  std::vector<Index> firstChild(size, kNone);
-  std::vector<Index> nextSibling(size, kNone);
-  std::vector<Index> children;
-  for (Index k = 0; k < interior; ++k) {
-    if (result.supernode[k] != k) continue;
-    children.clear();
-    for (Index child = firstChild[k]; child != kNone; child = nextSibling[child]) children.push_back(child);
-    // The child that shares most rows brings fewest zeros.
-    std::sort(children.begin(), children.end(),
-              [&](Index a, Index b) { return tree.below[a] != tree.below[b] ? tree.below[a] > tree.below[b] : a > b; });
-    double present = children.empty() ? 0 : arithmeticAndStorage(own[k], tree.below[k], stripHeight);
-    for (const Index child : children) {
-      const double merged = arithmeticAndStorage(own[k] + own[child], tree.below[k], stripHeight);
-      const double extra = merged - present - arithmeticAndStorage(own[child], tree.below[child], stripHeight);
-      if (extra >= readiness * cost::nodeOverhead(tree.below[child])) continue;
-      result.node[child] = k;
-      own[k] += own[child];
-      present = merged;
-    }
-    if (!canJoinParent(k)) continue;
-    const Index parent = result.supernode[tree.parent[k]];
-    nextSibling[k] = firstChild[parent];
-    firstChild[parent] = k;
-  }
-  followLinks(result.node);
+  const RawArray<Index> nextSibling(size);
+  const Merger merger(tree.below, readiness, stripHeight, own, node);
+  sweep.upward([&](Index k) {
+    if (supernode[k] != k) return;
+    if (firstChild[k] != kNone) merger.mergeChildren(k, firstChild[k], nextSibling.data());
+    if (canJoinParent(k)) nextSibling[k] = std::exchange(firstChild[supernode[tree.parent[k]]], k);
+  });
+  sweep.downward([&](Index k) { node[k] = node[node[k]]; });
   return result;
 }
 

@@ -16,6 +16,6 @@ struct Amalgamation {
 
 /// Merges a child into its parent whenever the cost model predicts a gain, with the gain weighed by `readiness`.
 /// Rows are padded to a multiple of `stripHeight`. The Schur variables form a node of their own.
-Amalgamation amalgamate(const PivotOrder& order, double readiness, Index stripHeight);
+Amalgamation amalgamate(const PivotOrder& order, double readiness, Index stripHeight, const ForkJoin& loops);
 
 }  // namespace dagchol

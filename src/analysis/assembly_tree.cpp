@@ -3,7 +3,8 @@
 
 #include <numeric>
 
-#include "support/huge_pages.h"
+#include "graph/large_vector.h"
+#include "graph/raw_array.h"
 
 namespace dagchol {
 namespace {
@@ -12,7 +13,7 @@ namespace {
 constexpr Index kSmallestSortedSupernode = 6;
 
 /// Lists each node's children, ascending, under the number of nodes for the roots.
-void listChildren(const std::vector<Index>& parent, std::vector<Index>& start, std::vector<Index>& list) {
+void groupByParent(const std::vector<Index>& parent, std::vector<Index>& start, std::vector<Index>& list) {
   const Index nodes = sizeOf(parent);
   start.assign(nodes + Offset{3}, 0);
   list.resize(nodes);
@@ -27,15 +28,17 @@ std::vector<Index> postorderNumbers(const std::vector<Index>& parent, const std:
   const Index nodes = sizeOf(parent);
   std::vector<Index> start;
   std::vector<Index> children;
-  listChildren(parent, start, children);
+  groupByParent(parent, start, children);
   std::vector<Index> descendants(nodes, 1);
   for (Index node = 0; node < nodes; ++node) {
     if (parent[node] != kNone) descendants[parent[node]] += descendants[node];
   }
   std::vector<Index> number(nodes + Offset{1}, nodes);
   for (Index node = nodes; node >= 0; --node) {
-    std::sort(children.begin() + start[node], children.begin() + start[node + 1],
-              [&](Index a, Index b) { return below[a] != below[b] ? below[a] > below[b] : a < b; });
+    const auto first = children.begin() + start[node];
+    const auto last = children.begin() + start[node + 1];
+    const auto comesFirst = [&](Index a, Index b) { return below[a] != below[b] ? below[a] > below[b] : a < b; };
+    if (!std::is_sorted(first, last, comesFirst)) std::sort(first, last, comesFirst);
     Index end = number[node];
     for (Index k = start[node + 1] - 1; k >= start[node]; --k) {
       number[children[k]] = end - 1;
@@ -48,70 +51,91 @@ std::vector<Index> postorderNumbers(const std::vector<Index>& parent, const std:
 
 /// Sorts the columns of a supernode by their earliest neighbour, so that the rows of each descendant come in runs. The
 /// first column stays, since it is the one known to have the whole structure: no column count changes.
-void sortSupernode(const Graph& graph, Index first, Index last, VertexOrder& order,
-                   std::vector<std::pair<Index, Index>>& keyed) {
-  keyed.clear();
+void sortSupernode(const Graph& graph, Index first, Index last, VertexOrder& order) {
+  // The neighbour's place above the vertex.
+  std::vector<Offset> keyed(last - first - 1);
   for (Index k = first + 1; k < last; ++k) {
     Index earliest = k;
     for (const Index neighbour : graph.neighbours(order.vertices[k]))
       earliest = std::min(earliest, order.place[neighbour]);
-    keyed.emplace_back(earliest, order.vertices[k]);
+    keyed[k - first - 1] = Offset{earliest} << 32 | order.vertices[k];
   }
   std::sort(keyed.begin(), keyed.end());
   for (Index k = first + 1; k < last; ++k) {
-    order.vertices[k] = keyed[k - first - 1].second;
+    order.vertices[k] = static_cast<Index>(keyed[k - first - 1]);
     order.place[order.vertices[k]] = k;
   }
 }
 
 /// Places the vertices node by node and, within a node, supernode by supernode.
-void placeVertices(const PivotOrder& order, const Amalgamation& groups, const std::vector<Index>& nodeAt,
-                   VertexOrder& result) {
+void placeVertices(const PivotOrder& order, const Amalgamation& groups, const Index* nodeAt, Index nodes,
+                   VertexOrder& result, const ForkJoin& loops) {
   const Index size = sizeOf(groups.node);
-  std::vector<Index> next(size, 0);
-  for (Index k = 0; k < size; ++k) ++next[groups.supernode[k]];
-  std::vector<Index> cursor(result.first);
-  std::vector<std::pair<Index, Index>> toSort;
-  for (Index k = 0; k < size; ++k) {
-    if (groups.supernode[k] != k) continue;
-    const Index length = next[k];
-    next[k] = cursor[nodeAt[groups.node[k]]];
-    cursor[nodeAt[groups.node[k]]] += length;
-    if (!order.fixed && length >= kSmallestSortedSupernode && k < size - order.schurSize) {
-      toSort.emplace_back(next[k], next[k] + length);
-    }
-  }
-  result.vertices.resize(size);
-  result.place.resize(size);
-  for (Index k = 0; k < size; ++k) {
-    const Index place = next[groups.supernode[k]]++;
+  const TreeSweep sweep(groups.node, order.ordering.tree.branches, loops);
+  std::vector<Index> length;
+  assignLarge(length, size, loops);
+  result.first.assign(nodes + Offset{1}, 0);
+  sweep.upward([&](Index k) {
+    ++length[groups.supernode[k]];
+    ++result.first[nodeAt[groups.node[k]] + 1];
+  });
+  std::partial_sum(result.first.begin(), result.first.end(), result.first.begin());
+
+  std::vector<Index> unusedEnd(result.first.begin() + 1, result.first.end());
+  const RawArray<Index> lowest(size);
+  assignLarge(result.vertices, size, loops);
+  assignLarge(result.place, size, loops);
+  sweep.downward([&](Index k) {
+    if (groups.supernode[k] == k) lowest[k] = (unusedEnd[nodeAt[groups.node[k]]] -= length[k]) + length[k];
+    const Index place = --lowest[groups.supernode[k]];
     result.vertices[place] = order.ordering.order[k];
     result.place[order.ordering.order[k]] = place;
+  });
+  if (order.fixed) return;
+  sweep.upward([&](Index k) {
+    if (length[k] < kSmallestSortedSupernode || k >= size - order.schurSize) return;
+    sortSupernode(order.merged.graph, lowest[k], lowest[k] + length[k], result);
+  });
+}
+
+void listUnknowns(const PivotOrder& order, const VertexOrder& vertexOrder, AssemblyTree& tree, const ForkJoin& loops) {
+  assignLarge(tree.order, std::max(vertexOrder.vertices.size(), order.merged.members.size()), loops);
+  if (order.merged.members.empty()) {
+    std::copy(vertexOrder.vertices.begin(), vertexOrder.vertices.end(), tree.order.begin());
+    tree.first = vertexOrder.first;
+    return;
   }
-  std::vector<std::pair<Index, Index>> keyed;
-  for (const auto& [first, last] : toSort) sortSupernode(order.merged.graph, first, last, result, keyed);
+  tree.first.assign(tree.nodes() + Offset{1}, 0);
+  Index position = 0;
+  for (Index node = 0; node < tree.nodes(); ++node) {
+    for (Index k = vertexOrder.first[node]; k < vertexOrder.first[node + 1]; ++k) {
+      order.forEachUnknown(vertexOrder.vertices[k], [&](Index unknown) { tree.order[position++] = unknown; });
+    }
+    tree.first[node + 1] = position;
+  }
 }
 
 }  // namespace
 
-AssemblyTree arrangeNodes(const PivotOrder& order, const Amalgamation& groups, VertexOrder& vertexOrder) {
+AssemblyTree arrangeNodes(const PivotOrder& order, const Amalgamation& groups, VertexOrder& vertexOrder,
+                          const ForkJoin& loops) {
   const EliminationTree& etree = order.ordering.tree;
-  const Index size = sizeOf(groups.node);
-  std::vector<Index> nodeAt(size, kNone);
-  std::vector<Index> tops;
-  for (Index k = 0; k < size; ++k) {
-    if (groups.node[k] != k) continue;
-    nodeAt[k] = sizeOf(tops);
-    tops.push_back(k);
-  }
+  const std::vector<Index> tops =
+      indicesWhere(sizeOf(groups.node), loops, [&](Index k) { return groups.node[k] == k; });
   const Index nodes = sizeOf(tops);
+  const RawArray<Index> nodeAt(groups.node.size());
   std::vector<Index> parent(nodes);
   std::vector<Index> below(nodes);
-  for (Index node = 0; node < nodes; ++node) {
-    const Index above = etree.parent[tops[node]];
-    parent[node] = above == kNone ? kNone : nodeAt[groups.node[above]];
-    below[node] = etree.below[tops[node]];
-  }
+  loops.forRanges(nodes, kVerticesPerTask, [&](Index first, Index last) {
+    for (Index node = first; node < last; ++node) nodeAt[tops[node]] = node;
+  });
+  loops.forRanges(nodes, kVerticesPerTask, [&](Index first, Index last) {
+    for (Index node = first; node < last; ++node) {
+      const Index above = etree.parent[tops[node]];
+      parent[node] = above == kNone ? kNone : nodeAt[groups.node[above]];
+      below[node] = etree.below[tops[node]];
+    }
+  });
 
   const std::vector<Index> number = postorderNumbers(parent, below);
   AssemblyTree tree;
@@ -123,87 +147,13 @@ AssemblyTree arrangeNodes(const PivotOrder& order, const Amalgamation& groups, V
     tree.rowStart[number[node] + 1] = below[node];
   }
   std::partial_sum(tree.rowStart.begin(), tree.rowStart.end(), tree.rowStart.begin());
-  listChildren(tree.parent, tree.childStart, tree.childList);
+  listChildren(tree);
   if (order.schurSize > 0) tree.schurNode = nodes - 1;
-
-  vertexOrder.first.assign(nodes + Offset{1}, 0);
-  for (Index k = 0; k < size; ++k) ++vertexOrder.first[nodeAt[groups.node[k]] + 1];
-  std::partial_sum(vertexOrder.first.begin(), vertexOrder.first.end(), vertexOrder.first.begin());
-  placeVertices(order, groups, nodeAt, vertexOrder);
-
-  tree.first.assign(nodes + Offset{1}, 0);
-  tree.order.reserve(std::max<std::size_t>(size, order.merged.members.size()));
-  for (Index node = 0; node < nodes; ++node) {
-    for (Index k = vertexOrder.first[node]; k < vertexOrder.first[node + 1]; ++k) {
-      order.forEachUnknown(vertexOrder.vertices[k], [&](Index unknown) { tree.order.push_back(unknown); });
-    }
-    tree.first[node + 1] = tree.size();
-  }
+  placeVertices(order, groups, nodeAt.data(), nodes, vertexOrder, loops);
+  listUnknowns(order, vertexOrder, tree, loops);
   return tree;
 }
 
-void listRows(AssemblyTree& tree, const PivotOrder& order, const VertexOrder& vertexOrder, Index stripHeight) {
-  struct Progress {
-    Offset next;
-    Index parent;
-    /// The last vertex that was listed, and its first row in the nodal matrix.
-    Index vertex;
-    Index row;
-    Index nextRow;
-  };
-  const Graph& graph = order.merged.graph;
-  std::vector<Progress> progress(tree.nodes());
-  std::vector<Index> nodeOfVertex(graph.size());
-  for (Index node = 0; node < tree.nodes(); ++node) {
-    progress[node] = {tree.rowStart[node], tree.parent[node], kNone, 0, roundUp(tree.own(node), stripHeight)};
-    for (Index k = vertexOrder.first[node]; k < vertexOrder.first[node + 1]; ++k) {
-      nodeOfVertex[vertexOrder.vertices[k]] = node;
-    }
-  }
-  resizeLarge(tree.rowList, tree.rowStart.back());
-  resizeLarge(tree.relativeList, tree.rowStart.back());
-
-  // A vertex is a row of every node on the paths from its earlier neighbours. Taken in order, they leave rows sorted.
-  Index position = 0;
-  for (const Index vertex : vertexOrder.vertices) {
-    const Index home = nodeOfVertex[vertex];
-    const Index weight = graph.weightOf(vertex);
-    progress[home].vertex = vertex;
-    progress[home].row = position - tree.first[home];
-    for (const Index neighbour : graph.neighbours(vertex)) {
-      Index node = nodeOfVertex[neighbour];
-      while (node < home && progress[node].vertex != vertex) {
-        Progress& at = progress[node];
-        const Progress& above = progress[at.parent];
-        const Index relative = above.vertex == vertex ? above.row : above.nextRow;
-        for (Index k = 0; k < weight; ++k, ++at.next) {
-          tree.rowList[at.next] = position + k;
-          tree.relativeList[at.next] = relative + k;
-        }
-        at.vertex = vertex;
-        at.row = at.nextRow;
-        at.nextRow += weight;
-        node = at.parent;
-      }
-    }
-    position += weight;
-  }
-}
-
-void linkNodes(AssemblyTree& tree, Index stripHeight) {
-  listChildren(tree.parent, tree.childStart, tree.childList);
-  resizeLarge(tree.relativeList, tree.rowList.size());
-  std::vector<Index> local(tree.size());
-  for (Index node = 0; node < tree.nodes(); ++node) {
-    std::iota(local.begin() + tree.first[node], local.begin() + tree.first[node + 1], 0);
-    const Index firstBelow = roundUp(tree.own(node), stripHeight);
-    for (Index k = 0; k < tree.below(node); ++k) local[tree.rows(node)[k]] = firstBelow + k;
-    for (const Index child : tree.children(node)) {
-      for (Offset k = tree.rowStart[child]; k < tree.rowStart[child + 1]; ++k) {
-        tree.relativeList[k] = local[tree.rowList[k]];
-      }
-    }
-  }
-}
+void listChildren(AssemblyTree& tree) { groupByParent(tree.parent, tree.childStart, tree.childList); }
 
 }  // namespace dagchol

@@ -48,12 +48,10 @@ struct VertexOrder {
 };
 
 /// Numbers the nodes and their columns. The rows are counted but not listed.
-AssemblyTree arrangeNodes(const PivotOrder& order, const Amalgamation& groups, VertexOrder& vertexOrder);
+AssemblyTree arrangeNodes(const PivotOrder& order, const Amalgamation& groups, VertexOrder& vertexOrder,
+                          const ForkJoin& loops);
 
-/// Fills rowList and relativeList.
-void listRows(AssemblyTree& tree, const PivotOrder& order, const VertexOrder& vertexOrder, Index stripHeight);
-
-/// Fills childStart, childList and relativeList from the parents and the rows.
-void linkNodes(AssemblyTree& tree, Index stripHeight);
+/// Fills childStart and childList from the parents.
+void listChildren(AssemblyTree& tree);
 
 }  // namespace dagchol

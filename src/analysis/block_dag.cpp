@@ -4,12 +4,15 @@
 #include <numeric>
 
 #include "analysis/cost_model.h"
+#include "graph/large_vector.h"
 
 namespace dagchol {
 namespace {
 
 /// An extended block is at most this many block sizes high, so that a very thin node still has several.
 constexpr Index kMostExtension = 8;
+/// Nodes whose destinations one task finds.
+constexpr Index kSourcesPerTask = 64;
 
 /// The size of the fewest equal pieces of `count` that are at most `most`, in whole strips.
 Index evenPieces(Index count, Index most, Index stripHeight) {
@@ -45,8 +48,10 @@ class DestinationFinder {
 
   void append(Index node, std::vector<Destination>& destinations) {
     const Index* const rows = m_tree.rows(node);
-    for (Index first = 0; first < m_tree.below(node);) {
-      const TopNode& top = m_dag.tops[m_dag.topOfNode[m_tree.nodeOf(rows[first])]];
+    for (Index first = 0, owner = node; first < m_tree.below(node);) {
+      owner = m_tree.parent[owner];
+      if (rows[first] >= m_tree.first[owner + 1]) owner = m_tree.nodeOf(rows[first]);
+      const TopNode& top = m_dag.tops[m_dag.topOfNode[owner]];
       splitRows(node, first, top);
       for (std::size_t c = 0; c < m_runs.size() && m_runs[c].rowBlock < top.shape.panels(); ++c) {
         const Run& cols = m_runs[c];
@@ -118,42 +123,49 @@ BlockDag cutIntoBlocks(const AssemblyTree& tree, const Subtrees& subtrees, Index
   return dag;
 }
 
-void listUpdates(BlockDag& dag, const AssemblyTree& tree, const Subtrees& subtrees) {
-  DestinationFinder finder(dag, tree);
-  std::vector<Destination> destinations;
-  for (Index node = 0; node < tree.nodes(); ++node) {
-    if (subtrees.ofNode[node] != kNone && subtrees.place[node].store == ElementPlace::kRoot) {
-      finder.append(node, destinations);
+void listUpdates(BlockDag& dag, const AssemblyTree& tree, const Subtrees& subtrees, const ForkJoin& loops) {
+  std::vector<Index> sources = indicesWhere(tree.nodes(), loops, [&](Index node) {
+    return subtrees.ofNode[node] != kNone && subtrees.place[node].store == ElementPlace::kRoot;
+  });
+  const Index roots = sizeOf(sources);
+  for (const TopNode& top : dag.tops) sources.push_back(top.node);
+  std::vector<std::vector<Destination>> found(ceilDiv(sizeOf(sources), kSourcesPerTask));
+  std::vector<Offset> endOf(sources.size());
+  loops.forRanges(sizeOf(sources), kSourcesPerTask, [&](Index first, Index last) {
+    DestinationFinder finder(dag, tree);
+    std::vector<Destination> destinations;
+    for (Index k = first; k < last; ++k) {
+      finder.append(sources[k], destinations);
+      endOf[k] = static_cast<Offset>(destinations.size());
     }
-  }
-  std::vector<std::size_t> startOfTop{destinations.size()};
+    found[first / kSourcesPerTask].assign(destinations.begin(), destinations.end());
+  });
+  const auto destinationsOf = [&](Index k) {
+    const Destination* const list = found[k / kSourcesPerTask].data();
+    return Span<const Destination>(list + (k % kSourcesPerTask == 0 ? 0 : endOf[k - 1]), list + endOf[k]);
+  };
+
   dag.updateStart.assign(dag.blocks() + Offset{2}, 0);
   dag.elementReaders.assign(subtrees.list.size(), 0);
-  for (const Destination& destination : destinations) {
-    ++dag.updateStart[destination.block + 2];
-    ++dag.elementReaders[subtrees.ofNode[destination.update.node]];
-  }
-  for (const TopNode& top : dag.tops) {
-    finder.append(top.node, destinations);
-    for (std::size_t k = startOfTop.back(); k < destinations.size(); ++k) {
-      dag.updateStart[destinations[k].block + 2] += top.shape.panels();
-    }
-    startOfTop.push_back(destinations.size());
+  for (Index k = 0; k < sizeOf(sources); ++k) {
+    const Index updates = k < roots ? 1 : dag.tops[k - roots].shape.panels();
+    for (const Destination& destination : destinationsOf(k)) dag.updateStart[destination.block + 2] += updates;
+    if (k < roots) dag.elementReaders[subtrees.ofNode[sources[k]]] += destinationsOf(k).size();
   }
   std::partial_sum(dag.updateStart.begin(), dag.updateStart.end(), dag.updateStart.begin());
-  dag.updateList.resize(dag.updateStart.back());
+  assignLarge(dag.updateList, dag.updateStart.back(), loops);
 
-  const auto add = [&](std::size_t first, std::size_t last, Index panel) {
-    for (std::size_t k = first; k < last; ++k) {
-      Update& update = dag.updateList[dag.updateStart[destinations[k].block + 1]++];
-      update = destinations[k].update;
+  const auto add = [&](Index k, Index panel) {
+    for (const Destination& destination : destinationsOf(k)) {
+      Update& update = dag.updateList[dag.updateStart[destination.block + 1]++];
+      update = destination.update;
       update.panel = panel;
     }
   };
-  add(0, startOfTop.front(), kNone);
+  for (Index k = 0; k < roots; ++k) add(k, kNone);
   std::vector<Index> byRank(dag.panels.size());
   for (Index panel = 0; panel < sizeOf(byRank); ++panel) byRank[dag.panels[panel].rank] = panel;
-  for (const Index panel : byRank) add(startOfTop[dag.panels[panel].top], startOfTop[dag.panels[panel].top + 1], panel);
+  for (const Index panel : byRank) add(roots + dag.panels[panel].top, panel);
   dag.updateStart.pop_back();
 }
 

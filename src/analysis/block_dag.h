@@ -83,6 +83,6 @@ struct BlockDag {
 /// Cuts the top nodes into blocks. The updates are not listed.
 BlockDag cutIntoBlocks(const AssemblyTree& tree, const Subtrees& subtrees, Index blockSize, int shift);
 
-void listUpdates(BlockDag& dag, const AssemblyTree& tree, const Subtrees& subtrees);
+void listUpdates(BlockDag& dag, const AssemblyTree& tree, const Subtrees& subtrees, const ForkJoin& loops);
 
 }  // namespace dagchol

@@ -2,9 +2,9 @@
 #include "analysis/pattern.h"
 
 #include <algorithm>
-#include <numeric>
+#include <functional>
 
-#include "support/huge_pages.h"
+#include "analysis/column_chunks.h"
 
 namespace dagchol {
 namespace {
@@ -24,55 +24,85 @@ void removeRepeatedEdges(Graph& graph) {
   graph.adjacent.resize(kept);
 }
 
+/// `isOwn(i, j)` tells whether an entry with its row at position i and its column at j is listed under its column.
+template <class IsOwn>
+PermutedEntries sortEntries(const Pattern& pattern, const Index* position, const IsOwn& isOwn, const ForkJoin& loops) {
+  const Index* const rows = pattern.row.data();
+  const ColumnChunks chunks(pattern, loops);
+  chunks.forEach([=, &pattern](Index first, Index last, ColumnChunks::Counters count) {
+    for (Index col = first; col < last; ++col) {
+      const Index j = position[col];
+      std::uint32_t own = pattern.start[col + 1] - pattern.start[col];
+      for (Offset e = pattern.start[col], end = pattern.start[col + 1]; e < end; ++e) {
+        const Index row = rows[e];
+        const std::uint32_t moves = !isOwn(position[row], j);
+        count[row] += moves;
+        own -= moves;
+      }
+      count[col] += own;
+    }
+  });
+  PermutedEntries entries;
+  chunks.placeGroups(entries.start, [=](Index unknown) { return position[unknown]; });
+  assignLarge(entries.other, pattern.row.size(), loops);
+  assignLarge(entries.source, pattern.row.size(), loops);
+  Index* const other = entries.other.data();
+  Index* const source = entries.source.data();
+  chunks.forEach([=, &pattern](Index first, Index last, ColumnChunks::Counters next) {
+    for (Index col = first; col < last; ++col) {
+      const Index j = position[col];
+      Offset own = next[col];
+      for (Offset e = pattern.start[col], end = pattern.start[col + 1]; e < end; ++e) {
+        const Index row = rows[e];
+        const Index i = position[row];
+        const auto entry = static_cast<Index>(i > j ? e : ~e);
+        if (isOwn(i, j)) {
+          other[own] = i;
+          source[own++] = entry;
+        } else {
+          const std::uint32_t slot = next[row]++;
+          other[slot] = j;
+          source[slot] = entry;
+        }
+      }
+      next[col] = static_cast<std::uint32_t>(own);
+    }
+  });
+  return entries;
+}
+
 }  // namespace
 
-Graph graphOf(const Pattern& pattern) {
-  const Index size = pattern.size();
-  // Counted two places ahead, so that filling moves each start into its final place.
-  Graph graph{std::vector<Offset>(size + Offset{2}, 0), largeVector<Index>(2 * pattern.row.size()), {}};
-  Offset* const count = graph.start.data() + 2;
-  for (Index col = 0; col < size; ++col) count[col] += pattern.start[col + 1] - pattern.start[col];
-  for (const Index row : pattern.row) ++count[row];
-  std::partial_sum(graph.start.begin(), graph.start.end(), graph.start.begin());
-  Offset* const next = graph.start.data() + 1;
-  for (Index col = 0; col < size; ++col) {
-    Offset own = next[col];
-    for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
-      graph.adjacent[own++] = pattern.row[e];
-      graph.adjacent[next[pattern.row[e]]++] = col;
+Graph graphOf(const Pattern& pattern, const ForkJoin& loops) {
+  const Index* const rows = pattern.row.data();
+  const ColumnChunks chunks(pattern, loops);
+  chunks.forEach([=, &pattern](Index first, Index last, ColumnChunks::Counters count) {
+    for (Index col = first; col < last; ++col) count[col] += pattern.start[col + 1] - pattern.start[col];
+    for (Offset e = pattern.start[first], end = pattern.start[last]; e < end; ++e) ++count[rows[e]];
+  });
+  Graph graph;
+  chunks.placeGroups(graph.start, [](Index unknown) { return unknown; });
+  assignLarge(graph.adjacent, 2 * pattern.row.size(), loops);
+  Index* const adjacent = graph.adjacent.data();
+  chunks.forEach([=, &pattern](Index first, Index last, ColumnChunks::Counters next) {
+    for (Index col = first; col < last; ++col) {
+      Offset own = next[col];
+      for (Offset e = pattern.start[col], end = pattern.start[col + 1]; e < end; ++e) {
+        const Index row = rows[e];
+        adjacent[own++] = row;
+        adjacent[next[row]++] = col;
+      }
+      next[col] = static_cast<std::uint32_t>(own);
     }
-    next[col] = own;
-  }
-  graph.start.pop_back();
+  });
   if (!pattern.distinct) removeRepeatedEdges(graph);
   return graph;
 }
 
-PermutedEntries permuteEntries(const Pattern& pattern, const std::vector<Index>& position, SortedBy sortedBy) {
-  const Index size = pattern.size();
-  const bool byRow = sortedBy == SortedBy::Row;
-  PermutedEntries entries{std::vector<Index>(size + Offset{2}, 0), largeVector<Index>(pattern.row.size()),
-                          largeVector<Index>(pattern.row.size())};
-  for (Index col = 0; col < size; ++col) {
-    const Index j = position[col];
-    for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
-      const Index i = position[pattern.row[e]];
-      ++entries.start[(byRow ? std::max(i, j) : std::min(i, j)) + 2];
-    }
-  }
-  std::partial_sum(entries.start.begin(), entries.start.end(), entries.start.begin());
-  for (Index col = 0; col < size; ++col) {
-    const Index j = position[col];
-    for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
-      const Index i = position[pattern.row[e]];
-      const Index group = byRow ? std::max(i, j) : std::min(i, j);
-      const Index slot = entries.start[group + 1]++;
-      entries.other[slot] = i ^ j ^ group;
-      entries.source[slot] = i > j ? e : ~e;
-    }
-  }
-  entries.start.pop_back();
-  return entries;
+PermutedEntries permuteEntries(const Pattern& pattern, const std::vector<Index>& position, SortedBy sortedBy,
+                               const ForkJoin& loops) {
+  if (sortedBy == SortedBy::Row) return sortEntries(pattern, position.data(), std::less<>(), loops);
+  return sortEntries(pattern, position.data(), std::greater<>(), loops);
 }
 
 }  // namespace dagchol

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "graph/graph.h"
+#include "runtime/fork_join.h"
 
 namespace dagchol {
 
@@ -26,7 +27,7 @@ struct Values {
   std::vector<Scalar> offDiagonal;
 };
 
-Graph graphOf(const Pattern& pattern);
+Graph graphOf(const Pattern& pattern, const ForkJoin& loops = {});
 
 /// The off-diagonal entries of P A P^T below its diagonal, by columns or by rows.
 struct PermutedEntries {
@@ -40,6 +41,7 @@ struct PermutedEntries {
 enum class SortedBy { Column, Row };
 
 /// `position[i]` is where P puts the caller's unknown i.
-PermutedEntries permuteEntries(const Pattern& pattern, const std::vector<Index>& position, SortedBy sortedBy);
+PermutedEntries permuteEntries(const Pattern& pattern, const std::vector<Index>& position, SortedBy sortedBy,
+                               const ForkJoin& loops = {});
 
 }  // namespace dagchol

@@ -3,63 +3,154 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 
+#include "analysis/node_graph.h"
+#include "analysis/postponement.h"
 #include "ordering/minimum_degree/small_minimum_degree.h"
 
 namespace dagchol {
 namespace {
 
-MergedGraph mergePairs(const Graph& graph, const std::vector<Index>& partner, const ForkJoin& loops) {
+/// A row with a diagonal is not tied to one that is this many times as long. It would lengthen every column that the
+/// long one is in, whereas if it fails as a pivot on its own, its delay costs no more than that.
+constexpr Offset kMostUnequalPair = 16;
+
+MergedGraph mergePairs(const Graph& graph, const std::vector<char>& hasDiagonal, const std::vector<Index>& partner,
+                       const ForkJoin& loops) {
+  const auto goesAlone = [&](Index vertex, Index other) {
+    return hasDiagonal[vertex] && kMostUnequalPair * graph.neighbours(vertex).size() < graph.neighbours(other).size();
+  };
   std::vector<Index> group(graph.size());
   Index groups = 0;
   for (Index vertex = 0; vertex < graph.size(); ++vertex) {
-    group[vertex] = partner[vertex] != kNone && partner[vertex] < vertex ? group[partner[vertex]] : groups++;
+    const Index other = partner[vertex];
+    const bool joins = other != kNone && other < vertex && !goesAlone(vertex, other) && !goesAlone(other, vertex);
+    group[vertex] = joins ? group[other] : groups++;
   }
   return mergeGroups(graph, group, groups, loops);
 }
 
-/// The graph with no edge at a marked vertex.
-Graph isolate(const Graph& graph, const std::vector<char>& marked) {
-  Graph rest;
-  for (Index vertex = 0; vertex < graph.size(); ++vertex) {
-    for (const Index neighbour : graph.neighbours(vertex)) {
-      if (!marked[vertex] && !marked[neighbour]) rest.adjacent.push_back(neighbour);
+std::vector<char> marksOf(const std::vector<Index>& unknowns, Index size) {
+  std::vector<char> marked(size, 0);
+  for (const Index unknown : unknowns) marked[unknown] = 1;
+  return marked;
+}
+
+/// The pattern with no off-diagonal entry at a marked unknown.
+Pattern isolate(const Pattern& pattern, const std::vector<char>& marked) {
+  Pattern rest{{0}, {}, pattern.hasDiagonal, pattern.distinct};
+  for (Index col = 0; col < pattern.size(); ++col) {
+    for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
+      if (!marked[col] && !marked[pattern.row[e]]) rest.row.push_back(pattern.row[e]);
     }
-    rest.start.push_back(static_cast<Offset>(rest.adjacent.size()));
+    rest.start.push_back(rest.entries());
   }
   return rest;
 }
 
-void postponeEmptyDiagonals(const Graph& graph, const std::vector<char>& hasDiagonal, EmptyDiagonals rule,
-                            std::vector<Index>& order) {
-  const Index size = graph.size();
-  const std::vector<Index> position = inversePermutation(order);
-  // Even keys are the present places; an odd key is the place just after one.
-  std::vector<Offset> key(size);
-  for (Index vertex = 0; vertex < size; ++vertex) {
-    key[vertex] = Offset{2} * position[vertex];
-    if (hasDiagonal[vertex]) continue;
-    Index last = kNone;
-    for (const Index neighbour : graph.neighbours(vertex)) {
-      if (hasDiagonal[neighbour]) last = std::max(last, position[neighbour]);
-    }
-    const bool goesLast = rule == EmptyDiagonals::Last || (last == kNone && rule == EmptyDiagonals::AfterNeighbours);
-    key[vertex] = goesLast ? Offset{2} * size + vertex : std::max(key[vertex], Offset{2} * last + 1);
+/// An order of single unknowns: `order`, but with those of `schur`, if any, last.
+PivotOrder withSchurLast(const Pattern& pattern, std::vector<Index> order, OrderingMethod method,
+                         const std::vector<Index>* schur, const ForkJoin& loops) {
+  PivotOrder result;
+  if (schur) {
+    const std::vector<char> inSchur = marksOf(*schur, pattern.size());
+    const auto end = std::remove_if(order.begin(), order.end(), [&](Index unknown) { return inSchur[unknown]; });
+    std::copy(schur->begin(), schur->end(), end);
+    result.schurSize = sizeOf(*schur);
   }
-  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return key[a] < key[b]; });
+  result.merged.graph = graphOf(pattern, loops);
+  result.ordering.tree = eliminationTree(result.merged.graph, order);
+  result.ordering.order = std::move(order);
+  result.ordering.method = method;
+  return result;
 }
 
-PivotOrder orderFreely(Graph graph, const PivotOrderRequest& request, const ForkJoin& loops) {
-  PivotOrder result;
-  if (request.partner) {
-    result.merged = mergePairs(graph, *request.partner, loops);
-  } else if (graph.size() > kLargestSmallGraph) {
-    result.merged = mergeIndistinguishable(std::move(graph), loops);
-  } else {
-    result.merged.graph = std::move(graph);
-  }
-  result.ordering = orderGraph(result.merged.graph, request.ordering, loops);
+PivotOrder fixedOrder(const Pattern& pattern, const PivotOrderRequest& request, const ForkJoin& loops) {
+  std::vector<Index> order = request.given ? *request.given : std::vector<Index>(pattern.size());
+  if (!request.given) std::iota(order.begin(), order.end(), 0);
+  const OrderingMethod method = request.given ? OrderingMethod::Given : OrderingMethod::Natural;
+  PivotOrder result = withSchurLast(pattern, std::move(order), method, request.schur, loops);
+  result.fixed = true;
   return result;
+}
+
+/// Makes orders that meet a request, afresh or from the previous one.
+class OrderMaker {
+ public:
+  OrderMaker(const Pattern& pattern, const PivotOrderRequest& request, const ForkJoin& loops)
+      : m_pattern(pattern),
+        m_request(request),
+        m_loops(loops),
+        m_isolated(request.schur ? std::optional(isolate(pattern, marksOf(*request.schur, pattern.size())))
+                                 : std::nullopt) {}
+
+  PivotOrder fresh(bool afterRepair) const {
+    MergedGraph merged = graphToOrder();
+    OrderingRequest request = m_request.ordering;
+    request.forSequence |= afterRepair;
+    Ordering ordering = orderGraph(merged.graph, request, m_loops);
+    PivotOrder result = finish(std::move(merged), std::move(ordering));
+    result.history = {result.ordering.tree.flops, m_pattern.entries(), result.ordering.method};
+    result.history.provisional = request.method == OrderingMethod::Auto && !request.forSequence &&
+                                 !request.manyFactorizations && result.ordering.method == OrderingMethod::MinimumDegree;
+    return result;
+  }
+
+  /// The previous order, adapted. It counts as `reused` if the history vouches for it.
+  std::optional<PivotOrder> adapted(const PreviousOrder& previous) const {
+    const std::shared_ptr<const SeparatorTree> tree = previous.tree(m_loops);
+    std::optional<PivotOrder> result;
+    if (previous.pattern->size() == m_pattern.size()) result = repaired(tree, previous.history);
+    if (result && result->reused) return result;
+    const std::shared_ptr<const SeparatorTree> shifted = previous.renumberedFor(m_pattern, *tree, m_loops);
+    return shifted ? repaired(shifted, previous.history) : std::move(result);
+  }
+
+ private:
+  const Pattern& interior() const { return m_isolated ? *m_isolated : m_pattern; }
+
+  MergedGraph graphToOrder() const {
+    if (!m_request.partner) return mergedGraphOf(interior(), m_loops);
+    return mergePairs(graphOf(interior(), m_loops), m_pattern.hasDiagonal, *m_request.partner, m_loops);
+  }
+
+  PivotOrder finish(MergedGraph merged, Ordering ordering) const {
+    PivotOrder result;
+    result.merged = std::move(merged);
+    result.ordering = std::move(ordering);
+    postponeEmptyDiagonals(interior(), m_request.emptyDiagonals, result, m_loops);
+    if (!m_request.schur) return result;
+    return withSchurLast(m_pattern, result.unknowns(), result.ordering.method, m_request.schur, m_loops);
+  }
+
+  std::optional<PivotOrder> repaired(const std::shared_ptr<const SeparatorTree>& tree,
+                                     const OrderHistory& history) const {
+    MergedGraph merged = graphToOrder();
+    std::optional<RepairedOrder> repair = repairOrder(*tree, merged, m_loops);
+    if (!repair) return std::nullopt;
+    EliminationTree counts = eliminationTree(merged.graph, repair->order, repair->branches, m_loops);
+    PivotOrder result = finish(std::move(merged), {std::move(repair->order), std::move(counts), history.method});
+    result.reused = history.vouchesFor(*repair, result.ordering.tree.flops, m_pattern.entries());
+    result.history = history;
+    result.history.tree = tree;
+    return result;
+  }
+
+  const Pattern& m_pattern;
+  const PivotOrderRequest& m_request;
+  const ForkJoin& m_loops;
+  /// The pattern without the entries of the Schur variables, if there are any.
+  std::optional<Pattern> m_isolated;
+};
+
+bool mayReuse(const Pattern& pattern, const PivotOrderRequest& request) {
+  const PreviousOrder* const previous = request.previous;
+  const OrderingMethod method = request.ordering.method;
+  // A small graph is ordered in less time than a repair takes.
+  return previous && std::min(pattern.size(), previous->pattern->size()) > kLargestSmallGraph &&
+         previous->history.method != OrderingMethod::Given &&
+         (method == OrderingMethod::Auto || method == previous->history.method);
 }
 
 }  // namespace
@@ -89,43 +180,22 @@ void PivotOrder::separateUnknowns() {
   ordering.order = unknowns();
   ordering.tree.parent = std::move(parent);
   ordering.tree.below = std::move(below);
+  ordering.tree.branches.clear();
   merged.members.clear();
 }
 
 PivotOrder choosePivotOrder(const Pattern& pattern, const PivotOrderRequest& request, const ForkJoin& loops) {
-  const bool fixed = request.given || request.ordering.method == OrderingMethod::Natural;
-  const bool postpone = !fixed && request.emptyDiagonals != EmptyDiagonals::Ignore &&
-                        std::count(pattern.hasDiagonal.begin(), pattern.hasDiagonal.end(), 0) > 0;
-  Graph graph = graphOf(pattern);
-  if (!fixed && !postpone && !request.schur) return orderFreely(std::move(graph), request, loops);
-
-  PivotOrder result;
-  result.fixed = fixed;
-  std::vector<Index>& order = result.ordering.order;
-  std::vector<char> inSchur(request.schur ? graph.size() : 0, 0);
-  if (request.schur) {
-    for (const Index unknown : *request.schur) inSchur[unknown] = 1;
-  }
-  if (request.given) {
-    order = *request.given;
-    result.ordering.method = OrderingMethod::Given;
-  } else if (fixed) {
-    order.resize(graph.size());
-    std::iota(order.begin(), order.end(), 0);
-  } else {
-    const PivotOrder free = orderFreely(request.schur ? isolate(graph, inSchur) : graph, request, loops);
-    order = free.unknowns();
-    result.ordering.method = free.ordering.method;
-  }
-  if (postpone) postponeEmptyDiagonals(graph, pattern.hasDiagonal, request.emptyDiagonals, order);
-  if (request.schur) {
-    const auto end = std::remove_if(order.begin(), order.end(), [&](Index unknown) { return inSchur[unknown]; });
-    std::copy(request.schur->begin(), request.schur->end(), end);
-    result.schurSize = sizeOf(*request.schur);
-  }
-  result.ordering.tree = eliminationTree(graph, order);
-  result.merged.graph = std::move(graph);
-  return result;
+  if (request.given || request.ordering.method == OrderingMethod::Natural) return fixedOrder(pattern, request, loops);
+  const OrderMaker maker(pattern, request, loops);
+  std::optional<PivotOrder> adapted = mayReuse(pattern, request) ? maker.adapted(*request.previous) : std::nullopt;
+  if (adapted && adapted->reused) return std::move(*adapted);
+  PivotOrder fresh = maker.fresh(adapted.has_value());
+  if (!adapted || fresh.ordering.tree.flops <= adapted->ordering.tree.flops) return fresh;
+  // The old order has beaten a fresh one, so it is the measure from now on.
+  adapted->history.flops = adapted->ordering.tree.flops;
+  adapted->history.entries = pattern.entries();
+  adapted->history.provisional = false;
+  return std::move(*adapted);
 }
 
 }  // namespace dagchol

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include "analysis/pattern.h"
+#include "analysis/previous_order.h"
 #include "graph/merged_graph.h"
 #include "ordering/ordering.h"
 
@@ -10,11 +10,10 @@ namespace dagchol {
 /// What is done about rows with no stored diagonal, which cannot be pivots until something has filled it.
 enum class EmptyDiagonals {
   Ignore,
-  /// Each follows all of its neighbours that have a diagonal. With a definite leading block and independent
-  /// constraints no pivot is then zero.
+  /// Each follows all of its neighbours that have a diagonal, or where that is ruinous, enough of them. With a definite
+  /// leading block and independent constraints no pivot is then zero. Those with no such neighbour come last.
   AfterNeighbours,
-  /// The same, but those with no such neighbour stay in place and not last, where they could fill the factor. It is for
-  /// a factorization that can pivot instead.
+  /// For a factorization that can pivot instead: they are postponed only as far as that costs little.
   AfterNeighboursIfAny,
   /// They all come last, as in Eigen's AMD.
   Last
@@ -29,6 +28,9 @@ struct PivotOrderRequest {
   /// For each unknown, the one that should stay beside it for a 2x2 pivot, or kNone; or null.
   const std::vector<Index>* partner = nullptr;
   EmptyDiagonals emptyDiagonals = EmptyDiagonals::Ignore;
+  /// An analysis whose order is adapted to this pattern while that is about as good as a fresh one; or null. It has no
+  /// effect on an order that is given or natural.
+  const PreviousOrder* previous = nullptr;
 };
 
 /// An order of the vertices of a graph that may have several unknowns to a vertex.
@@ -39,6 +41,10 @@ struct PivotOrder {
   bool fixed = false;
   /// The last this many unknowns are not eliminated. Each is a vertex of its own.
   Index schurSize = 0;
+  /// For the PreviousOrder of the next analysis.
+  OrderHistory history;
+  /// No ordering was computed afresh.
+  bool reused = false;
 
   template <class Visit>
   void forEachUnknown(Index vertex, Visit visit) const {

@@ -7,6 +7,7 @@
 
 #include "analysis/cost_model.h"
 #include "analysis/node_shape.h"
+#include "graph/large_vector.h"
 
 namespace dagchol {
 namespace {
@@ -19,6 +20,8 @@ constexpr double kGrainSeconds = 150e-6;
 constexpr Index kElementBlocks = 2;
 /// A leaf with more rows than this updates its ancestors directly, if no parent would take its element.
 constexpr Index kTallLeaf = 64;
+/// Subtrees whose targets one task lists.
+constexpr Index kSubtreesPerTask = 8;
 
 void placeElements(const AssemblyTree& tree, Index stripHeight, Subtrees& subtrees, Subtree& subtree) {
   const auto entries = [&](Index node) { return Offset{roundUp(tree.below(node), stripHeight)} * tree.below(node); };
@@ -37,23 +40,22 @@ void placeElements(const AssemblyTree& tree, Index stripHeight, Subtrees& subtre
   subtree.rootEntries = used[ElementPlace::kRoot];
 }
 
-void listTargets(const AssemblyTree& tree, Index stripHeight, Subtrees& subtrees) {
-  subtrees.targetList = tree.rowList;
-  subtrees.solveRows = tree.size();
-  for (Index node = tree.nodes() - 1; node >= 0; --node) {
-    if (subtrees.ofNode[node] == kNone) continue;
+/// The roots' targets are numbered downwards from `end`.
+void listTargetsOf(const AssemblyTree& tree, Index stripHeight, const Subtree& subtree, Index end, Subtrees& subtrees) {
+  for (Index node = subtree.endNode - 1; node >= subtree.firstNode; --node) {
     Index* const targets = subtrees.targetList.data() + tree.rowStart[node];
     if (subtrees.place[node].store == ElementPlace::kRoot) {
-      std::iota(targets, targets + tree.below(node), subtrees.solveRows);
-      subtrees.solveRows += tree.below(node);
+      end -= tree.below(node);
+      std::iota(targets, targets + tree.below(node), end);
       continue;
     }
     const Index parent = tree.parent[node];
     const Index firstBelow = roundUp(tree.own(parent), stripHeight);
     const Index* const relative = tree.relative(node);
-    for (Index k = tree.below(node) - 1; k >= 0 && relative[k] >= firstBelow; --k) {
-      targets[k] = subtrees.targetList[tree.rowStart[parent] + relative[k] - firstBelow];
-    }
+    const Index* const inherited = subtrees.targetList.data() + tree.rowStart[parent];
+    Index k = tree.below(node);
+    for (; k > 0 && relative[k - 1] >= firstBelow; --k) targets[k - 1] = inherited[relative[k - 1] - firstBelow];
+    std::copy_n(tree.rows(node), k, targets);
   }
 }
 
@@ -98,8 +100,23 @@ Subtrees findSubtrees(const AssemblyTree& tree, Index blockSize, Index stripHeig
     first = node + 1;
   }
   for (Subtree& subtree : result.list) placeElements(tree, stripHeight, result, subtree);
-  listTargets(tree, stripHeight, result);
   return result;
+}
+
+void listTargets(const AssemblyTree& tree, Index stripHeight, Subtrees& subtrees, const ForkJoin& loops) {
+  assignLarge(subtrees.targetList, tree.rowList.size(), loops);
+  std::vector<Index> rowsEnd(subtrees.list.size());
+  subtrees.solveRows = tree.size();
+  for (Index node = 0; node < tree.nodes(); ++node) {
+    if (subtrees.ofNode[node] == kNone) {
+      std::copy_n(tree.rows(node), tree.below(node), subtrees.targetList.data() + tree.rowStart[node]);
+    } else if (subtrees.place[node].store == ElementPlace::kRoot) {
+      rowsEnd[subtrees.ofNode[node]] = subtrees.solveRows += tree.below(node);
+    }
+  }
+  loops.forRanges(sizeOf(subtrees.list), kSubtreesPerTask, [&](Index first, Index last) {
+    for (Index k = first; k < last; ++k) listTargetsOf(tree, stripHeight, subtrees.list[k], rowsEnd[k], subtrees);
+  });
 }
 
 }  // namespace dagchol

@@ -41,7 +41,11 @@ struct Subtrees {
   Index solveRows = 0;
 };
 
-/// Chooses from the pattern alone, so that the arithmetic is the same for every thread count.
+/// Chooses from the pattern alone, so that the arithmetic is the same for every thread count. The targets are not
+/// listed.
 Subtrees findSubtrees(const AssemblyTree& tree, Index blockSize, Index stripHeight);
+
+/// Fills targetList and solveRows, for which the tree needs its rows and their relative indices.
+void listTargets(const AssemblyTree& tree, Index stripHeight, Subtrees& subtrees, const ForkJoin& loops);
 
 }  // namespace dagchol

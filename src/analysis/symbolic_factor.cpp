@@ -4,12 +4,11 @@
 #include <cmath>
 
 #include "analysis/cost_model.h"
+#include "analysis/node_rows.h"
+#include "graph/large_vector.h"
 
 namespace dagchol {
 namespace {
-
-/// Each thread that localizes rows needs a map as long as the matrix, so only this many do.
-constexpr Index kMapsAtMost = 8;
 
 /// Blocks grow with the problem, so that the number of operations on them stays what some 64 cores need.
 Index blockSizeFor(double flops) {
@@ -19,21 +18,6 @@ Index blockSizeFor(double flops) {
   constexpr Index kLargest = 288;
   const auto tiles = static_cast<Index>(std::lround(std::cbrt(flops) / kCubeRootOfOperations / kTallestTile));
   return std::clamp(tiles * kTallestTile, kDefaultBlockSize, kLargest);
-}
-
-/// Replaces each entry's row by its row in the nodal matrix.
-void localizeRows(const SymbolicFactor& symbolic, Index firstNode, Index endNode, PermutedEntries& entries) {
-  const AssemblyTree& tree = symbolic.tree;
-  std::vector<Index> local(tree.size());
-  for (Index node = firstNode; node < endNode; ++node) {
-    const Index first = tree.first[node];
-    const Index firstBelow = roundUp(tree.own(node), 1 << symbolic.shift);
-    for (Index k = 0; k < tree.own(node); ++k) local[first + k] = k;
-    for (Index k = 0; k < tree.below(node); ++k) local[tree.rows(node)[k]] = firstBelow + k;
-    for (Index e = entries.start[first]; e < entries.start[tree.first[node + 1]]; ++e) {
-      entries.other[e] = local[entries.other[e]];
-    }
-  }
 }
 
 void layOut(SymbolicFactor& symbolic) {
@@ -52,20 +36,27 @@ SymbolicFactor partition(const Pattern& pattern, AssemblyTree nodes, double flop
   symbolic.shift = options.shift;
   symbolic.blockSize = roundUp(options.blockSize > 0 ? options.blockSize : blockSizeFor(flops), stripHeight);
   symbolic.tree = std::move(nodes);
-  const AssemblyTree& tree = symbolic.tree;
-  symbolic.entries = permuteEntries(pattern, inversePermutation(tree.order), SortedBy::Column);
-  const Index maps = std::min(loops.threads(), kMapsAtMost);
-  loops.forEach(1 + maps, [&](Index part) {
-    if (part > 0) {
-      const auto boundary = [&](Index k) { return static_cast<Index>(Offset{tree.nodes()} * k / maps); };
-      return localizeRows(symbolic, boundary(part - 1), boundary(part), symbolic.entries);
+  AssemblyTree& tree = symbolic.tree;
+  loops.forEach(2, [&](Index part) {
+    if (part == 0) {
+      symbolic.entries = permuteEntries(pattern, inversePermutation(tree.order, loops), SortedBy::Column, loops);
+      return locateRows(tree, symbolic.entries, stripHeight, loops);
     }
     symbolic.subtrees = findSubtrees(tree, symbolic.blockSize, stripHeight);
     symbolic.dag = cutIntoBlocks(tree, symbolic.subtrees, symbolic.blockSize, options.shift);
-    listUpdates(symbolic.dag, tree, symbolic.subtrees);
+    listUpdates(symbolic.dag, tree, symbolic.subtrees, loops);
     layOut(symbolic);
   });
+  listTargets(tree, stripHeight, symbolic.subtrees, loops);
   return symbolic;
+}
+
+AssemblyTree assemblyTreeOf(const PivotOrder& order, const SymbolicOptions& options, const ForkJoin& loops) {
+  VertexOrder vertexOrder;
+  AssemblyTree tree =
+      arrangeNodes(order, amalgamate(order, options.amalgamation, 1 << options.shift, loops), vertexOrder, loops);
+  listRows(tree, order.merged.graph, vertexOrder, loops);
+  return tree;
 }
 
 }  // namespace
@@ -78,16 +69,12 @@ double SymbolicFactor::bytes() const {
 
 SymbolicFactor analyze(const Pattern& pattern, const PivotOrder& order, const SymbolicOptions& options,
                        const ForkJoin& loops) {
-  const Index stripHeight = 1 << options.shift;
-  VertexOrder vertexOrder;
-  AssemblyTree tree = arrangeNodes(order, amalgamate(order, options.amalgamation, stripHeight), vertexOrder);
-  listRows(tree, order, vertexOrder, stripHeight);
-  return partition(pattern, std::move(tree), order.ordering.tree.flops, options, loops);
+  return partition(pattern, assemblyTreeOf(order, options, loops), order.ordering.tree.flops, options, loops);
 }
 
 SymbolicFactor analyzeTree(const Pattern& pattern, AssemblyTree tree, double flops, const SymbolicOptions& options,
                            const ForkJoin& loops) {
-  linkNodes(tree, 1 << options.shift);
+  listChildren(tree);
   return partition(pattern, std::move(tree), flops, options, loops);
 }
 

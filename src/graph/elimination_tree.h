@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
+#include "graph/branches.h"
 #include "graph/graph.h"
 
 namespace dagchol {
@@ -15,13 +16,20 @@ struct EliminationTree {
   Offset nonZeros = 0;
   /// The sum of the squared column counts.
   double flops = 0;
+  /// Parts that tasks can work on independently, as far as any are known.
+  Branches branches{};
 };
 
 /// `order[k]` is the vertex that is eliminated k-th; it need not be a postorder. Takes near-linear time in the size
 /// of the graph, whatever the size of L.
 EliminationTree eliminationTree(const Graph& graph, const std::vector<Index>& order);
 
+/// The same, in parallel, for an order of which `branches` are known.
+EliminationTree eliminationTree(const Graph& graph, const std::vector<Index>& order, Branches branches,
+                                const ForkJoin& loops);
+
 /// Sets the tree's nonZeros and flops from its `below`.
-void addUpColumns(const Graph& graph, const std::vector<Index>& order, EliminationTree& tree);
+void addUpColumns(const Graph& graph, const std::vector<Index>& order, EliminationTree& tree,
+                  const ForkJoin& loops = {});
 
 }  // namespace dagchol

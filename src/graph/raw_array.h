@@ -24,4 +24,17 @@ class RawArray {
   std::unique_ptr<T[]> m_data;
 };
 
+/// An uninitialised array of which few entries will be touched, so that huge pages would be wasted on it.
+template <class T>
+class SparseArray {
+ public:
+  explicit SparseArray(std::size_t size) : m_data(new T[size]) {}
+
+  T* data() const { return m_data.get(); }
+  T& operator[](std::ptrdiff_t i) const { return m_data.get()[i]; }
+
+ private:
+  std::unique_ptr<T[]> m_data;
+};
+
 }  // namespace dagchol

@@ -33,12 +33,24 @@ constexpr double kAssumedRepeats = 30;
 
 /// With fewer vertices a wasted attempt at minimum degree costs little, and it sometimes wins.
 constexpr Index kSmallestLargeMesh = 10000;
+constexpr Offset kFewestEdgeEndsOfLargeMesh = 1000000;
 /// A honeycomb has three neighbours a vertex. Anything sparser is mostly chains and trees.
 constexpr double kLowestMeshDegree = 2.9;
-/// The mean squared degree over the squared mean degree. Above this there are hubs, which suit minimum degree.
+/// Above this unevenness of the degrees there are hubs, which suit minimum degree.
 constexpr double kMostUnevenMesh = 1.6;
 /// Flops over the cubed mean width of the levels, as dissection gives on square and cubic grids.
 constexpr double kFlopsPerCubedWidth = 60;
+/// The mean width of a level over the mean degree. It is 1/2 in a band, and 1 if the search starts in its middle.
+constexpr double kWidestBandLevel = 2;
+
+/// Columns are in the core if they hold this share of the later rows, and it must have this share of the flops. On a
+/// mesh, with or without hubs, it has under half.
+constexpr double kCoreDensity = 0.7;
+constexpr double kCoreShare = 0.85;
+constexpr double kLeastUnevenHubs = 2.5;
+/// The share of the flops that dense rows must be able to cause to be worth a second look.
+constexpr double kDenseRowShare = 0.5;
+constexpr double kFlopsForSecondLook = 5e7;
 
 /// Times that differ by less than this share count as equal.
 constexpr double kEqualTime = 0.005;
@@ -61,21 +73,63 @@ Index heightOf(const EliminationTree& tree) {
   return height;
 }
 
-}  // namespace
+/// Of the vertices that are not dense.
+struct Degrees {
+  double mean = 0;
+  /// The mean squared degree over the squared mean degree.
+  double unevenness = 0;
+  /// The unknowns of the others.
+  double denseWeight = 0;
+};
 
-bool hasSizeAndDegreesOfLargeMesh(const Graph& graph) {
-  if (graph.size() < kSmallestLargeMesh) return false;
+Degrees degreesOf(const Graph& graph) {
   const Index dense = denseDegree(graph);
   Offset sum = 0;
   Offset squares = 0;
+  Offset denseWeight = 0;
   for (Index vertex = 0; vertex < graph.size(); ++vertex) {
-    const Offset degree = graph.neighbours(vertex).size();
-    if (degree > dense) continue;
-    sum += degree;
-    squares += degree * degree;
+    const Offset degree = graph.start[vertex + 1] - graph.start[vertex];
+    if (degree > dense) {
+      denseWeight += graph.weightOf(vertex);
+    } else {
+      sum += degree;
+      squares += degree * degree;
+    }
   }
   const double mean = static_cast<double>(sum) / graph.size();
-  return mean >= kLowestMeshDegree && static_cast<double>(squares) / graph.size() <= kMostUnevenMesh * mean * mean;
+  return {mean, static_cast<double>(squares) / graph.size() / (mean * mean), static_cast<double>(denseWeight)};
+}
+
+}  // namespace
+
+bool hasSizeAndDegreesOfLargeMesh(const Graph& graph) {
+  if (graph.size() < kSmallestLargeMesh && graph.start.back() < kFewestEdgeEndsOfLargeMesh) return false;
+  const Degrees degrees = degreesOf(graph);
+  return degrees.mean >= kLowestMeshDegree && degrees.unevenness <= kMostUnevenMesh;
+}
+
+bool isBandLike(const Components& components) {
+  const double size = components.graph.size();
+  const double degree = static_cast<double>(components.graph.start.back()) / size;
+  return size / components.levels <= kWidestBandLevel * degree;
+}
+
+bool hasDenseCore(const Graph& graph, const Ordering& byMinimumDegree) {
+  const std::vector<Index>& below = byMinimumDegree.tree.below;
+  double later = 0;
+  double flops = 0;
+  for (Index k = graph.size() - 1; k >= 0; --k) {
+    const double weight = graph.weightOf(byMinimumDegree.order[k]);
+    if (below[k] >= kCoreDensity * later) flops += weight * below[k] * below[k];
+    later += weight;
+  }
+  return flops > kCoreShare * byMinimumDegree.tree.flops && degreesOf(graph).unevenness > kLeastUnevenHubs;
+}
+
+bool denseRowsMatter(const Graph& graph, const EliminationTree& tree) {
+  // Each adds at most one entry to a column, so together at most twice their number to the flops of each entry.
+  return tree.flops > kFlopsForSecondLook &&
+         2 * degreesOf(graph).denseWeight * static_cast<double>(tree.nonZeros) > kDenseRowShare * tree.flops;
 }
 
 bool isWide(const Components& components, double flopCost) {

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "ordering/ordering.h"
 
+#include <algorithm>
 #include <numeric>
 
 #include "ordering/cost_model.h"
 #include "ordering/dissection/nested_dissection.h"
+#include "ordering/first_eliminations.h"
 #include "ordering/metis_ordering.h"
 #include "ordering/minimum_degree/minimum_degree.h"
 #include "ordering/minimum_degree/small_minimum_degree.h"
@@ -46,22 +48,38 @@ void keepBetter(Ordering& best, Ordering candidate, double flopCost) {
   if (isBetter(candidate.tree, best.tree, flopCost)) best = std::move(candidate);
 }
 
+/// Each component from its farthest vertices back to where its search began.
+Ordering byLevels(const Graph& graph, const Components& components) {
+  std::vector<Index> order = components.original;
+  std::reverse(order.begin(), order.begin() + components.start.back());
+  return withTree(graph, std::move(order), OrderingMethod::NestedDissection);
+}
+
+/// A dissection in which dense rows are vertices like any other.
+Ordering byDissectingAll(const Graph& graph, const Poll& poll, const ForkJoin& loops) {
+  return nestedDissection(findComponents(graph, graph.size(), poll), {}, poll, loops);
+}
+
 /// The order with the shortest analysis plus factorization, as far as the cost model can tell.
-Ordering quickestOverall(const Graph& graph, double flopCost, const Poll& poll, const ForkJoin& loops) {
+Ordering quickestOverall(const Graph& graph, const OrderingRequest& request, const Poll& poll, const ForkJoin& loops) {
+  const double flopCost = request.flopCost;
   std::optional<Components> components;
-  if (hasSizeAndDegreesOfLargeMesh(graph)) components = findComponents(graph, poll);
+  if (hasSizeAndDegreesOfLargeMesh(graph)) components = findComponents(graph, denseDegree(graph), poll);
 
   Ordering best;
   const bool isLargeMesh = components && isWide(*components, flopCost);
   if (isLargeMesh) {
     best = nestedDissection(*components, {}, poll, loops);
+    if (isBandLike(*components)) keepBetter(best, byLevels(graph, *components), flopCost);
   } else {
     best = byMinimumDegree(graph, poll);
-    if (!dissectionPays(graph, best.tree, flopCost)) return best;
-    if (!components) components = findComponents(graph, poll);
-    keepBetter(best, nestedDissection(*components, {}, poll, loops), flopCost);
+    if ((request.forSequence || dissectionPays(graph, best.tree, flopCost)) && !hasDenseCore(graph, best)) {
+      if (!components) components = findComponents(graph, denseDegree(graph), poll);
+      keepBetter(best, nestedDissection(*components, {}, poll, loops), flopCost);
+    }
   }
   components.reset();
+  if (denseRowsMatter(graph, best.tree)) keepBetter(best, byDissectingAll(graph, poll, loops), flopCost);
   if (!metisPays(graph, best.tree, flopCost)) return best;
 
   // Even degrees do not prove a mesh: on a random graph minimum degree wins.
@@ -73,7 +91,7 @@ Ordering quickestOverall(const Graph& graph, double flopCost, const Poll& poll, 
 Ordering bestOfAll(const Graph& graph, double flopCost, const Poll& poll, const ForkJoin& loops) {
   Ordering best = byMinimumDegree(graph, poll);
   keepBetter(best, byNaturalOrder(graph), flopCost);
-  const Components components = findComponents(graph, poll);
+  const Components components = findComponents(graph, denseDegree(graph), poll);
   for (Index seed = 0; seed < kThoroughDissections; ++seed) {
     // The ordinary dissection is among them, so that the result is never worse than without the option.
     keepBetter(best, nestedDissection(components, {seed > 0, seed}, poll, loops), flopCost);
@@ -93,10 +111,15 @@ Ordering orderGraph(const Graph& graph, const OrderingRequest& request, const Fo
       if (metisCanOrder(graph)) return byMetis(graph, poll);
       [[fallthrough]];
     case OrderingMethod::NestedDissection:
-      return nestedDissection(findComponents(graph, poll), {request.manyFactorizations, 0}, poll, loops);
+      return nestedDissection(findComponents(graph, denseDegree(graph), poll), {request.manyFactorizations, 0}, poll,
+                              loops);
     case OrderingMethod::Auto:
       if (std::optional<Ordering> perfect = orderWithoutFill(graph)) return std::move(*perfect);
-      return (request.manyFactorizations ? bestOfAll : quickestOverall)(graph, request.flopCost, poll, loops);
+      if (const std::optional<FirstEliminations> obvious = findFirstEliminations(graph, loops)) {
+        return obvious->followedBy(orderGraph(obvious->rest, request, loops), graph, loops);
+      }
+      if (request.manyFactorizations) return bestOfAll(graph, request.flopCost, poll, loops);
+      return quickestOverall(graph, request, poll, loops);
     default:
       return byNaturalOrder(graph);
   }

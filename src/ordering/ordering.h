@@ -19,6 +19,8 @@ struct OrderingRequest {
   /// Called now and then from any thread. It throws to abandon the work.
   void (*poll)(void*) = nullptr;
   void* pollContext = nullptr;
+  /// The order will be adapted to a sequence of patterns, so Auto tries dissection even where one would not repay it.
+  bool forSequence = false;
 };
 
 struct Ordering {

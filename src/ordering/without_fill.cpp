@@ -1,16 +1,21 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "ordering/without_fill.h"
 
-#include <numeric>
-
 #include "graph/raw_array.h"
 
 namespace dagchol {
 namespace {
 
-/// The test of Tarjan and Yannakakis: there is no fill if each row holds the parent of every column that it holds.
-std::optional<Ordering> givenOrder(const Graph& graph) {
+/// A second branch is sought from this mean length of a row and this many entries on. A smaller factor has one thread.
+constexpr double kShortestTwistedRows = 24;
+constexpr double kFewestTwistedEntries = 1e5;
+
+/// The vertices below `middle` in their order, and then the others backwards. The test is that of Tarjan and
+/// Yannakakis: there is no fill if each row holds the parent of every column that it holds.
+std::optional<Ordering> towardsMiddle(const Graph& graph, Index middle) {
   const Index size = graph.size();
+  // From a vertex to its position, and back.
+  const auto turned = [=](Index k) { return k < middle ? k : size - 1 - (k - middle); };
   const RawArray<Index> storage(3 * static_cast<Offset>(size));
   Index* const parent = storage.data();
   Index* const below = parent + size;
@@ -19,22 +24,33 @@ std::optional<Ordering> givenOrder(const Graph& graph) {
     parent[row] = kNone;
     below[row] = 0;
     lastRow[row] = row;
-    for (const Index column : graph.neighbours(row)) {
+    const Index weight = graph.weightOf(turned(row));
+    for (const Index neighbour : graph.neighbours(turned(row))) {
+      const Index column = turned(neighbour);
       if (column > row) continue;
       lastRow[column] = row;
-      below[column] += graph.weightOf(row);
+      below[column] += weight;
       if (parent[column] == kNone) parent[column] = row;
     }
-    for (const Index column : graph.neighbours(row)) {
-      if (column < row && lastRow[parent[column]] != row) return std::nullopt;
+    for (const Index neighbour : graph.neighbours(turned(row))) {
+      if (turned(neighbour) < row && lastRow[parent[turned(neighbour)]] != row) return std::nullopt;
     }
   }
   Ordering result;
   result.order.resize(size);
-  std::iota(result.order.begin(), result.order.end(), 0);
+  for (Index k = 0; k < size; ++k) result.order[k] = turned(k);
   result.tree.parent.assign(parent, parent + size);
   result.tree.below.assign(below, below + size);
   return result;
+}
+
+/// Judges the weights by one vertex, so as to read nothing of a graph that has fill.
+bool deservesTwoBranches(const Graph& graph) {
+  // The two halves of a clique are no branches.
+  if (graph.size() == 0 || graph.neighbours(graph.size() / 2).size() > graph.size() / 4) return false;
+  const double weight = graph.weightOf(graph.size() / 2);
+  const double row = weight * (1 + graph.neighbours(graph.size() / 2).size());
+  return row >= kShortestTwistedRows && row * weight * graph.size() >= kFewestTwistedEntries;
 }
 
 /// Removes leaves first come, first served, which ends at the centre of each tree and so gives the least height.
@@ -81,7 +97,10 @@ std::optional<Ordering> leavesFirst(const Graph& graph) {
 }  // namespace
 
 std::optional<Ordering> orderWithoutFill(const Graph& graph) {
-  std::optional<Ordering> result = givenOrder(graph);
+  std::optional<Ordering> result;
+  if (deservesTwoBranches(graph)) result = towardsMiddle(graph, graph.size() / 2);
+  if (result) result->method = OrderingMethod::MinimumDegree;
+  if (!result) result = towardsMiddle(graph, graph.size());
   if (!result) result = leavesFirst(graph);
   if (result) addUpColumns(graph, result->order, result->tree);
   return result;

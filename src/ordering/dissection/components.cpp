@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "ordering/dissection/components.h"
 
-#include "ordering/minimum_degree/minimum_degree.h"
+#include "platform/compiler.h"
 #include "support/huge_pages.h"
 
 namespace dagchol {
@@ -22,9 +22,8 @@ class Renumbering {
     m_result.graph.weight.resize(graph.weight.size());
   }
 
-  Components run() {
+  Components run(Index dense) {
     Index sparse = m_graph.size();
-    const Index dense = denseDegree(m_graph);
     for (Index vertex = m_graph.size() - 1; vertex >= 0; --vertex) {
       if (m_graph.neighbours(vertex).size() > dense) assign(vertex, --sparse);
     }
@@ -40,7 +39,7 @@ class Renumbering {
   void assign(Index vertex, Index number) {
     m_number[vertex] = number;
     m_result.original[number] = vertex;
-    __builtin_prefetch(&m_graph.start[vertex]);
+    platform::prefetch(&m_graph.start[vertex]);
   }
 
   void searchFrom(Index source) {
@@ -53,7 +52,7 @@ class Renumbering {
       for (const Index end = m_reached; head < end; ++head) {
         if (head % kVerticesPerPoll == 0) m_poll();
         if (m_reached - head > kLookAhead) {
-          __builtin_prefetch(m_graph.neighbours(m_result.original[head + kLookAhead]).data());
+          platform::prefetch(m_graph.neighbours(m_result.original[head + kLookAhead]).data());
         }
         weight += m_graph.weightOf(m_result.original[head]);
         copyVertex(head);
@@ -61,6 +60,7 @@ class Renumbering {
     }
     const double width = static_cast<double>(weight) / levels;
     m_result.cubedWidths += width * width * width;
+    m_result.levels += levels;
   }
 
   void copyVertex(Index number) {
@@ -84,6 +84,8 @@ class Renumbering {
 
 }  // namespace
 
-Components findComponents(const Graph& graph, const Poll& poll) { return Renumbering(graph, poll).run(); }
+Components findComponents(const Graph& graph, Index dense, const Poll& poll) {
+  return Renumbering(graph, poll).run(dense);
+}
 
 }  // namespace dagchol

@@ -15,8 +15,11 @@ struct Components {
   std::vector<Index> start;
   /// The sum over the components of the cubed mean weight of a level of the search.
   double cubedWidths = 0;
+  /// The levels of all those searches.
+  Index levels = 0;
 };
 
-Components findComponents(const Graph& graph, const Poll& poll);
+/// Vertices with more than `dense` neighbours are set aside.
+Components findComponents(const Graph& graph, Index dense, const Poll& poll);
 
 }  // namespace dagchol

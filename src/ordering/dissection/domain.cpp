@@ -4,11 +4,10 @@
 #include <new>
 #include <numeric>
 
+#include "graph/large_vector.h"
+
 namespace dagchol {
 namespace {
-
-/// Fewer give more parallelism and more scheduling.
-constexpr Index kVerticesPerTask = 1 << 15;
 
 /// Some of a level's vertices, in their order.
 struct Selection {

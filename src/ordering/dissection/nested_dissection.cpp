@@ -3,11 +3,13 @@
 
 #include <atomic>
 #include <cmath>
+#include <mutex>
 #include <numeric>
 
+#include "graph/large_vector.h"
+#include "graph/trunk.h"
 #include "ordering/dissection/bisection.h"
 #include "ordering/dissection/leaf_ordering.h"
-#include "ordering/dissection/separator_tree.h"
 
 namespace dagchol {
 namespace {
@@ -59,10 +61,12 @@ class Dissection {
       dissect(std::move(domain), start[k], 0);
     });
     m_poll();
+    std::sort(m_leaves.begin(), m_leaves.end(), [](Branch a, Branch b) { return a.first < b.first; });
     if (m_leafLacksTree) {
-      m_tree = eliminationTree(m_graph, m_order);
+      m_tree = eliminationTree(m_graph, m_order, std::move(m_leaves), m_loops);
     } else {
-      completeTree(m_graph, m_order, m_leafRoot, m_tree);
+      completeTrunk(m_graph, m_order, m_leafRoot, m_tree, m_loops);
+      if (m_graph.size() > kVerticesPerTask) m_tree.branches = std::move(m_leaves);
     }
     return {std::move(m_order), std::move(m_tree), OrderingMethod::NestedDissection};
   }
@@ -130,6 +134,8 @@ class Dissection {
       m_tree.below[first + k] = leaf.tree.below[k];
       m_leafRoot[leaf.order[k]] = parent == kNone ? leaf.order[k] : m_leafRoot[leaf.order[parent]];
     }
+    const std::lock_guard<std::mutex> lock(m_leavesMutex);
+    if (!vertices.empty()) m_leaves.push_back({first, first + sizeOf(vertices)});
   }
 
   const Graph& m_graph;
@@ -143,6 +149,8 @@ class Dissection {
   EliminationTree m_tree;
   std::vector<Index> m_leafRoot;
   std::atomic<bool> m_leafLacksTree{false};
+  Branches m_leaves;
+  std::mutex m_leavesMutex;
 };
 
 }  // namespace

@@ -15,8 +15,12 @@ namespace {
 
 /// Times the square root of the size, the degree of a dense vertex. Larger gives slightly less fill, slowly.
 constexpr double kDenseFactor = 10;
+/// Nor is a vertex dense unless it has this many times the mean degree: where all rows are long, none stands out.
+constexpr double kDenseOverMean = 4;
 /// More buckets rank pivots more finely and take longer to scan.
 constexpr Index kBucketsPerDegree = 2;
+/// From this size on, a group of merged vertices could fill much by going too early.
+constexpr Index kLargeGroup = 32;
 /// Larger degrees share a bucket, which bounds the queue's memory.
 constexpr Index kLargestRankedDegree = 1 << 16;
 /// List entries scanned between two polls: a few milliseconds.
@@ -113,6 +117,15 @@ class MinimumDegree {
     const float pairs = static_cast<float>(degree - clique) * (static_cast<float>(degree) + static_cast<float>(clique));
     const float fill = pairs / std::sqrt(static_cast<float>(weight));
     return static_cast<Index>(m_keyScale * std::sqrt(fill));
+  }
+
+  /// Where many vertices have come to share many neighbours that no elimination has touched, as in a bipartite graph,
+  /// those may cause no fill although their keys do not show it. The group then ranks by its whole degree.
+  Index leastKeyOfGroup(const Node& node) const {
+    const Index untouched = node.length - node.elements;
+    if (untouched < kLargeGroup) return 0;
+    return static_cast<Index>(m_keyScale * static_cast<float>(node.weight)) +
+           kBucketsPerDegree * std::min(untouched, kLargestRankedDegree);
   }
 
   Index* listOf(const Node& node) const { return m_pool.data() + node.start; }
@@ -280,6 +293,7 @@ class MinimumDegree {
       const Index clique = total - node.weight;
       node.degree = clique + std::min(node.degree, m_remaining - total);
       node.link = key(node.degree, clique, node.weight);
+      if (node.weight >= kLargeGroup) node.link = std::max(node.link, leastKeyOfGroup(node));
     }
     // A loop of its own, so that no insertion waits for a square root.
     for (Index k = 0; k < length; ++k) {
@@ -313,7 +327,10 @@ class MinimumDegree {
 
 }  // namespace
 
-Index denseDegree(const Graph& graph) { return static_cast<Index>(kDenseFactor * std::sqrt(graph.size())); }
+Index denseDegree(const Graph& graph) {
+  const double mean = static_cast<double>(graph.start.back()) / std::max(graph.size(), 1);
+  return static_cast<Index>(std::max(kDenseFactor * std::sqrt(graph.size()), kDenseOverMean * mean));
+}
 
 Ordering minimumDegree(const Graph& graph, Index interior, const Poll& poll) {
   return MinimumDegree(graph, interior).run(poll);

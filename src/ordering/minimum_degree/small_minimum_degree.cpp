@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <array>
 
+#include "platform/compiler.h"
+
 namespace dagchol {
 namespace {
 
@@ -33,13 +35,14 @@ struct VertexSet {
   Index first() const {
     Index k = 0;
     while (k + 1 < Words && words[k] == 0) ++k;
-    return k * kWordBits + __builtin_ctzll(words[k]);
+    return k * kWordBits + platform::countTrailingZeros(words[k]);
   }
 
   template <class Visit>
   void forEach(const Visit& visit) const {
     for (Index k = 0; k < Words; ++k) {
-      for (std::uint64_t word = words[k]; word != 0; word &= word - 1) visit(k * kWordBits + __builtin_ctzll(word));
+      for (std::uint64_t word = words[k]; word != 0; word &= word - 1)
+        visit(k * kWordBits + platform::countTrailingZeros(word));
     }
   }
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "ordering/separators/level_sets.h"
 
+#include "platform/compiler.h"
+
 namespace dagchol {
 namespace {
 
@@ -25,8 +27,8 @@ Index measureFrom(const Level& level, Index source, Index landmark, std::vector<
       // The search runs across the numbering, so few lists are in the cache.
       constexpr Index kLookAhead = 8;
       if (reached - head > 2 * kLookAhead) {
-        __builtin_prefetch(&level.lists[queue[head + 2 * kLookAhead]]);
-        __builtin_prefetch(level.neighbours(queue[head + kLookAhead]).data());
+        platform::prefetch(&level.lists[queue[head + 2 * kLookAhead]]);
+        platform::prefetch(level.neighbours(queue[head + kLookAhead]).data());
       }
       distances[queue[head]][landmark] = static_cast<std::uint16_t>(distance);
       for (const Index neighbour : level.neighbours(queue[head])) {

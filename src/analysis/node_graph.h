@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "analysis/pattern.h"
+#include "graph/merged_graph.h"
+
+namespace dagchol {
+
+/// The graph of a pattern, with indistinguishable unknowns merged where that pays. Those that are consecutive, as the
+/// unknowns of a mesh node usually are, are found in the pattern itself, so that the far larger graph of the single
+/// unknowns is never formed.
+MergedGraph mergedGraphOf(const Pattern& pattern, const ForkJoin& loops);
+
+}  // namespace dagchol

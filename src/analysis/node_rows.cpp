@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "analysis/node_rows.h"
+
+#include <array>
+#include <numeric>
+
+#include "graph/large_vector.h"
+#include "graph/raw_array.h"
+
+namespace dagchol {
+namespace {
+
+/// Rows and entries that one task locates, at least.
+constexpr Offset kLeastRowsPerTask = 1 << 15;
+
+/// A vertex is a row of every node on the paths from its earlier neighbours. Taken in order, they leave rows sorted.
+/// Each branch and the trunk follow the parts of the paths that lie in them, and so need not wait for one another.
+class RowLister {
+ public:
+  RowLister(AssemblyTree& tree, const Graph& graph, const VertexOrder& order, const ForkJoin& loops)
+      : m_tree(tree), m_graph(graph), m_order(order), m_progress(tree.nodes()), m_nodeOf(graph.size()) {
+    assignLarge(tree.rowList, tree.rowStart.back(), loops);
+    loops.forRanges(tree.nodes(), kVerticesPerTask / 8, [&](Index first, Index last) {
+      for (Index node = first; node < last; ++node) {
+        m_progress[node] = {tree.rowList.data() + tree.rowStart[node], tree.parent[node], kNone};
+        for (const Index vertex : verticesOf(node)) m_nodeOf[vertex] = node;
+      }
+    });
+    if (graph.weight.empty()) return;
+    m_firstRow.resize(graph.size() + 1);
+    for (Index k = 0; k < graph.size(); ++k) m_firstRow[k + 1] = m_firstRow[k] + graph.weight[order.vertices[k]];
+  }
+
+  void listBranch(Branch branch) const {
+    // The place of a neighbour in the trunk, above the node that has it.
+    std::vector<Offset> outward;
+    for (Index home = branch.first; home < branch.end; ++home) {
+      for (Index place = m_order.first[home]; place < m_order.first[home + 1]; ++place) {
+        for (const Index neighbour : m_graph.neighbours(m_order.vertices[place])) {
+          const Index node = m_nodeOf[neighbour];
+          if (node < home) {
+            climb(node, home, place);
+          } else if (node >= branch.end) {
+            outward.push_back(Offset{m_order.place[neighbour]} << 32 | home);
+          }
+        }
+      }
+    }
+    sortByPlace(outward);
+    for (const Offset key : outward) climb(static_cast<Index>(key), branch.end, static_cast<Index>(key >> 32));
+  }
+
+  void listTrunk(const Branches& branches) const {
+    // A node of the trunk itself, or else its first ancestor there.
+    std::vector<Index> entrance(m_tree.nodes());
+    std::iota(entrance.begin(), entrance.end(), 0);
+    for (const Branch& branch : branches) {
+      for (Index node = branch.end - 1; node >= branch.first; --node) {
+        entrance[node] = m_tree.parent[node] == kNone ? kNone : entrance[m_tree.parent[node]];
+      }
+    }
+    for (Index home = 0; home < m_tree.nodes(); ++home) {
+      if (entrance[home] != home) continue;
+      for (Index place = m_order.first[home]; place < m_order.first[home + 1]; ++place) {
+        for (const Index neighbour : m_graph.neighbours(m_order.vertices[place])) {
+          climb(entrance[m_nodeOf[neighbour]], home, place);
+        }
+      }
+    }
+  }
+
+ private:
+  struct Progress {
+    Index* next;
+    Index parent;
+    /// That of the last vertex that was listed.
+    Index place;
+  };
+
+  Span<const Index> verticesOf(Index node) const {
+    return {m_order.vertices.data() + m_order.first[node], m_order.vertices.data() + m_order.first[node + 1]};
+  }
+
+  /// A radix sort on the upper halves.
+  static void sortByPlace(std::vector<Offset>& keys) {
+    constexpr int kDigitBits = 8;
+    constexpr Offset kDigitMask = (1 << kDigitBits) - 1;
+    Offset varying = 0;
+    for (const Offset key : keys) varying |= key ^ keys.front();
+    std::vector<Offset> sorted(keys.size());
+    for (int shift = 32; shift < 64 && varying >> shift != 0; shift += kDigitBits) {
+      std::array<Offset, kDigitMask + 2> next{};
+      for (const Offset key : keys) ++next[(key >> shift & kDigitMask) + 1];
+      std::partial_sum(next.begin(), next.end(), next.begin());
+      for (const Offset key : keys) sorted[next[key >> shift & kDigitMask]++] = key;
+      keys.swap(sorted);
+    }
+  }
+
+  /// Lists the vertex at `place` in the nodes from `node` up, as far as they are below `limit` and lack it.
+  void climb(Index node, Index limit, Index place) const {
+    for (; node < limit && m_progress[node].place != place; node = m_progress[node].parent) {
+      Progress& at = m_progress[node];
+      at.place = place;
+      if (m_firstRow.empty()) {
+        *at.next++ = place;
+      } else {
+        for (Index row = m_firstRow[place], end = m_firstRow[place + 1]; row < end; ++row) *at.next++ = row;
+      }
+    }
+  }
+
+  const AssemblyTree& m_tree;
+  const Graph& m_graph;
+  const VertexOrder& m_order;
+  RawArray<Progress> m_progress;
+  RawArray<Index> m_nodeOf;
+  /// The position of the first unknown at each place. Empty if each vertex is one unknown.
+  std::vector<Index> m_firstRow;
+};
+
+void locateRowsOf(Index firstNode, Index endNode, AssemblyTree& tree, PermutedEntries& entries, Index stripHeight) {
+  const SparseArray<Index> local(tree.size());
+  const auto localOf = [map = local.data()](Index row) { return map[row]; };
+  for (Index node = firstNode; node < endNode; ++node) {
+    std::iota(local.data() + tree.first[node], local.data() + tree.first[node + 1], 0);
+    Index next = roundUp(tree.own(node), stripHeight);
+    for (const Index row : Span<const Index>(tree.rows(node), tree.rows(node + 1))) local[row] = next++;
+    for (const Index child : tree.children(node)) {
+      std::transform(tree.rows(child), tree.rows(child + 1), tree.relativeList.data() + tree.rowStart[child], localOf);
+    }
+    Index* const first = entries.other.data() + entries.start[tree.first[node]];
+    std::transform(first, entries.other.data() + entries.start[tree.first[node + 1]], first, localOf);
+  }
+}
+
+}  // namespace
+
+void listRows(AssemblyTree& tree, const Graph& graph, const VertexOrder& vertexOrder, const ForkJoin& loops) {
+  const RowLister lister(tree, graph, vertexOrder, loops);
+  // One branch takes least work, and the rows are the same.
+  const Branches branches =
+      loops.threads() == 1 ? Branches{{0, tree.nodes()}} : findBranches(tree.parent, vertexOrder.first);
+  loops.forEach(1 + sizeOf(branches),
+                [&](Index k) { k == 0 ? lister.listTrunk(branches) : lister.listBranch(branches[k - 1]); });
+}
+
+void locateRows(AssemblyTree& tree, PermutedEntries& entries, Index stripHeight, const ForkJoin& loops) {
+  assignLarge(tree.relativeList, tree.rowList.size(), loops);
+  const auto workBefore = [&](Index node) { return 2 * tree.rowStart[node] + entries.start[tree.first[node]]; };
+  const Offset share = std::max(kLeastRowsPerTask, workBefore(tree.nodes()) / (2 * loops.threads()));
+  std::vector<Index> start{0};
+  for (Index node = 1; node <= tree.nodes(); ++node) {
+    if (node == tree.nodes() || workBefore(node) - workBefore(start.back()) > share) start.push_back(Index{node});
+  }
+  loops.forEach(sizeOf(start) - 1, [&](Index k) { locateRowsOf(start[k], start[k + 1], tree, entries, stripHeight); });
+}
+
+}  // namespace dagchol
