@@ -60,6 +60,42 @@ expect 1 'missing.mtx' missing.mtx
 expect 1 'no/such' spd.mtx --output no/such/x.mtx
 [[ ! -e never.mtx ]]
 
+# What is no solution is never written, and a strong row does not hide the error of a weak one.
+write inconsistent.mtx 'array real general' '2 1' 1 2
+write penalty.mtx 'coordinate real symmetric' '3 3 4' '1 1 1' '2 1 1' '2 2 1' '3 3 1e30'
+write penalty_b.mtx 'array real general' '3 1' 1 2 1e15
+expect 1 'backward error +0\.[0-9]' penalty.mtx --allow-singular --rhs penalty_b.mtx
+expect 1 'no solution' singular.mtx --allow-singular --rhs inconsistent.mtx --output never.mtx
+grep -q 'rank *1' out
+[[ ! -e never.mtx ]]
+
+printf '%s\n' '0 0 4' '1 0 2' '1 1 5' >plain.txt
+printf '%s\n' '8 12' >row.txt
+expect 0 'note: .*counting from 0' plain.txt --rhs row.txt --output x.mtx
+grep -q 'note: .*is a row' err
+[[ $(grep -v % x.mtx | xargs) == '2 1 1 2' ]]
+printf '%s\n' Title '4 1 1 1 1' 'RSA 2 2 3 0' '(9I2) (9I2) (9F5.1) (9F5.1)' 'F 1 0' ' 1 3 4' ' 1 2 2' '  4.0  2.0  5.0' \
+  '  8.0 12.0' >loaded.rsa
+expect 0 'note: .*after --rhs' loaded.rsa
+expect 0 'note: .*are used' loaded.rsa --rhs loaded.rsa --output x.mtx
+[[ $(grep -v % x.mtx | xargs) == '2 1 1 2' ]]
+expect 1 'only MATLAB and NumPy' spd.mtx --variable K
+expect 1 'b.mtx: a variable is named' spd.mtx --rhs b.mtx --rhs-variable f
+expect 2 'needs --rhs' spd.mtx --rhs-variable f
+
+# A runtime gives TBB's bits if it is built, and is named if it is not.
+expect 2 'one of tbb, openmp, starpu' spd.mtx --runtime cuda
+awk 'BEGIN { for (i = 1; i <= 200; ++i) for (j = 1; j <= i; ++j) print i, j, i == j ? 200.5 : 1 / (i + j) }' >dense.txt
+expect 0 'rows +200' dense.txt --runtime tbb --output tbb.mtx
+for runtime in OpenMP StarPU; do
+  export STARPU_HOME=$work STARPU_SILENT=1
+  if "$dagchol" dense.txt --runtime "${runtime,,}" --output x.mtx >out 2>err; then
+    cmp x.mtx tbb.mtx
+  else
+    grep -q "DagCholesky::$runtime" err
+  fi
+done
+
 name='<script>"&.mtx'
 cp saddle.mtx "$name"
 expect 0 '"file": "<script>\\"&.mtx"' "$name" --json --trace trace.json --report page.html

@@ -12,6 +12,7 @@ namespace {
 const std::vector<const char*> kMethods{"auto", "llt", "ldlt"};
 const std::vector<const char*> kOrderings{"auto", "natural", "minimum-degree", "nested-dissection", "metis"};
 const std::vector<const char*> kPivotings{"auto", "none", "threshold"};
+const std::vector<const char*> kRuntimes{"tbb", "openmp", "starpu"};
 
 template <class Enum>
 Enum choose(const std::string& option, const std::string& value, const std::vector<const char*>& names) {
@@ -68,23 +69,25 @@ Solves A x = b for the sparse symmetric or Hermitian matrix in FILE, and prints 
 FILE is Matrix Market, Harwell-/Rutherford-Boeing, lines of 'row column value', SciPy's .npz or MATLAB's .mat.
 It may be compressed, or a .tar.gz of the SuiteSparse collection; - is standard input.
 
-  --rhs FILE        right-hand sides, in those formats or as plain columns (default: A times a vector of ones)
-  --variable NAME   which variable of a MATLAB or NumPy file is the matrix
-  --rhs-variable NAME   and which holds the right-hand sides
-  --output FILE     write the solution as a Matrix Market array; - is standard output
-  --threads N       at most N threads (default 0: every core that is allowed)
-  --method M        auto, llt or ldlt (default auto: llt if the matrix is positive definite)
-  --ordering O      auto, natural, minimum-degree, nested-dissection or metis
-  --pivoting P      auto, none or threshold; implies ldlt
-  --allow-singular  solve a consistent singular system, and find its rank; implies ldlt
-  --compare         solve with Eigen's simplicial solver too
-  --json            print the results as JSON
-  --trace FILE      write the tasks of the factorization for Perfetto
-  --report FILE     write an HTML page with the patterns of A and L and the threads' timeline
-  --help            print this
-  --version         print the version
+  --rhs FILE           right-hand sides, in those formats or as plain columns (default: A times a vector of ones)
+  --variable NAME      the variable of a MATLAB or NumPy file that is the matrix
+  --rhs-variable NAME  the one that holds the right-hand sides
+  --output FILE        write the solution as a Matrix Market array; - is standard output
+  --threads N          at most N threads (default 0: every core that is allowed)
+  --runtime R          tbb, openmp or starpu (default tbb)
+  --method M           auto, llt or ldlt (default auto: llt if the matrix is positive definite)
+  --ordering O         auto, natural, minimum-degree, nested-dissection or metis
+  --pivoting P         auto, none or threshold; implies ldlt
+  --allow-singular     solve a consistent singular system, and find its rank; implies ldlt
+  --compare            solve with Eigen's simplicial solver too
+  --json               print the results as JSON
+  --trace FILE         write the tasks of the factorization for Perfetto
+  --report FILE        write an HTML page with the patterns of A and L and the threads' timeline
+  --help               print this
+  --version            print the version
 
-Exit status: 0 if solved, 1 for a bad file or a failed factorization, 2 for a bad command line.
+Exit status: 0 if solved; 1 for a bad file, a failed factorization or a result that is no solution;
+2 for a bad command line.
 )";
 }
 
@@ -129,6 +132,8 @@ Arguments parseArguments(const std::vector<std::string>& words) {
       result.method = choose<Method>(option, value(), kMethods);
     } else if (option == "--ordering") {
       result.ordering = choose<Eigen::DagOrderingMethod>(option, value(), kOrderings);
+    } else if (option == "--runtime") {
+      result.runtime = choose<Eigen::DagRuntime>(option, value(), kRuntimes);
     } else if (option == "--pivoting") {
       result.pivoting = choose<Eigen::DagPivoting>(option, value(), kPivotings);
     } else {

@@ -23,6 +23,7 @@ struct Arguments {
   Method method = Method::Auto;
   Eigen::DagOrderingMethod ordering = Eigen::DagOrderingMethod::Auto;
   Eigen::DagPivoting pivoting = Eigen::DagPivoting::Auto;
+  Eigen::DagRuntime runtime = Eigen::DagRuntime::Tbb;
   int threads = 0;
   bool allowSingular = false;
   bool compare = false;

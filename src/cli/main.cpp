@@ -26,6 +26,7 @@ void run(const dagchol::cli::Arguments& arguments) {
   } else {
     writeWholeFile("-", summary);
   }
+  if (!results.failure.empty()) throw std::runtime_error(results.failure);
 }
 
 }  // namespace

@@ -12,9 +12,12 @@ struct Results {
   Summary summary;
   /// The path and the contents of each file to write.
   std::vector<std::pair<std::string, std::string>> files;
+  /// Why the result is no solution, if it is none. The summary still holds, but there are no files.
+  std::string failure;
 };
 
-/// Does all that the arguments ask but write the results. Notes go to standard error. Throws if anything fails.
+/// Does all that the arguments ask but write the results. Notes and warnings go to standard error. Throws if a file
+/// or the factorization fails.
 Results solveFile(const Arguments& arguments);
 
 }  // namespace dagchol::cli

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 // The variables of a MAT-file of Level 5. Start from uncompressed files without their first 128 bytes. matio runs in a
-// child process, so the fuzzer is not guided by it, and sees that its failures end as messages.
+// child process, so the fuzzer is not guided by it, and sees that its failures end as messages. A sanitizer in that
+// process may leave a crash file while the fuzzer runs on: such a file shows a fault of matio.
 
 #include "check_reader.h"
 
