@@ -63,7 +63,7 @@ expect 1 'no/such' spd.mtx --output no/such/x.mtx
 # What is no solution is never written, and a strong row does not hide the error of a weak one.
 write inconsistent.mtx 'array real general' '2 1' 1 2
 write penalty.mtx 'coordinate real symmetric' '3 3 4' '1 1 1' '2 1 1' '2 2 1' '3 3 1e30'
-write penalty_b.mtx 'array real general' '3 1' 1 2 1e15
+write penalty_b.mtx 'array real general' '3 1' 1 2 1e24
 expect 1 'backward error +0\.[0-9]' penalty.mtx --allow-singular --rhs penalty_b.mtx
 expect 1 'no solution' singular.mtx --allow-singular --rhs inconsistent.mtx --output never.mtx
 grep -q 'rank *1' out

@@ -14,6 +14,8 @@ namespace {
 
 /// A larger backward error puts the result in doubt.
 constexpr double kSuspectError = 1e-10;
+/// A larger one is no rounding error, whatever the other rows do.
+constexpr double kHopelessError = 1e-3;
 /// In doubt, x counts as a solution if it leaves no more than this share of b unexplained.
 constexpr double kMostUnexplained = 1e-6;
 
@@ -106,11 +108,10 @@ class Job {
     const double error = rowWiseError(m_system, x);
     m_results.summary.addNumber("backward_error", error);
     if (error <= kSuspectError) return;
-    const double share = unexplainedShare(m_system, x);
-    if (share > kMostUnexplained) {
-      m_results.failure = m_arguments.matrix + ": the result is no solution: its residual is " +
-                          formatNumber(share, 2) +
-                          " times the right-hand side; the system is inconsistent, or needs pivoting";
+    // Sums of rows may be nothing but rounding errors, and so have any backward error.
+    if ((error > kHopelessError && !m_system.sumsRows) || unexplainedShare(m_system, x) > kMostUnexplained) {
+      m_results.failure =
+          m_arguments.matrix + ": the result is no solution: the system is inconsistent, or needs pivoting";
     } else {
       warn("the backward error is large, though the residual is small beside the right-hand side");
     }
