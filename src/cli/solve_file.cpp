@@ -2,24 +2,15 @@
 #include "cli/solve_file.h"
 
 #include <Eigen/DagCholesky>
-#include <iostream>
 
 #include "cli/html_report.h"
+#include "cli/inputs.h"
 #include "cli/progress_bar.h"
-#include "cli/solution_check.h"
+#include "cli/solve_system.h"
 #include "cli/solver_summary.h"
 
 namespace dagchol::cli {
 namespace {
-
-/// A larger backward error puts the result in doubt.
-constexpr double kSuspectError = 1e-10;
-/// A larger one is no rounding error, whatever the other rows do.
-constexpr double kHopelessError = 1e-3;
-/// In doubt, x counts as a solution if it leaves no more than this share of b unexplained.
-constexpr double kMostUnexplained = 1e-6;
-
-void warn(const std::string& warning) { std::cerr << "dagchol: warning: " << warning << "\n"; }
 
 template <class Scalar>
 class Job {
@@ -80,7 +71,7 @@ class Job {
     describeFactor(solver, m_results.summary);
     m_results.summary.addNumber("analysis_seconds", computeSeconds - solver.statistics().factorizationSeconds);
     m_results.summary.addNumber("factorization_seconds", solver.statistics().factorizationSeconds);
-    const double solveSeconds = solve(solver);
+    const double solveSeconds = solveSystem(solver, m_system, m_arguments, m_results);
     if (!m_results.failure.empty()) return true;
 
     if (m_arguments.compare) compare<Solver::Traits::WithDiagonal>(computeSeconds + solveSeconds);
@@ -88,33 +79,6 @@ class Job {
       m_results.files.emplace_back(m_arguments.trace, Timeline(solver.statistics()).perfetto(m_arguments.matrix));
     if (!m_arguments.report.empty()) m_results.files.emplace_back(m_arguments.report, report(solver));
     return true;
-  }
-
-  /// Returns the seconds that the solver took.
-  template <class Solver>
-  double solve(const Solver& solver) {
-    const Stopwatch watch;
-    const Dense x = solver.solve(m_system.b);
-    const double seconds = watch.seconds();
-    if (!x.allFinite()) throw std::runtime_error(m_arguments.matrix + ": the solution overflows");
-    m_results.summary.addNumber("solve_seconds", seconds);
-    judge(x);
-    if (m_results.failure.empty() && !m_arguments.output.empty())
-      m_results.files.emplace_back(m_arguments.output, format(x));
-    return seconds;
-  }
-
-  void judge(const Dense& x) {
-    const double error = rowWiseError(m_system, x);
-    m_results.summary.addNumber("backward_error", error);
-    if (error <= kSuspectError) return;
-    // Sums of rows may be nothing but rounding errors, and so have any backward error.
-    if ((error > kHopelessError && !m_system.sumsRows) || unexplainedShare(m_system, x) > kMostUnexplained) {
-      m_results.failure =
-          m_arguments.matrix + ": the result is no solution: the system is inconsistent, or needs pivoting";
-    } else {
-      warn("the backward error is large, though the residual is small beside the right-hand side");
-    }
   }
 
   template <bool WithDiagonal>
@@ -130,12 +94,6 @@ class Job {
     m_results.summary.addNumber("simplicial_seconds", seconds);
     m_results.summary.addNumber("simplicial_backward_error", rowWiseError(m_system, x));
     m_results.summary.addNumber("speedup", seconds / ourSeconds);
-  }
-
-  static std::string format(const Dense& x) {
-    constexpr bool kComplex = Eigen::NumTraits<Scalar>::IsComplex;
-    const auto* const numbers = reinterpret_cast<const double*>(x.data());
-    return formatDenseMatrix({x.rows(), x.cols(), kComplex, {numbers, numbers + x.size() * (kComplex ? 2 : 1)}});
   }
 
   /// Factorizes twice more, on all threads and on one, so that neither timeline has page faults.
@@ -166,15 +124,8 @@ class Job {
 }  // namespace
 
 Results solveFile(const Arguments& arguments) {
-  const SymmetricMatrix file = readSymmetricMatrix(arguments.matrix, arguments.variable);
-  for (const std::string& note : file.notes) std::cerr << "dagchol: note: " << note << "\n";
-  if (file.hasRightHandSides && arguments.rhs.empty()) {
-    std::cerr << "dagchol: note: the right-hand sides within the Harwell-Boeing file are not used; to solve for them, "
-                 "name the file after --rhs too\n";
-  }
-  const DenseMatrix rhs =
-      arguments.rhs.empty() ? DenseMatrix() : readDenseMatrix(arguments.rhs, file.size, arguments.rhsVariable);
-  for (const std::string& note : rhs.notes) std::cerr << "dagchol: note: " << note << "\n";
+  const SymmetricMatrix file = readMatrix(arguments);
+  const DenseMatrix rhs = readRightHandSides(arguments, file.size);
   if (file.isComplex || rhs.isComplex) return Job<std::complex<double>>(arguments, file, rhs).run();
   return Job<double>(arguments, file, rhs).run();
 }
