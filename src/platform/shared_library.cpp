@@ -72,18 +72,6 @@ void discardOutputOf(void* handle) {
   }
 }
 
-/// The first library of a link namespace is visible to those that follow. A process has few namespaces.
-void* openInNewNamespace(SharedLibrary::Names names, SharedLibrary::Names prerequisite) {
-  Lmid_t space = LM_ID_NEWLM;
-  const auto open = [&](const char* name) { return dlmopen(space, name, RTLD_NOW | RTLD_LOCAL); };
-  void* const first = openFirst(prerequisite, open);
-  if (first != nullptr) dlinfo(first, RTLD_DI_LMID, &space);
-  void* const handle = openFirst(names, open);
-  if (handle != nullptr) discardOutputOf(handle);
-  if (handle == nullptr && first != nullptr) dlclose(first);
-  return handle;
-}
-
 #endif
 
 }  // namespace
@@ -97,12 +85,26 @@ SharedLibrary SharedLibrary::load(Names names) {
 }
 
 SharedLibrary SharedLibrary::loadIsolated(Names names, Names prerequisite) {
+  SharedLibrary library;
 #ifdef __GLIBC__
-  if (void* const handle = openInNewNamespace(names, prerequisite)) return SharedLibrary(handle, true);
+  // The first library of a link namespace is visible to those that follow.
+  Lmid_t space = LM_ID_NEWLM;
+  const auto open = [&](const char* name) { return dlmopen(space, name, RTLD_NOW | RTLD_LOCAL); };
+  library.m_prerequisite = openFirst(prerequisite, open);
+  if (library.m_prerequisite != nullptr) dlinfo(library.m_prerequisite, RTLD_DI_LMID, &space);
+  library.m_handle = openFirst(names, open);
+  library.m_isolated = library.m_handle != nullptr;
+  if (library.m_isolated) {
+    discardOutputOf(library.m_handle);
+    return library;
+  }
+  // A process has few namespaces, and may have none left.
+  if (library.m_prerequisite != nullptr) dlclose(library.m_prerequisite);
   throwIfOutOfRoom();
 #endif
-  openFirst(prerequisite, openGlobally);
-  return load(names);
+  library.m_prerequisite = openFirst(prerequisite, openGlobally);
+  library.m_handle = load(names).m_handle;
+  return library;
 }
 
 SharedLibrary SharedLibrary::alreadyLoaded(Names names) { return SharedLibrary(openFirst(names, openIfLoaded)); }
@@ -110,7 +112,9 @@ SharedLibrary SharedLibrary::alreadyLoaded(Names names) { return SharedLibrary(o
 SharedLibrary SharedLibrary::process() { return SharedLibrary(openIfLoaded(nullptr)); }
 
 void* SharedLibrary::address(const char* name) const {
-  return m_handle == nullptr ? nullptr : symbolIn(m_handle, name);
+  if (m_handle == nullptr) return nullptr;
+  void* const own = symbolIn(m_handle, name);
+  return own != nullptr || m_prerequisite == nullptr ? own : symbolIn(m_prerequisite, name);
 }
 
 }  // namespace dagchol::platform

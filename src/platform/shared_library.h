@@ -39,10 +39,11 @@ class SharedLibrary {
   }
 
  private:
-  explicit SharedLibrary(void* handle, bool isolated = false) : m_handle(handle), m_isolated(isolated) {}
+  explicit SharedLibrary(void* handle) : m_handle(handle) {}
   void* address(const char* name) const;
 
   void* m_handle = nullptr;
+  void* m_prerequisite = nullptr;
   bool m_isolated = false;
 };
 
