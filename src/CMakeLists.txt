@@ -14,6 +14,10 @@ add_library(dagchol_system STATIC EXCLUDE_FROM_ALL ${program_sources} platform/s
 target_compile_features(dagchol_system PUBLIC cxx_std_17)
 target_include_directories(dagchol_system PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 
+# LINK_ONLY then keeps a library's headers from the files that do not need them.
+if(POLICY CMP0131)
+  cmake_policy(SET CMP0131 NEW)
+endif()
 add_library(DagCholesky ${engine_sources})
 add_library(DagCholesky::DagCholesky ALIAS DagCholesky)
 set_target_properties(DagCholesky PROPERTIES
