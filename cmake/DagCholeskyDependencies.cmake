@@ -29,7 +29,8 @@ function(dagcholesky_find library header)
     return()
   endif()
   set(found DagCholesky_${library})
-  find_library(${found}_LIBRARY NAMES ${library} lib${library} NAMES_PER_DIR HINTS ${${found}_HINT})
+  find_library(${found}_LIBRARY NAMES ${${found}_NAME} ${library} lib${library} NAMES_PER_DIR
+               HINTS ${${found}_HINT})
   if(header AND ${found}_LIBRARY)
     # The header that belongs to this very library comes first.
     get_filename_component(folder "${${found}_LIBRARY}" DIRECTORY)

@@ -20,7 +20,9 @@ install(EXPORT DagCholeskyTargets NAMESPACE DagCholesky:: DESTINATION ${package_
 set(places "set(DagCholesky_TBB_HINT \"${TBB_DIR}\")\n")
 foreach(library IN LISTS DagCholesky_LINKED)
   get_filename_component(folder ${DagCholesky_${library}_LIBRARY} DIRECTORY)
+  get_filename_component(name ${DagCholesky_${library}_LIBRARY} NAME)
   string(APPEND places "set(DagCholesky_${library}_HINT \"${folder}\")\n"
+                       "set(DagCholesky_${library}_NAME \"${name}\")\n"
                        "set(DagCholesky_${library}_NEEDS \"${DagCholesky_${library}_NEEDS}\")\n")
 endforeach()
 configure_file(cmake/DagCholeskyConfig.cmake.in DagCholeskyConfig.cmake @ONLY)

@@ -5,6 +5,7 @@ add_compile_options(${DAGCHOLESKY_TEST_OPTIMIZATION} -UNDEBUG)
 
 add_library(test_support OBJECT main.cpp)
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src)
+target_compile_features(test_support PUBLIC cxx_std_17)
 target_link_libraries(test_support PUBLIC DagCholesky Boost::unit_test_framework Threads::Threads)
 
 function(dagcholesky_suite name)

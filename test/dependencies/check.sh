@@ -48,7 +48,7 @@ check "OpenBLAS and METIS, linked" "libmetis libopenblas" -DDAGCHOLESKY_LINK_DIR
 mkdir -p split/lib split/include
 sed 's/\(define METIS_VER_MINOR\) .*/\1 2/' /usr/include/metis.h >split/include/metis.h
 c++ -shared -fPIC -DGKLIB "$here/split_metis.cpp" -o split/lib/libGKlib.so
-c++ -shared -fPIC "$here/split_metis.cpp" -o split/lib/libmetis.so
+c++ -shared -fPIC -Wl,-soname,libmetis.so "$here/split_metis.cpp" -o split/lib/libmetis.so
 check "a METIS with its own GKlib, outside the system's folders, loaded" "" -DCMAKE_PREFIX_PATH="$work/split"
 
 rm split/lib/libGKlib.so
