@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MPL-2.0
 # Each example, and the snippets of the manual, check their own results.
-add_compile_options(-O1 -UNDEBUG)
+add_compile_options(${DAGCHOLESKY_TEST_OPTIMIZATION} -UNDEBUG)
 
 function(dagcholesky_example name source)
   add_executable(example_${name} ${source})
@@ -10,7 +10,7 @@ endfunction()
 
 dagcholesky_example(snippets snippets.cpp)
 dagcholesky_example(swap examples/swap/main.cpp)
-foreach(name cantilever heat stokes substructures)
+foreach(name cantilever contact heat rigid_motions stokes substructures)
   dagcholesky_example(${name} examples/${name}.cpp)
 endforeach()
 

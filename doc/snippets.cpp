@@ -3,6 +3,7 @@
 #include <Eigen/DagCholesky>
 #include <Eigen/Dense>
 #include <iostream>
+#include <sstream>
 
 namespace {
 
@@ -89,8 +90,18 @@ void indefinite(const Matrix& K, const Eigen::VectorXd& b) {
     Eigen::DagLDLT<Matrix> solver;
     solver.setAllowSingular(true).compute(S);
     Eigen::Index nullity = S.rows() - solver.rank();
+    Eigen::MatrixXd motions = solver.nullSpace();
     //! [singular]
-    require(nullity == 1, "singular");
+    require(nullity == 1 && (S * motions).norm() < 1e-14, "singular");
+  }
+  {
+    const Eigen::DagLDLT<Matrix> solver(K);
+    //! [report]
+    Eigen::DagSolveReport report;
+    Eigen::VectorXd x = solver.solveWithReport(b, report);
+    if (!report.converged) std::cout << report.backwardError << " after " << report.steps << " steps\n";
+    //! [report]
+    require(report.converged && solves(K, x, b), "report");
   }
 }
 
@@ -112,6 +123,12 @@ void features(Matrix A, const Eigen::VectorXd& b) {
     require(std::abs(covariances.cwiseProduct(A).sum() - 8) < 1e-12 && variances.minCoeff() > 0 && !nearlySingular,
             "inverse");
   }
+  {
+    //! [block]
+    Eigen::MatrixXd covariance = solver.inverseBlock({3, 4, 5}, {3, 4, 5});
+    //! [block]
+    require(std::abs(covariance(0, 0) - solver.inverseDiagonal()[3]) < 1e-14, "block");
+  }
   //! [changed]
   A.coeffRef(3, 3) += 0.5;
   solver.factorizeChanged(A);
@@ -126,6 +143,38 @@ void features(Matrix A, const Eigen::VectorXd& b) {
   require(solves(A, x, b), "schur");
 }
 
+void sequences(const Matrix& A, const Eigen::VectorXd& b) {
+  Eigen::DagLLT<Matrix> solver(A);
+  {
+    //! [copy]
+    Eigen::DagLLT<Matrix> other = solver;
+    other.factorize(2 * A);
+    //! [copy]
+    require(solves(A, solver.solve(b), b) && solves(2 * A, other.solve(b), b), "copy");
+  }
+  {
+    std::stringstream file;
+    //! [save]
+    if (solver.save(file) != Eigen::Success) std::cout << "not saved\n";
+    Eigen::DagLLT<Matrix> tomorrow;
+    if (tomorrow.load(file).info() != Eigen::Success) std::cout << tomorrow.lastErrorMessage() << "\n";
+    //! [save]
+    require(solves(A, tomorrow.solve(b), b), "save");
+  }
+  //! [update]
+  Matrix spring(A.rows(), 1);
+  spring.insert(2, 0) = 1;
+  spring.insert(7, 0) = -1;
+  solver.rankUpdate(spring, 50);
+  //! [update]
+  require(solves(A + 50 * Matrix(spring * spring.transpose()), solver.solve(b), b), "update");
+  //! [mixed]
+  solver.options().mixedPrecision = true;
+  bool fellBack = !solver.compute(A).statistics().singlePrecision;
+  //! [mixed]
+  require(!fellBack && solves(A, solver.solve(b), b), "mixed");
+}
+
 }  // namespace
 
 int main() {
@@ -138,6 +187,7 @@ int main() {
     basics(definite, b);
     indefinite(neighbours.sparseView(), b);
     features(definite, b);
+    sequences(definite, b);
     return 0;
   } catch (const std::exception& error) {
     std::cerr << error.what() << "\n";

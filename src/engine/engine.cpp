@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "analysis/cost_model.h"
 #include "engine/accessors.h"
-#include "engine/outcome.h"
-#include "engine/solver.h"
+#include "engine/guarded.h"
+#include "engine/queries.h"
 #include "engine/symmetric_output.h"
+#include "storage/stored_solver.h"
+#include "support/on_exit.h"
 
 namespace dagchol {
 namespace {
@@ -13,205 +15,291 @@ class EngineImplementation final : public Engine<Scalar> {
   using Real = RealOf<Scalar>;
 
  public:
-  explicit EngineImplementation(Form form) : m_main(form, m_threads) {}
+  explicit EngineImplementation(Form form) : m_factors(form) {}
 
-  Status setPattern(const MatrixView& matrix) override {
-    return change([&] {
+  std::unique_ptr<Engine<Scalar>> clone(const Settings& settings) const override {
+    std::unique_ptr<EngineImplementation> copy;
+    if (!reading(settings, [&] { copy = std::make_unique<EngineImplementation>(*this); })) return nullptr;
+    copy->publish();
+    return copy;
+  }
+
+  Status setPattern(const MatrixView& view, bool reuseOrdering, const Settings& settings) override {
+    return change(settings, [&] {
       m_analysed = false;
-      m_main.reset();
-      m_main.pattern = readPattern(matrix);
+      reuseOrdering ? m_factors.retire() : m_factors.reset();
+      matrix().sharedPattern.reset();
+      const auto executor = matrix().executorFor(cost::kEntry * static_cast<double>(view.capacity), settings);
+      matrix().sharedPattern = std::make_shared<const Pattern>(readPattern(view, ForkJoin(*executor)));
       return Status::Success;
     });
   }
 
   Status analyze(UnknownList order, UnknownList schur, const Settings& settings) override {
-    return change([&] {
+    return change(settings, [&] {
       checkSettings(settings);
-      const Index size = m_main.pattern.size();
-      m_main.constraints = {};
+      matrix().constraints = {};
       if (order.data) {
-        if (order.size != size) throw BadInput("the permutation's size is not the order of the matrix");
-        m_main.constraints.given = readUnknowns(order, size, "the permutation");
+        if (order.size != size()) throw BadInput("the permutation's size is not the order of the matrix");
+        matrix().constraints.given = readUnknowns(order, size(), "the permutation");
       }
-      if (schur.data) m_main.constraints.schur = readUnknowns(schur, size, "the Schur variables");
-      m_main.analyze(settings);
+      if (schur.data) matrix().constraints.schur = readUnknowns(schur, size(), "the Schur variables");
+      m_factors.analyze(settings);
       m_analysed = true;
       return Status::Success;
     });
   }
 
-  Status factorize(const MatrixView& matrix, Real shiftOffset, Real shiftScale, bool onlyChanged,
+  Status factorize(const MatrixView& view, Real shiftOffset, Real shiftScale, bool onlyChanged,
                    const Settings& settings) override {
-    const bool canCompare = onlyChanged && m_factorized;
-    return change([&] {
+    std::vector<char>* const marks = onlyChanged && m_factorized ? &m_changed : nullptr;
+    return change(settings, [&] {
       const Stopwatch watch;
       if (!m_analysed) throw BadInput("factorize() needs a successful analyzePattern() or compute() first");
       checkSettings(settings);
-      std::vector<char>* const changed = canCompare ? &m_changed : nullptr;
       // A small copy is not worth threads of its own, but may as well use those of the factorization.
-      const double seconds = m_main.plan ? m_main.plan->seconds() : 0;
-      if (!readValues(matrix, m_main.pattern, {shiftOffset, shiftScale, m_main.form.hermitian, changed}, m_main.values,
-                      *m_threads.executorFor(seconds, settings))) {
+      if (!readValues(view, matrix().pattern(), {shiftOffset, shiftScale, matrix().form.hermitian, marks},
+                      matrix().values, *matrix().executorFor(m_factors.seconds(), settings))) {
         return Status::PatternChanged;
       }
-      Index failed = m_main.factorize(settings, changed, onlyChanged);
-      if (failed == kNone) failed = firstBadSchurVariable();
-      m_main.statistics.factorizationSeconds = watch.seconds();
-      m_factorized = failed == kNone;
-      m_pivoting = settings.pivoting;
-      m_allowSingular = settings.allowSingular;
-      return m_factorized ? Status::Success : reportFailure(failed);
+      m_factors.updates.clear();
+      m_hasValues = true;
+      return conclude(m_factors.factorize(settings, {onlyChanged, marks}), watch);
+    });
+  }
+
+  Status rankUpdate(const MatrixView& w, Real sigma, const Settings& settings) override {
+    const bool finished = m_factorized;
+    return change(settings, [&] {
+      const Stopwatch watch;
+      checkSettings(settings);
+      const Outcome outcome =
+          m_factors.rankUpdate({readSparseColumns<Scalar>(w, size()), sigma}, finished, settings, m_memory.value.full);
+      m_hasValues = true;
+      return conclude(outcome, watch);
+    });
+  }
+
+  bool save(ByteSink sink, const CallerState& caller, const Settings& settings) const override {
+    try {
+      return m_analysed && m_factors.order() &&
+             reading(settings, [&] { saveSolver(sink, m_factors, m_factorized, caller, settings); });
+    } catch (const BadInput&) {
+      return false;
+    }
+  }
+
+  Status load(ByteSource source, Loaded& loaded, Settings& settings) override {
+    return change(settings, [&] {
+      m_analysed = false;
+      m_factors.reset();
+      Settings theirs = settings;
+      const std::optional<Outcome> outcome = loadSolver(source, m_factors, loaded.caller, theirs);
+      if (outcome && outcome->failed()) return reportFailure(m_report, *outcome, matrix().form);
+      if (size() > loaded.mostUnknowns) throw BadInput("the stream has more unknowns than StorageIndex can number");
+      const OrderConstraints& constraints = matrix().constraints;
+      loaded = {loaded.caller,
+                outcome.has_value(),
+                size(),
+                constraints.given ? constraints.given->data() : nullptr,
+                constraints.schur.data(),
+                sizeOf(constraints.schur)};
+      settings = std::move(theirs);
+      m_analysed = true;
+      m_factorized = m_hasValues = loaded.factorized;
+      return Status::Success;
     });
   }
 
   const Report& report() const override { return m_report; }
-  const Index* order() const override { return m_main.plan ? m_main.plan->order().data() : nullptr; }
+  const Index* order() const override { return m_factors.order() ? m_factors.order()->data() : nullptr; }
 
-  void solve(Sweeps sweeps, Columns<const Scalar> b, Columns<Scalar> x, const Settings& settings) const override {
-    if (b.count == 0) return;
-    const FloatMode mode;
-    if (sweeps != Sweeps::Both) return Solver<Scalar>(m_main, settings, m_threads).substitute(sweeps, b, x);
-    if (const Factorizer<Scalar>* all = whole(false, settings))
-      return Solver<Scalar>(*all, settings, m_threads).solve(b, x);
-    for (Offset r = 0; r < x.count; ++r) std::fill_n(x.column(r), m_main.pattern.size(), kNaN);
+  bool finalOrder(const Index*& order, const Settings& settings) const override {
+    return withFactor(Need::Explicit, settings,
+                      [&](const ShownFactor<Scalar>& factor) { order = factor.order().data(); });
   }
 
-  std::int64_t factorEntries() const override { return Accessors<Scalar>(m_main).factorEntries(); }
-  void factorPattern(IndexArray start, IndexArray row) const override {
-    Accessors<Scalar>(m_main).factorPattern(start, row);
+  bool solve(Sweeps sweeps, Columns<const Scalar> b, Columns<Scalar> x, const Settings& settings) const override {
+    return b.count == 0 || query(settings, [&](const Queries<Scalar>& queries) {
+             sweeps == Sweeps::Both ? queries.solve(b, x) : queries.sweep(sweeps, b, x);
+           });
   }
-  void factorValues(IndexArray start, IndexArray row, Scalar* values) const override {
-    const FloatMode mode;
-    Accessors<Scalar>(m_main).factorValues(start, row, values);
+  bool solveWithReport(Columns<const Scalar> b, Columns<Scalar> x, Eigen::DagSolveReport& report,
+                       const Settings& settings) const override {
+    return query(settings, [&](const Queries<Scalar>& queries) { report = queries.solveAndRefine(b, x); });
   }
-  void schurComplement(Columns<Scalar> complement) const override {
-    const FloatMode mode;
-    Accessors<Scalar>(m_main).schurComplement(complement);
-  }
-
-  void diagonal(Scalar* diagonal, Scalar* subdiagonal, const Settings& settings) const override {
-    const FloatMode mode;
-    if (const Factorizer<Scalar>* all = whole(false, settings))
-      return Accessors<Scalar>(*all).diagonal(diagonal, subdiagonal);
-    std::fill_n(diagonal, m_main.pattern.size(), kNaN);
-    std::fill_n(subdiagonal, m_main.pattern.size(), Scalar(0));
+  bool solveSparse(const MatrixView& b, Columns<Scalar> x, const Settings& settings) const override {
+    return query(settings,
+                 [&](const Queries<Scalar>& queries) { queries.solve(readSparseColumns<Scalar>(b, size()), x); });
   }
 
-  std::int64_t inverseEntries() const override { return symmetricEntries(m_main.pattern); }
-  void selectedInverse(IndexArray start, IndexArray row, Scalar* values, const Settings& settings) const override {
-    const Values<Scalar> entries = inverse(true, settings);
-    const auto executor = m_threads.executorFor(cost::kEntry * m_main.pattern.entries(), settings);
-    writeSymmetric(m_main.pattern, entries, m_main.form.hermitian, start, row, values, *executor);
+  bool factorShape(std::int64_t& entries, bool& isTriangular, const Settings& settings) const override {
+    return withFactor(Need::Explicit, settings, [&](const ShownFactor<Scalar>& factor) {
+      entries = accessorsOf(factor, settings).factorEntries();
+      isTriangular = factor.factorizer.findings.twoByTwoPivots == sizeOf(factor.shown.pairs);
+    });
   }
-  void inverseDiagonal(Scalar* diagonal, const Settings& settings) const override {
-    const Values<Scalar> entries = inverse(false, settings);
-    std::copy(entries.diagonal.begin(), entries.diagonal.end(), diagonal);
+  bool factorEntries(bool withPattern, IndexArray start, IndexArray row, Scalar* values,
+                     const Settings& settings) const override {
+    return withFactor(Need::Explicit, settings, [&](const ShownFactor<Scalar>& factor) {
+      if (withPattern) accessorsOf(factor, settings).factorPattern(start, row);
+      accessorsOf(factor, settings).factorValues(start, row, values);
+    });
+  }
+  bool diagonal(Scalar* diagonal, Scalar* subdiagonal, const Settings& settings) const override {
+    // In the analysed order the product form has the pivots of the new matrix.
+    if (!m_factors.updates.empty() && m_factors.orderIsFinal() && !matrix().plan->isFixed()) {
+      std::int64_t exponent = 0;
+      return scaledDiagonal(diagonal, subdiagonal, exponent, settings);
+    }
+    return withFactor(Need::Whole, settings, [&](const ShownFactor<Scalar>& factor) {
+      accessorsOf(factor, settings).diagonal(diagonal, subdiagonal);
+    });
+  }
+  bool scaledDiagonal(Scalar* diagonal, Scalar* subdiagonal, std::int64_t& exponent,
+                      const Settings& settings) const override {
+    const auto write = [&](const ShownFactor<Scalar>& factor) {
+      exponent = accessorsOf(factor, settings).scaledDiagonal(diagonal, subdiagonal);
+    };
+    if (m_factors.updates.empty()) return withFactor(Need::Whole, settings, write);
+    return reading(settings, [&] {
+      write(m_factors.main);
+      m_factors.updates.writePivots(matrix(), diagonal, subdiagonal);
+    });
+  }
+  bool signsOfPivots(Scalar* diagonal, Scalar* subdiagonal, const Settings& settings) const override {
+    std::int64_t exponent = 0;
+    if (!m_factors.single) return scaledDiagonal(diagonal, subdiagonal, exponent, settings);
+    return reading(settings, [&] { m_factors.single->writePivots(diagonal, subdiagonal); });
+  }
+  void schurComplement(Columns<Scalar> complement, const Settings& settings) const override {
+    const FloatMode mode;
+    if (complement.count > 0) accessorsOf(m_factors.main, settings).schurComplement(complement);
   }
 
-  Real reciprocalCondition(const Settings& settings) const override {
-    const FloatMode mode;
-    const Factorizer<Scalar>* all = whole(false, settings);
-    return all ? Solver<Scalar>(*all, settings, m_threads).reciprocalCondition() : 0;
+  bool inverseEntries(std::int64_t& entries, const Settings& settings) const override {
+    return reading(settings, [&] { entries = symmetricEntries(patternOfInverse(settings)); });
+  }
+  bool selectedInverse(IndexArray start, IndexArray row, Scalar* values, const Settings& settings) const override {
+    return query(settings, [&](const Queries<Scalar>& queries) {
+      const Pattern& pattern = patternOfInverse(settings);
+      Values<Scalar> entries = queries.inverse(true);
+      entries.offDiagonal.resize(pattern.entries(), std::numeric_limits<Real>::quiet_NaN());
+      writeSymmetric(pattern, entries, matrix().form.hermitian, start, row, values,
+                     *matrix().executorFor(cost::kEntry * pattern.entries(), settings));
+    });
+  }
+  bool inverseDiagonal(Scalar* diagonal, const Settings& settings) const override {
+    return query(settings, [&](const Queries<Scalar>& queries) {
+      std::copy_n(queries.inverse(false).diagonal.begin(), size(), diagonal);
+    });
+  }
+  bool inverseBlock(UnknownList rows, UnknownList cols, Columns<Scalar> block,
+                    const Settings& settings) const override {
+    return query(settings, [&](const Queries<Scalar>& queries) {
+      queries.inverseBlock({rows.data, rows.data + rows.size}, {cols.data, cols.data + cols.size}, block);
+    });
+  }
+  bool reciprocalCondition(Real& estimate, const Settings& settings) const override {
+    return query(settings, [&](const Queries<Scalar>& queries) { estimate = queries.reciprocalCondition(); });
+  }
+  bool nullSpace(Columns<Scalar> basis, const Settings& settings) const override {
+    return query(settings, [&](const Queries<Scalar>& queries) { queries.nullSpace(basis); });
   }
 
  private:
-  static constexpr Scalar kNaN = std::numeric_limits<Real>::quiet_NaN();
+  /// Kept from solve to solve, since fresh pages would be a fifth of the time. Concurrent solves bring their own.
+  struct KeptMemory {
+    QueryMemory<Scalar> value;
+    std::atomic<bool> taken{false};
+  };
+
+  Factorizer<Scalar>& matrix() { return m_factors.matrix(); }
+  const Factorizer<Scalar>& matrix() const { return m_factors.matrix(); }
+  Index size() const { return matrix().pattern().size(); }
+
+  static Accessors<Scalar> accessorsOf(const ShownFactor<Scalar>& factor, const Settings& settings) {
+    return {factor.factorizer, factor.shown, settings};
+  }
+
+  const Pattern& patternOfInverse(const Settings& settings) const {
+    const ShownFactor<Scalar>* const factor =
+        m_factors.updates.empty() ? nullptr : m_factors.factorFor(Need::Invertible, settings);
+    return (factor ? factor->factorizer : matrix()).pattern();
+  }
+
+  template <class Call>
+  bool withFactor(Need need, const Settings& settings, const Call& call) const {
+    return reading(settings, [&] {
+      if (const ShownFactor<Scalar>* factor = m_factors.factorFor(need, settings)) call(*factor);
+    });
+  }
+
+  template <class Call>
+  bool query(const Settings& settings, const Call& call) const {
+    const bool granted = !m_memory.taken.exchange(true, std::memory_order_acquire);
+    const OnExit giveBack([&] {
+      if (granted) m_memory.taken.store(false, std::memory_order_release);
+    });
+    return reading(settings, [&] {
+      if (granted) return call(Queries<Scalar>(m_factors, settings, m_memory.value));
+      QueryMemory<Scalar> own;
+      call(Queries<Scalar>(m_factors, settings, own));
+    });
+  }
 
   /// Runs a call that ends the present factorization, and keeps the report true however it ends.
   template <class Call>
-  Status change(const Call& call) {
-    struct Publisher {
-      EngineImplementation& engine;
-      ~Publisher() {
-        engine.m_report.statistics = engine.m_main.statistics;
-        engine.m_report.structureVersion = engine.m_main.structureVersion;
-      }
-    } const publisher{*this};
-    m_factorized = false;
-    m_second.reset();
-    return guarded(m_report, [&] {
+  Status change(const Settings& settings, const Call& call) {
+    const OnExit publisher([this] { publish(); });
+    m_factorized = m_hasValues = false;
+    m_seconds = 0;
+    m_factors.invalidate();
+    return guarded(m_report, settings.throws, [&] {
       try {
         return call();
       } catch (const std::bad_alloc& error) {
         const auto* const known = dynamic_cast<const OutOfMemory*>(&error);
         if (known && known->limit > 0) throw;
         // The whole need says more than the one request that failed.
-        const double matrix =
-            (1.0 + m_main.pattern.size() + m_main.pattern.entries()) * (sizeof(Index) + sizeof(Scalar));
+        const double entries = matrix().sharedPattern ? 1.0 + size() + matrix().pattern().entries() : 1;
         throw OutOfMemory(
-            std::max({matrix, static_cast<double>(m_main.statistics.bytesNeeded), known ? known->bytes : 0}));
+            std::max({entries * (sizeof(Index) + sizeof(Scalar)),
+                      static_cast<double>(m_factors.statistics().bytesNeeded), known ? known->bytes : 0}));
       }
     });
   }
 
-  Status reportFailure(Index column) {
-    const char* cause = "the matrix is not positive definite";
-    if (m_main.form.withDiagonal || !m_main.form.hermitian) cause = "a pivot is zero, or has overflowed";
-    if (m_main.statistics.pivoted)
-      cause = "the matrix is singular (see setAllowSingular), or its factor has overflowed";
-    if (m_main.firstNonFinite() != kNone) cause = "the matrix has a NaN or an infinity";
-    std::snprintf(m_report.message, sizeof m_report.message, "the factorization failed at column %d: %s", column,
-                  cause);
-    m_report.failedColumn = column;
-    return Status::NumericalIssue;
+  void publish() {
+    m_report.statistics = m_factors.statistics();
+    m_report.statistics.factorizationSeconds = m_seconds;
+    m_report.orderVersion = m_factors.orderVersion();
+    // Each second factor is laid out afresh.
+    m_secondFactors += !m_factors.mainIsExplicit() || std::exchange(m_wasImplicit, false);
+    m_wasImplicit = !m_factors.mainIsExplicit();
+    m_report.patternVersion = m_report.orderVersion + m_secondFactors;
+    m_report.orderIsFinal = !m_factorized || m_factors.orderIsFinal();
+    m_report.hasValues = m_hasValues;
+    m_report.solvesWithL = m_factorized && m_factors.mainIsExplicit() && matrix().plan->nodal && !matrix().isPivoted();
   }
 
-  /// No pivot is taken among the Schur variables, so nothing else would notice a NaN there.
-  Index firstBadSchurVariable() const {
-    const std::vector<Index>& schur = m_main.constraints.schur;
-    for (Index col = 0; col < sizeOf(schur); ++col) {
-      const NodalFactor<Scalar>& factor = *m_main.plan->nodal;
-      const auto column = factor.analysed(factor.symbolic.tree.schurNode).column(col);
-      for (Index row = col; row < sizeOf(schur); ++row) {
-        if (!isFinite(column.get(row))) return schur[col];
-      }
-    }
-    return kNone;
+  Status conclude(Outcome outcome, const Stopwatch& watch) {
+    m_seconds = watch.seconds();
+    m_factorized = !outcome.failed();
+    return m_factorized ? Status::Success : reportFailure(m_report, outcome, matrix().form);
   }
 
-  /// A factorization of the whole matrix, or null if it has none. Where the main one stops at Schur variables, or is
-  /// wanted for an inversion and is in columns or has much growth, a second is made at the first need.
-  const Factorizer<Scalar>* whole(bool toInvert, const Settings& present) const {
-    const bool mainIsWhole = m_main.constraints.schur.empty();
-    if (mainIsWhole && !toInvert) return &m_main;
-    Settings settings{{}, std::max(present.threads, 0), m_pivoting, m_allowSingular};
-    settings.options.memoryLimit = std::max<Offset>(present.options.memoryLimit, 0);
-    if (mainIsWhole && m_main.plan->nodal && m_main.isFitToInvert(settings)) return &m_main;
-    const std::lock_guard<std::mutex> lock(m_secondMutex);
-    if (!m_second) {
-      auto second = std::make_unique<Factorizer<Scalar>>(m_main.form, m_threads);
-      second->pattern = m_main.pattern;
-      second->values = m_main.values;
-      second->constraints = {m_main.plan->order(), {}, true};
-      m_secondFactorized = second->factorize(settings, nullptr, false) == kNone;
-      if (m_secondFactorized && !second->isFitToInvert(settings)) {
-        settings.pivoting = Eigen::DagPivoting::Threshold;
-        m_secondFactorized = second->factorize(settings, nullptr, false) == kNone;
-      }
-      m_second = std::move(second);
-    }
-    return m_secondFactorized ? m_second.get() : nullptr;
-  }
-
-  Values<Scalar> inverse(bool withOffDiagonal, const Settings& settings) const {
-    const FloatMode mode;
-    if (const Factorizer<Scalar>* all = whole(true, settings))
-      return Solver<Scalar>(*all, settings, m_threads).inverse(withOffDiagonal);
-    return {std::vector<Scalar>(m_main.pattern.size(), kNaN), std::vector<Scalar>(m_main.pattern.entries(), kNaN)};
-  }
-
-  mutable Threads m_threads;
-  Factorizer<Scalar> m_main;
+  Factors<Scalar> m_factors;
   Report m_report;
   bool m_analysed = false;
+  /// The values of a whole matrix have been read, whether or not it could be factorized.
+  bool m_hasValues = false;
   bool m_factorized = false;
-  Eigen::DagPivoting m_pivoting = Eigen::DagPivoting::Auto;
-  bool m_allowSingular = false;
+  double m_seconds = 0;
+  Offset m_secondFactors = 0;
+  bool m_wasImplicit = false;
   std::vector<char> m_changed;
-
-  mutable std::mutex m_secondMutex;
-  mutable std::unique_ptr<Factorizer<Scalar>> m_second;
-  mutable bool m_secondFactorized = false;
+  mutable Uncopied<KeptMemory> m_memory;
 };
 
 }  // namespace

@@ -6,7 +6,9 @@
 #include <string>
 
 #include "engine/index_array.h"
+#include "graph/large_vector.h"
 #include "kernels/block.h"
+#include "runtime/runtimes.h"
 #include "support/huge_pages.h"
 
 namespace dagchol {
@@ -14,8 +16,6 @@ namespace {
 
 /// Columns whose values one task copies.
 constexpr Index kColumnsPerTask = 4096;
-/// Leaves room for the few rows that the engine adds.
-constexpr Offset kMostUnknowns = INT32_MAX / 2;
 
 template <class Stored>
 struct TypedView {
@@ -29,7 +29,10 @@ struct TypedView {
 
   Offset begin(Index col) const { return outer[col]; }
   Offset end(Index col) const { return counts ? Offset{outer[col]} + counts[col] : outer[col + 1]; }
-  bool inBounds(Index col) const { return 0 <= begin(col) && begin(col) <= end(col) && end(col) <= capacity; }
+  /// insert() leaves the empty columns at the end pointing past the entries.
+  bool inBounds(Index col) const {
+    return (counts && counts[col] == 0) || (0 <= begin(col) && begin(col) <= end(col) && end(col) <= capacity);
+  }
   bool keeps(Offset row, Index col) const { return row > col ? keepsBelow : keepsAbove; }
 
   const Stored* outer;
@@ -41,39 +44,63 @@ struct TypedView {
 };
 
 template <class Stored>
-Pattern readTypedPattern(const TypedView<Stored> view, Index size) {
+[[noreturn]] void refuseColumn(const TypedView<Stored> view, Index size, Index col) {
+  if (!view.inBounds(col))
+    throw BadInput("the matrix's outer index " + std::to_string(col) + " is out of range or out of order");
+  const auto outside = [=](Offset row) { return row < 0 || row >= size; };
+  const Offset row = *std::find_if(view.inner + view.begin(col), view.inner + view.end(col), outside);
+  throw BadInput("the matrix has the index " + std::to_string(row) + " at outer index " + std::to_string(col) +
+                 ", but its order is " + std::to_string(size));
+}
+
+/// The entries of a column that count, or kNone if an index is out of range.
+template <class Stored>
+Offset countColumn(const TypedView<Stored> view, Index size, Index col) {
+  if (!view.inBounds(col)) return kNone;
+  Offset below = 0;
+  Offset above = 0;
+  int outside = 0;
+  for (Offset p = view.begin(col), end = view.end(col); p < end; ++p) {
+    below += view.inner[p] > col;
+    above += view.inner[p] < col;
+    outside |= (view.inner[p] < 0) | (view.inner[p] >= size);
+  }
+  return outside ? kNone : (view.keepsBelow ? below : 0) + (view.keepsAbove ? above : 0);
+}
+
+template <class Stored>
+Pattern readTypedPattern(const TypedView<Stored> view, Index size, const ForkJoin& loops) {
   Pattern pattern{
       std::vector<Index>(size + 1, 0), {}, std::vector<char>(size, 0), !(view.keepsAbove && view.keepsBelow)};
-  Offset entries = 0;
+  loops.forRanges(size, kColumnsPerTask, [&](Index first, Index end) {
+    for (Index col = first; col < end; ++col)
+      pattern.start[col + 1] = static_cast<Index>(std::min<Offset>(countColumn(view, size, col), INT32_MAX));
+  });
   for (Index col = 0; col < size; ++col) {
-    if (!view.inBounds(col))
-      throw BadInput("the matrix's outer index " + std::to_string(col) + " is out of range or out of order");
-    for (Offset p = view.begin(col); p < view.end(col); ++p)
-      entries += view.inner[p] != col && view.keeps(view.inner[p], col);
+    if (pattern.start[col + 1] == kNone) refuseColumn(view, size, col);
+    if (pattern.start[col + 1] >= INT32_MAX - pattern.start[col])
+      throw BadInput("one triangle of the matrix has 2^31 entries or more");
+    pattern.start[col + 1] += pattern.start[col];
   }
-  if (entries >= INT32_MAX) throw BadInput("one triangle of the matrix has 2^31 entries or more");
-  resizeLarge(pattern.row, entries);
-  Index next = 0;
-  bool ascending = true;
-  for (Index col = 0; col < size; ++col) {
-    Offset previous = -1;
-    for (Offset p = view.begin(col), end = view.end(col); p < end; ++p) {
-      const Offset row = view.inner[p];
-      if (row < 0 || row >= size) {
-        throw BadInput("the matrix has the index " + std::to_string(row) + " at outer index " + std::to_string(col) +
-                       ", but its order is " + std::to_string(size));
-      }
-      ascending &= row > previous;
-      previous = row;
-      if (row == col) {
-        pattern.hasDiagonal[col] = 1;
-      } else if (view.keeps(row, col)) {
-        pattern.row[next++] = static_cast<Index>(row);
+  assignLarge(pattern.row, pattern.start.back(), loops);
+  std::atomic<bool> distinct{pattern.distinct};
+  loops.forRanges(size, kColumnsPerTask, [&](Index first, Index end) {
+    bool ascending = true;
+    for (Index col = first, next = pattern.start[first]; col < end; ++col) {
+      Offset previous = -1;
+      for (Offset p = view.begin(col), stop = view.end(col); p < stop; ++p) {
+        const Offset row = view.inner[p];
+        ascending &= row > std::exchange(previous, row);
+        if (row == col) {
+          pattern.hasDiagonal[col] = 1;
+        } else if (view.keeps(row, col)) {
+          pattern.row[next++] = static_cast<Index>(row);
+        }
       }
     }
-    pattern.start[col + 1] = next;
-  }
-  pattern.distinct &= ascending;
+    if (!ascending) distinct = false;
+  });
+  pattern.distinct = distinct;
   return pattern;
 }
 
@@ -95,6 +122,7 @@ bool readColumns(const TypedView<Stored> view, const Scalar* from, bool conjugat
     Index next = pattern.start[col];
     const Index last = pattern.start[col + 1];
     Scalar diagonal = 0;
+    bool hasDiagonal = false;
     for (Offset p = view.begin(col), stop = view.end(col); p < stop; ++p) {
       const Offset row = view.inner[p];
       if (next < last && row == rows[next]) {
@@ -103,11 +131,12 @@ bool readColumns(const TypedView<Stored> view, const Scalar* from, bool conjugat
         to[next++] = value;
       } else if (row == col) {
         diagonal += from[p];
+        hasDiagonal = true;
       } else if (view.keeps(row, col) || static_cast<std::uint64_t>(row) >= size) {
         return false;
       }
     }
-    if (next != last) return false;
+    if (next != last || hasDiagonal != (pattern.hasDiagonal[col] != 0)) return false;
     // The imaginary part of a Hermitian diagonal is ignored, unless it is not finite.
     if (kIsComplex<Scalar> && request.hermitian) diagonal = std::real(diagonal) + 0 * std::imag(diagonal);
     diagonal = diagonal * request.shiftScale + request.shiftOffset;
@@ -119,14 +148,14 @@ bool readColumns(const TypedView<Stored> view, const Scalar* from, bool conjugat
 
 }  // namespace
 
-Pattern readPattern(const MatrixView& matrix) {
+Pattern readPattern(const MatrixView& matrix, const ForkJoin& loops) {
   if (matrix.rows != matrix.cols) {
     throw BadInput("the matrix is not square: it is " + std::to_string(matrix.rows) + " by " +
                    std::to_string(matrix.cols));
   }
   if (matrix.rows > kMostUnknowns) throw BadInput("the matrix has 2^30 rows or more");
   return withIndexType(matrix.indexBytes, [&](auto type) {
-    return readTypedPattern(TypedView<decltype(type)>(matrix), static_cast<Index>(matrix.rows));
+    return readTypedPattern(TypedView<decltype(type)>(matrix), static_cast<Index>(matrix.rows), loops);
   });
 }
 
@@ -150,6 +179,34 @@ bool readValues(const MatrixView& matrix, const Pattern& pattern, const ValueReq
     if (!(request.changed ? readWith(mark) : readWith([](Index) {}))) same = false;
   });
   return same;
+}
+
+template <class Scalar>
+SparseColumns<Scalar> readSparseColumns(const MatrixView& matrix, Index rows) {
+  if (matrix.rows != rows || matrix.cols > kMostUnknowns)
+    throw BadInput("the sparse matrix does not have the rows of A");
+  SparseColumns<Scalar> columns;
+  std::vector<std::pair<Index, Scalar>> sorted;
+  withIndexType(matrix.indexBytes, [&](auto type) {
+    const TypedView<decltype(type)> view(matrix);
+    for (Index col = 0; col < matrix.cols; ++col) {
+      if (!view.inBounds(col)) throw BadInput("the sparse matrix has an outer index that is out of range");
+      sorted.clear();
+      for (Offset p = view.begin(col); p < view.end(col); ++p) {
+        if (view.inner[p] < 0 || view.inner[p] >= rows)
+          throw BadInput("the sparse matrix has a row that is out of range");
+        sorted.emplace_back(view.inner[p], static_cast<const Scalar*>(matrix.values)[p]);
+      }
+      std::stable_sort(sorted.begin(), sorted.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+      for (std::size_t k = 0; k < sorted.size(); ++k) {
+        if (k == 0 || sorted[k].first != sorted[k - 1].first)
+          columns.row.push_back(sorted[k].first), columns.value.push_back(0);
+        columns.value.back() += sorted[k].second;
+      }
+      columns.start.push_back(static_cast<Offset>(columns.row.size()));
+    }
+  });
+  return columns;
 }
 
 std::vector<Index> readUnknowns(UnknownList list, Index size, const char* what) {
@@ -182,16 +239,20 @@ void checkSettings(const Settings& settings) {
   require(within(options.blockSize, kMaxBlockSize), "options().blockSize must be from 0 to 512");
   require(options.amalgamation >= 0 && std::isfinite(options.amalgamation),
           "options().amalgamation must be finite and not negative");
+  if (const char* reason = whyUnavailable(options.runtime)) throw BadInput(reason);
   require(options.partitions >= 0, "options().partitions must not be negative");
   require(options.memoryLimit >= 0, "options().memoryLimit must not be negative");
   require(options.pivotThreshold >= 0 && options.pivotThreshold <= 0.5,
           "options().pivotThreshold must be from 0 to 0.5");
   require(options.maxRefinementSteps >= 0, "options().maxRefinementSteps must not be negative");
+  require(options.refinementTarget >= 0 && options.refinementTarget < 1,
+          "options().refinementTarget must be from 0 to below 1");
 }
 
 #define DAGCHOL_DEFINE(Scalar)                                                                              \
   template bool readValues(const MatrixView&, const Pattern&, const ValueRequest<Scalar>&, Values<Scalar>&, \
-                           const Executor&);
+                           const Executor&);                                                                \
+  template SparseColumns<Scalar> readSparseColumns(const MatrixView&, Index);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

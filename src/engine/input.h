@@ -5,10 +5,14 @@
 
 #include "Eigen/src/DagCholesky/Engine.h"
 #include "analysis/pattern.h"
-#include "runtime/executor.h"
+#include "runtime/fork_join.h"
+#include "solve/sparse_columns.h"
 #include "support/scalar.h"
 
 namespace dagchol {
+
+/// Leaves room for the few rows that the engine adds.
+inline constexpr Offset kMostUnknowns = INT32_MAX / 2;
 
 /// Becomes InvalidInput, with this message.
 class BadInput : public std::invalid_argument {
@@ -17,7 +21,7 @@ class BadInput : public std::invalid_argument {
 };
 
 /// Checks every index of the matrix, and copies those of the part that counts. Throws BadInput.
-Pattern readPattern(const MatrixView& matrix);
+Pattern readPattern(const MatrixView& matrix, const ForkJoin& loops = {});
 
 template <class Scalar>
 struct ValueRequest {
@@ -35,6 +39,10 @@ bool readValues(const MatrixView& matrix, const Pattern& pattern, const ValueReq
 
 /// Checks that a list names distinct unknowns of a matrix of order `size`. `what` names it in the message.
 std::vector<Index> readUnknowns(UnknownList list, Index size, const char* what);
+
+/// Checks and copies the columns of a matrix that must have `rows` rows. Repeated entries are added up.
+template <class Scalar>
+SparseColumns<Scalar> readSparseColumns(const MatrixView& matrix, Index rows);
 
 void checkSettings(const Settings& settings);
 

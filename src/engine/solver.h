@@ -2,9 +2,16 @@
 #pragma once
 
 #include "engine/factorizer.h"
-#include "solve/refinement.h"
+#include "solve/solve.h"
 
 namespace dagchol {
+
+/// The memory of a solve.
+template <class Scalar>
+struct SolveMemory {
+  Buffer<RealOf<Scalar>> substitution;
+  Buffer<Scalar> refinement;
+};
 
 /// Applies a finished factorization, in the caller's numbering and scale.
 template <class Scalar>
@@ -12,27 +19,26 @@ class Solver {
  public:
   using Real = RealOf<Scalar>;
 
-  Solver(const Factorizer<Scalar>& factorizer, const Settings& settings, Threads& threads)
-      : m_factorizer(factorizer), m_plan(*factorizer.plan), m_settings(settings), m_threads(threads) {}
+  Solver(const Factorizer<Scalar>& factorizer, const Settings& settings, SolveMemory<Scalar>& memory,
+         const Middle<Scalar>* middle = nullptr)
+      : m_factorizer(factorizer), m_plan(*factorizer.plan), m_settings(settings), m_memory(memory), m_middle(middle) {}
 
-  /// Without refinement.
-  void substitute(Sweeps sweeps, Columns<const Scalar> b, Columns<Scalar> x) const;
-  /// With it, if the matrix is indefinite.
-  void solve(Columns<const Scalar> b, Columns<Scalar> x) const;
+  /// x = A^-1 b, without refinement.
+  void substitute(Columns<const Scalar> b, Columns<Scalar> x) const;
+  /// One sweep. The halves meet in `order`, and in the scale of the L that the caller sees.
+  void sweep(Sweeps sweeps, const std::vector<Index>& order, Columns<const Scalar> b, Columns<Scalar> x) const;
   /// The factor must be nodal.
   Values<Scalar> inverse(bool withOffDiagonal) const;
-  Real reciprocalCondition() const;
+
+  /// For a solve with this many right-hand sides.
+  std::shared_ptr<const Executor> executorFor(Offset vectors) const;
 
  private:
-  std::shared_ptr<const Executor> executorFor(double seconds) const {
-    return m_threads.executorFor(seconds, m_settings);
-  }
-  double solveSeconds(Offset vectors) const;
-
   const Factorizer<Scalar>& m_factorizer;
   const Plan<Scalar>& m_plan;
   const Settings& m_settings;
-  Threads& m_threads;
+  SolveMemory<Scalar>& m_memory;
+  const Middle<Scalar>* m_middle;
 };
 
 }  // namespace dagchol

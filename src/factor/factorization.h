@@ -4,6 +4,7 @@
 #include "factor/nodal_factor.h"
 #include "factor/pivoting/front.h"
 #include "factor/scratch.h"
+#include "platform/compiler.h"
 
 namespace dagchol {
 
@@ -17,6 +18,9 @@ struct Workspace {
   std::vector<Buffer<RealOf<Scalar>>*> elements;
 };
 
+/// Thrown when delayed pivots take more room than they were given.
+struct TooManyDelays {};
+
 /// What the tasks of one factorization share.
 template <class Scalar>
 struct Factorization {
@@ -28,6 +32,7 @@ struct Factorization {
   PivotRules<Real> rules;
   bool allowSingular = false;
   Offset memoryLimit = 0;
+  Offset mostWidenedEntries = INT64_MAX;
   /// Of a pivot that ends the work, and of one that is merely zero.
   FirstFailure failure{};
   FirstFailure zeroPivot{};
@@ -59,11 +64,11 @@ struct Factorization {
     const SymbolicFactor& symbolic = factor.symbolic;
     const Index first = symbolic.tree.first[node];
     const Index end = symbolic.tree.first[node + 1];
-    for (Index k = first; k < end; ++k) __builtin_prefetch(&values.diagonal[symbolic.tree.order[k]]);
+    for (Index k = first; k < end; ++k) platform::prefetch(&values.diagonal[symbolic.tree.order[k]]);
     const Index* const start = symbolic.entries.start.data();
     for (Index e = start[first]; e < std::min(start[end], start[first] + kMostValues); ++e) {
       const Index source = symbolic.entries.source[e];
-      __builtin_prefetch(&values.offDiagonal[source < 0 ? ~source : source]);
+      platform::prefetch(&values.offDiagonal[source < 0 ? ~source : source]);
     }
   }
 

@@ -8,10 +8,6 @@
 namespace dagchol {
 namespace {
 
-/// Under setAllowSingular a column of the scaled matrix is zero if it is within this power of the rounding unit.
-/// Higher mistakes rounding errors for pivots; lower mistakes an ill-conditioned matrix for a singular one.
-constexpr double kNegligibleExponent = 0.7;
-
 /// The nodes that changed values reach, and the subtrees whose elements they need but which were not kept.
 template <class Scalar>
 BlockTasks::Selection selectChanged(const SymbolicFactor& symbolic, const std::vector<char>& changed,
@@ -57,17 +53,17 @@ FactorizeResult factorize(NodalFactor<Scalar>& factor, const Values<Scalar>& val
   factor.prepare(request.pivoting);
   if (sizeOf(workspace.scratch) < executor.threads()) workspace.scratch.resize(executor.threads());
   workspace.pivotingPool.reclaim();
-  if (!request.changed) {
+  if (!request.changed || workspace.elements.size() != symbolic.subtrees.list.size()) {
     workspace.elements.assign(symbolic.subtrees.list.size(), nullptr);
     workspace.elementPool.reclaim();
   }
-  const Real negligible = request.allowSingular ? std::pow(kEpsilon<Scalar>, Real(kNegligibleExponent)) : 0;
   Factorization<Scalar> run{factor,
                             values,
                             workspace,
-                            {static_cast<Real>(request.pivotThreshold), negligible},
+                            {static_cast<Real>(request.pivotThreshold), static_cast<Real>(request.negligible)},
                             request.allowSingular,
-                            request.memoryLimit};
+                            request.memoryLimit,
+                            request.mostWidenedEntries};
 
   std::optional<BlockTasks::Selection> selection;
   if (request.changed) selection = selectChanged(symbolic, *request.changed, workspace);
@@ -88,6 +84,7 @@ FactorizeResult factorize(NodalFactor<Scalar>& factor, const Values<Scalar>& val
   const Index failed = run.failure.culprit() != kNone ? run.failure.culprit() : run.zeroPivot.culprit();
   if (failed != kNone) return {symbolic.tree.order[failed], 0};
   if (request.pivoting) factor.adoptPivotOrder(executor);
+  factor.isComplete = true;
   return {kNone, selection ? nodesIn(*selection, symbolic.subtrees) : symbolic.tree.nodes()};
 }
 

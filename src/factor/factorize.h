@@ -11,7 +11,11 @@ struct FactorizeRequest {
   bool pivoting = false;
   double pivotThreshold = 0;
   bool allowSingular = false;
+  /// A column with no larger entry is dropped, and its pivot is zero.
+  double negligible = 0;
   Offset memoryLimit = 0;
+  /// The factorization throws TooManyDelays rather than store more than these in widened nodes.
+  Offset mostWidenedEntries = INT64_MAX;
   /// Treat subnormal numbers as zero.
   bool flush = false;
   /// Keep the subtrees' elements, which a later partial factorization would otherwise have to compute again.

@@ -6,11 +6,54 @@
 namespace dagchol {
 
 template <class Scalar>
+NodalFactor<Scalar>::NodalFactor(const NodalFactor& other)
+    : m_analysis(other.m_analysis),
+      symbolic(*m_analysis),
+      kernels(other.kernels),
+      form(other.form),
+      pivoted(other.pivoted),
+      reordered(other.reordered),
+      diagonal(other.diagonal),
+      pivotedNodes(other.pivotedNodes.size()),
+      widenedEntries(other.widenedEntries.load()),
+      delays(other.delays),
+      m_nodeDiagonals(other.m_nodeDiagonals),
+      m_variables(other.m_variables),
+      m_order(other.m_order),
+      m_finalPosition(other.m_finalPosition),
+      m_first(other.m_first),
+      m_rows(other.m_rows),
+      m_targets(other.m_targets) {
+  if (!other.isComplete) return;
+  m_pivots = (pivoted ? m_nodeDiagonals : diagonal.pivots).data();
+  std::memcpy(m_entries.reserve(other.m_entries.capacity()), other.entriesOf(0),
+              symbolic.offset.back() * sizeof(Scalar));
+  for (Index node = 0; node < sizeOf(pivotedNodes); ++node) copyPivotedNode(other, node);
+  isComplete = true;
+}
+
+template <class Scalar>
+void NodalFactor<Scalar>::copyPivotedNode(const NodalFactor& other, Index node) {
+  const PivotedNode<Scalar>& theirs = other.pivotedNodes[node];
+  const NodeShape& shape = theirs.matrix.shape;
+  PivotedNode<Scalar>& own = startPivoting(node);
+  if (shape.own > symbolic.tree.own(node)) {
+    own.widen(shape, theirs.matrix.data == other.entriesOf(node));
+    std::memcpy(own.matrix.data, theirs.matrix.data, shape.entries() * sizeof(Scalar));
+    std::copy_n(theirs.matrix.pivots, shape.own, own.matrix.pivots);
+    std::copy_n(theirs.matrix.subdiagonal, shape.own, own.matrix.subdiagonal);
+  }
+  std::copy_n(theirs.variables, shape.own, own.variables);
+  own.matrix.eliminated = theirs.matrix.eliminated;
+}
+
+template <class Scalar>
 void NodalFactor<Scalar>::prepare(bool withPivoting) {
   const Index size = symbolic.tree.size();
-  // Address space for the root to grow into. It takes no memory until delays use it.
-  const Offset room = form.withDiagonal ? symbolic.shape(symbolic.tree.nodes() - 1).entries() / 8 : 0;
-  m_entries.reserve((symbolic.offset.back() + room) * kParts<Scalar>);
+  isComplete = false;
+  // With more address space, the factor of a slightly larger pattern can take over the same pages.
+  const Offset needed = (symbolic.offset.back() + roomForRoot()) * kParts<Scalar>;
+  if (needed > m_entries.capacity()) m_entries.reserve(needed + needed / 8);
   pivoted = withPivoting;
   reordered = false;
   delays = 0;

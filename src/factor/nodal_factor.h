@@ -23,16 +23,53 @@ struct PivotedNode {
     std::vector<Index> variables;
   };
   std::unique_ptr<Widened> widened;
+
+  /// Gives the node a wider shape, with its own variables first. Its entries stay where they are if `inPlace`.
+  void widen(const NodeShape& shape, bool inPlace) {
+    if (!widened) widened = std::make_unique<Widened>();
+    widened->diagonals.resize(Offset{2} * shape.own);
+    widened->variables.resize(shape.own);
+    std::copy_n(variables, matrix.shape.own, widened->variables.begin());
+    variables = widened->variables.data();
+    matrix = {inPlace ? matrix.data : widened->entries.reserve(shape.entries() * kParts<Scalar>), shape, 0,
+              widened->diagonals.data(), widened->diagonals.data() + shape.own};
+  }
 };
 
 /// The numeric factor, in nodal matrices.
 template <class Scalar>
 class NodalFactor {
+  std::shared_ptr<const SymbolicFactor> m_analysis;
+
  public:
   using Real = RealOf<Scalar>;
 
   NodalFactor(SymbolicFactor analysed, const Kernels<Scalar>& backEnd, Form wanted)
-      : symbolic(std::move(analysed)), kernels(backEnd), form(wanted) {}
+      : m_analysis(std::make_shared<const SymbolicFactor>(std::move(analysed))),
+        symbolic(*m_analysis),
+        kernels(backEnd),
+        form(wanted) {}
+  /// Shares the analysis, and copies the numbers.
+  NodalFactor(const NodalFactor& other);
+  NodalFactor& operator=(const NodalFactor&) = delete;
+
+  const std::shared_ptr<const SymbolicFactor>& analysis() const { return m_analysis; }
+  /// Exchanges the memory of the nodal matrices, which ends the factor.
+  void swapEntries(Buffer<Real>& other) {
+    std::swap(m_entries, other);
+    isComplete = false;
+  }
+  /// Frees the room that earlier factorizations took for delayed pivots.
+  void releaseWidenedNodes() { pivotedNodes.clear(); }
+
+  /// The shape of a node with `own` columns, which delays have made more than the analysis gave it.
+  NodeShape widenedShape(Index node, Index own) const {
+    NodeShape shape = symbolic.shape(node);
+    const bool onePanel = shape.own <= shape.width;
+    shape.own = own;
+    if (onePanel) shape.width = std::min(shape.firstBelow(), symbolic.blockSize);
+    return shape;
+  }
 
   /// Makes room for a factorization, with or without pivoting.
   void prepare(bool withPivoting);
@@ -55,7 +92,7 @@ class NodalFactor {
   /// Whether a node can grow to `entries` where it is. Only the last, which is a root and often the largest, has room.
   bool canGrowInPlace(Index node, Offset entries) const {
     return node == symbolic.tree.nodes() - 1 &&
-           (symbolic.offset[node] + entries) * kParts<Scalar> <= m_entries.capacity();
+           symbolic.offset[node] + entries <= symbolic.offset.back() + roomForRoot();
   }
   /// The analysed nodal matrix, with room for the choices of pivoting.
   PivotedNode<Scalar>& startPivoting(Index node);
@@ -79,9 +116,11 @@ class NodalFactor {
     return pivoted ? pivotedNodes[node].variables[row] : first(node) + row;
   }
 
-  const SymbolicFactor symbolic;
+  const SymbolicFactor& symbolic;
   const Kernels<Scalar>& kernels;
   const Form form;
+  /// The last factorization has succeeded.
+  bool isComplete = false;
   bool pivoted = false;
   /// Pivoting has moved a column.
   bool reordered = false;
@@ -92,6 +131,9 @@ class NodalFactor {
   Offset delays = 0;
 
  private:
+  /// Address space for the root to grow into. It takes no memory until delays use it.
+  Offset roomForRoot() const { return form.withDiagonal ? symbolic.shape(symbolic.tree.nodes() - 1).entries() / 8 : 0; }
+  void copyPivotedNode(const NodalFactor& other, Index node);
   void renumber();
   void gatherDiagonal(const NodalMatrix<Scalar>& matrix, Index first);
 

@@ -32,29 +32,24 @@ template <class Scalar>
 bool NodePivoting<Scalar>::widen() {
   NodalFactor<Scalar>& factor = m_run.factor;
   PivotedNode<Scalar>& node = factor.startPivoting(m_node);
-  NodeShape shape = node.matrix.shape;
-  const Index analysedOwn = shape.own;
+  const Index analysedOwn = node.matrix.shape.own;
+  Index own = analysedOwn;
   for (const Index child : factor.symbolic.tree.children(m_node)) {
     const NodalMatrix<Scalar>& theirs = factor.pivotedNodes[child].matrix;
-    shape.own += theirs.shape.own - theirs.eliminated;
+    own += theirs.shape.own - theirs.eliminated;
   }
-  if (shape.own == analysedOwn) return false;
-  if (analysedOwn <= shape.width) shape.width = std::min(shape.firstBelow(), factor.symbolic.blockSize);
+  if (own == analysedOwn) return false;
+  const NodeShape shape = factor.widenedShape(m_node, own);
 
   const bool inPlace = shape.below == 0 && analysedOwn > shape.width && factor.canGrowInPlace(m_node, shape.entries());
   const Offset added = shape.entries() - (inPlace ? node.matrix.shape.entries() : 0);
-  const Offset total = factor.symbolic.offset.back() + (factor.widenedEntries += added);
+  const Offset widened = factor.widenedEntries += added;
+  if (widened > m_run.mostWidenedEntries) throw TooManyDelays();
+  const Offset total = factor.symbolic.offset.back() + widened;
   if (m_run.memoryLimit > 0 || shape.entries() > kCheckedEntries) {
     checkMemory(static_cast<double>(total) * sizeof(Scalar), m_run.memoryLimit);
   }
-  if (!node.widened) node.widened = std::make_unique<typename PivotedNode<Scalar>::Widened>();
-  auto& room = *node.widened;
-  room.diagonals.resize(Offset{2} * shape.own);
-  room.variables.resize(shape.own);
-  std::copy_n(node.variables, analysedOwn, room.variables.begin());
-  node.variables = room.variables.data();
-  node.matrix = {inPlace ? node.matrix.data : room.entries.reserve(shape.entries() * kParts<Scalar>), shape, 0,
-                 room.diagonals.data(), room.diagonals.data() + shape.own};
+  node.widen(shape, inPlace);
   if (!inPlace) node.matrix.setZero();
   return true;
 }

@@ -7,25 +7,6 @@ namespace {
 /// Fewer balance the threads better; more share the buffers of a task.
 constexpr Index kNodesPerTask = 64;
 
-/// What each row of |L||D||L'| may reach, by position.
-template <class Scalar>
-std::vector<double> rowLimits(const Pattern& pattern, const Values<Scalar>& values, const std::vector<Index>& order,
-                              double growth) {
-  std::vector<RealOf<Scalar>> largest(pattern.size());
-  std::transform(values.diagonal.begin(), values.diagonal.end(), largest.begin(), magnitude<Scalar>);
-  for (Index col = 0; col < pattern.size(); ++col) {
-    RealOf<Scalar> own = largest[col];
-    for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
-      own = std::max(own, magnitude(values.offDiagonal[e]));
-      largest[pattern.row[e]] = std::max(largest[pattern.row[e]], magnitude(values.offDiagonal[e]));
-    }
-    largest[col] = own;
-  }
-  std::vector<double> limits(order.size());
-  for (std::size_t k = 0; k < order.size(); ++k) limits[k] = growth * largest[order[k]];
-  return limits;
-}
-
 }  // namespace
 
 template <class Scalar>
@@ -36,9 +17,28 @@ bool isDefinite(const std::vector<Scalar>& pivots, Index count, Form form) {
 }
 
 template <class Scalar>
-bool isPlainlyUnstable(const Pattern& pattern, const Values<Scalar>& values, const std::vector<Index>& order) {
+Index firstNonFinite(const Pattern& pattern, const Values<Scalar>& values) {
+  const auto finite = [](const std::vector<Scalar>& numbers) {
+    int all = 1;
+    for (const Scalar value : numbers) all &= magnitude(value) <= std::numeric_limits<RealOf<Scalar>>::max();
+    return all != 0;
+  };
+  if (finite(values.diagonal) && finite(values.offDiagonal)) return kNone;
+  for (Index col = 0; col < pattern.size(); ++col) {
+    const auto first = values.offDiagonal.begin();
+    if (!isFinite(values.diagonal[col]) ||
+        !std::all_of(first + pattern.start[col], first + pattern.start[col + 1], isFinite<Scalar>)) {
+      return col;
+    }
+  }
+  return kNone;
+}
+
+template <class Scalar>
+bool isPlainlyUnstable(const Pattern& pattern, const Values<Scalar>& values, RowSizes<RealOf<Scalar>> sizes,
+                       const std::vector<Index>& order) {
   const std::vector<Index> position = inversePermutation(order);
-  const std::vector<double> limits = rowLimits(pattern, values, order, mostGrowth<Scalar>());
+  const double growth = mostGrowth<Scalar>();
   std::vector<char> updated(order.size(), 0);
   std::vector<char> tooSmall(order.size());
   for (std::size_t k = 0; k < order.size(); ++k) tooSmall[k] = values.diagonal[order[k]] == Scalar(0);
@@ -47,7 +47,8 @@ bool isPlainlyUnstable(const Pattern& pattern, const Values<Scalar>& values, con
       const auto [earlier, later] = std::minmax(position[col], position[pattern.row[e]]);
       const double entry = std::abs(values.offDiagonal[e]);
       updated[later] = 1;
-      if (entry / magnitude(values.diagonal[order[earlier]]) * entry > limits[later]) tooSmall[earlier] = 1;
+      if (entry / magnitude(values.diagonal[order[earlier]]) * entry > growth * sizes[order[later]])
+        tooSmall[earlier] = 1;
     }
   }
   for (std::size_t k = 0; k < order.size(); ++k) {
@@ -59,10 +60,10 @@ bool isPlainlyUnstable(const Pattern& pattern, const Values<Scalar>& values, con
 // Each node's share of a row is tested by itself, which needs no sum across threads. The terms of one sign add up to
 // A's diagonal less those of the other, so only nodes with a negative pivot need be read.
 template <class Scalar>
-bool isStable(const NodalFactor<Scalar>& factor, const Pattern& pattern, const Values<Scalar>& values, double growth,
+bool isStable(const NodalFactor<Scalar>& factor, RowSizes<RealOf<Scalar>> sizes, double growth,
               const Executor& executor) {
   using Real = RealOf<Scalar>;
-  const std::vector<double> limits = rowLimits(pattern, values, factor.order(), growth);
+  const std::vector<Index>& order = factor.order();
   std::atomic<bool> stable{true};
   executor.forRanges(factor.symbolic.tree.nodes(), kNodesPerTask, [&](Index firstNode, Index endNode) {
     std::vector<Real> sums;
@@ -83,8 +84,9 @@ bool isStable(const NodalFactor<Scalar>& factor, const Pattern& pattern, const V
         });
       }
       bool within = true;
-      for (Index k = 0; k < shape.own; ++k) within &= sums[k] <= limits[factor.first(node) + k];
-      for (Index k = 0; k < shape.below; ++k) within &= sums[shape.firstBelow() + k] <= limits[factor.rows(node)[k]];
+      const auto test = [&](Index row, Index position) { within &= sums[row] <= growth * sizes[order[position]]; };
+      for (Index k = 0; k < shape.own; ++k) test(k, factor.first(node) + k);
+      for (Index k = 0; k < shape.below; ++k) test(shape.firstBelow() + k, factor.rows(node)[k]);
       if (!within) stable = false;
     }
   });
@@ -92,25 +94,29 @@ bool isStable(const NodalFactor<Scalar>& factor, const Pattern& pattern, const V
 }
 
 template <class Scalar>
-bool isStable(const ColumnFactor<Scalar>& factor, const Pattern& pattern, const Values<Scalar>& values, double growth,
-              const Executor& /*executor*/) {
+bool isStable(const ColumnFactor<Scalar>& factor, RowSizes<RealOf<Scalar>> sizes, double growth) {
   const ColumnStructure& structure = factor.structure;
-  std::vector<double> room = rowLimits(pattern, values, structure.order, growth);
+  std::vector<double> sums(structure.size(), 0);
   for (Index col = 0; col < structure.size(); ++col) {
     const double weight = magnitude(factor.pivots[col]);
-    if (!(weight <= room[col])) return false;
+    // A subnormal pivot has lost digits that scaling would have kept.
+    if (weight < std::numeric_limits<RealOf<Scalar>>::min()) return false;
+    if (!(sums[col] + weight <= growth * sizes[structure.order[col]])) return false;
     for (Offset p = structure.start[col]; p < structure.start[col + 1]; ++p) {
-      room[structure.row[p]] -= weight * std::norm(factor.lower[p]);
+      const double entry = magnitude(factor.lower[p]);
+      sums[structure.row[p]] += weight * entry * entry;
     }
   }
   return true;
 }
 
-#define DAGCHOL_DEFINE(Scalar)                                                                                        \
-  template bool isDefinite(const std::vector<Scalar>&, Index, Form);                                                  \
-  template bool isPlainlyUnstable(const Pattern&, const Values<Scalar>&, const std::vector<Index>&);                  \
-  template bool isStable(const NodalFactor<Scalar>&, const Pattern&, const Values<Scalar>&, double, const Executor&); \
-  template bool isStable(const ColumnFactor<Scalar>&, const Pattern&, const Values<Scalar>&, double, const Executor&);
+#define DAGCHOL_DEFINE(Scalar)                                                                           \
+  template bool isDefinite(const std::vector<Scalar>&, Index, Form);                                     \
+  template Index firstNonFinite(const Pattern&, const Values<Scalar>&);                                  \
+  template bool isPlainlyUnstable(const Pattern&, const Values<Scalar>&, RowSizes<RealOf<Scalar>>,       \
+                                  const std::vector<Index>&);                                            \
+  template bool isStable(const NodalFactor<Scalar>&, RowSizes<RealOf<Scalar>>, double, const Executor&); \
+  template bool isStable(const ColumnFactor<Scalar>&, RowSizes<RealOf<Scalar>>, double);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

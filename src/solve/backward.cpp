@@ -20,8 +20,13 @@ class BackwardSweep final : public Sweep<Scalar> {
   Step start(Index task) override {
     const Index panel = task - sizeOf(m_subtrees);
     // The parent of a subtree's last root is a descendant of the parents of the others.
-    if (panel < 0) return Step::wait(parentOf(m_subtrees[task].endNode - 1), this->tasks() - task);
+    if (panel < 0) {
+      Index last = m_subtrees[task].endNode - 1;
+      while (last >= m_subtrees[task].firstNode && !this->isReached(last)) --last;
+      return last < m_subtrees[task].firstNode ? Step::finish() : Step::wait(parentOf(last), this->tasks() - task);
+    }
     const TopNode& top = m_dag.tops[m_dag.panels[panel].top];
+    if (!this->isReached(top.node)) return Step::finish();
     auto& cursor = this->m_cursors[panel];
     cursor.panel = steps(top.node) - top.shape.panels() + m_dag.panels[panel].index;
     cursor.other = kNone;
@@ -31,14 +36,21 @@ class BackwardSweep final : public Sweep<Scalar> {
   Step run(Index task, const EventCounts& counts, int /*worker*/) override {
     const Index panel = task - sizeOf(m_subtrees);
     if (panel >= 0) return runPanel(panel, counts);
-    for (Index node = m_subtrees[task].endNode - 1; node >= m_subtrees[task].firstNode; --node) {
-      if (node > 0) m_factor.prefetch(node - 1);
-      solveNode(node);
-    }
+    solveNodes(m_subtrees[task].firstNode, m_subtrees[task].endNode);
     return Step::finish();
   }
 
  private:
+  void runAlone() const override { solveNodes(0, m_tree.nodes()); }
+
+  void solveNodes(Index first, Index end) const {
+    for (Index node = end - 1; node >= first; --node) {
+      if (!this->isReached(node)) continue;
+      if (node > 0 && !this->m_reached) m_factor.prefetch(node - 1);
+      solveNode(node);
+    }
+  }
+
   /// A node with no pivot still takes one step, to pass on that its ancestors are done.
   Index steps(Index node) const { return std::max(1, m_factor.matrix(node).eliminatedPanels()); }
   Index priorityOf(Index panel) const { return sizeOf(m_dag.panels) - m_dag.panels[panel].rank; }
@@ -88,13 +100,13 @@ class BackwardSweep final : public Sweep<Scalar> {
 }  // namespace
 
 template <class Scalar>
-void substituteBackward(const NodalFactor<Scalar>& factor, Vectors<Scalar> x, const Executor& executor) {
-  BackwardSweep<Scalar> sweep(factor, x);
-  executor.run(sweep);
+void substituteBackward(const NodalFactor<Scalar>& factor, Vectors<Scalar> x, const Executor& executor,
+                        const char* reached) {
+  BackwardSweep<Scalar>(factor, x, reached).runOn(executor);
 }
 
 #define DAGCHOL_DEFINE(Scalar) \
-  template void substituteBackward(const NodalFactor<Scalar>&, Vectors<Scalar>, const Executor&);
+  template void substituteBackward(const NodalFactor<Scalar>&, Vectors<Scalar>, const Executor&, const char*);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "solve/solve.h"
+#include "solve/substitution.h"
 
 namespace dagchol {
 namespace {
 
-/// Up to this many rows the workspace is on the stack, since an allocation would be a good part of the time.
-constexpr Index kRowsOnStack = 256;
-
 template <class Scalar>
-void solveOne(const ColumnFactor<Scalar>& factor, Sweeps sweeps, const Scalar* b, Scalar* x, Scalar* work) {
+void solveOne(const ColumnFactor<Scalar>& factor, const Middle<Scalar>* middle, Sweeps sweeps, const Scalar* b,
+              Scalar* x, Scalar* work) {
   const ColumnStructure& structure = factor.structure;
   const Index size = structure.size();
   const Index* const order = structure.order.data();
@@ -24,15 +23,14 @@ void solveOne(const ColumnFactor<Scalar>& factor, Sweeps sweeps, const Scalar* b
     for (Index k = 0; k < size; ++k) work[k] = halveDiagonal ? times(b[k], std::sqrt(pivots[k])) : b[k];
   } else {
     for (Index k = 0; k < size; ++k) work[k] = b[order[k]];
-    for (Index col = 0; col < size; ++col) {
-      const Scalar known = work[col];
-      for (Offset p = start[col]; p < start[col + 1]; ++p) work[row[p]] -= times(lower[p], known);
-    }
+    substituteForward(factor, work);
+    if (middle) middle->afterForward({reinterpret_cast<RealOf<Scalar>*>(work), 1});
   }
   if (sweeps == Sweeps::Forward) {
     for (Index k = 0; k < size; ++k) x[k] = halveDiagonal ? over(work[k], std::sqrt(pivots[k])) : work[k];
     return;
   }
+  if (middle) middle->beforeBackward({reinterpret_cast<RealOf<Scalar>*>(work), 1});
   for (Index col = size - 1; col >= 0; --col) {
     Scalar value = over(work[col], pivots[col]);
     // From the bottom up, so that the most recent unknown is needed last.
@@ -45,22 +43,22 @@ void solveOne(const ColumnFactor<Scalar>& factor, Sweeps sweeps, const Scalar* b
 }  // namespace
 
 template <class Scalar>
-void solve(const ColumnFactor<Scalar>& factor, Sweeps sweeps, Columns<const Scalar> b, Columns<Scalar> x,
-           const Executor& executor) {
-  const Index size = factor.structure.size();
-  const auto solveRange = [&](Index first, Index end) {
-    RealOf<Scalar> onStack[kRowsOnStack * kParts<Scalar>];
-    Buffer<Scalar> onHeap;
-    Scalar* const work = size <= kRowsOnStack ? reinterpret_cast<Scalar*>(onStack) : onHeap.reserve(size);
-    for (Index r = first; r < end; ++r) solveOne(factor, sweeps, b.column(r), x.column(r), work);
-  };
-  if (b.count == 1) return solveRange(0, 1);
+void solve(const ColumnFactor<Scalar>& factor, const Middle<Scalar>* middle, Sweeps sweeps, Columns<const Scalar> b,
+           Columns<Scalar> x, Buffer<RealOf<Scalar>>& memory, const Executor& executor) {
+  const Offset size = factor.structure.size();
   const auto count = static_cast<Index>(b.count);
-  executor.forRanges(count, ceilDiv(count, executor.threads()), solveRange);
+  const Index share = ceilDiv(count, executor.threads());
+  auto* const work = reinterpret_cast<Scalar*>(memory.reserve(size * ceilDiv(count, share) * kParts<Scalar>));
+  if (count == 1) return solveOne(factor, middle, sweeps, b.data, x.data, work);
+  executor.forRanges(count, share, [&](Index first, Index end) {
+    for (Index r = first; r < end; ++r)
+      solveOne(factor, middle, sweeps, b.column(r), x.column(r), work + first / share * size);
+  });
 }
 
-#define DAGCHOL_DEFINE(Scalar) \
-  template void solve(const ColumnFactor<Scalar>&, Sweeps, Columns<const Scalar>, Columns<Scalar>, const Executor&);
+#define DAGCHOL_DEFINE(Scalar)                                                                           \
+  template void solve(const ColumnFactor<Scalar>&, const Middle<Scalar>*, Sweeps, Columns<const Scalar>, \
+                      Columns<Scalar>, Buffer<RealOf<Scalar>>&, const Executor&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

@@ -1,9 +1,35 @@
 // SPDX-License-Identifier: MPL-2.0
-#include <algorithm>
+#include "solve/condition.h"
 
-#include "solve/refinement.h"
+#include <algorithm>
+#include <utility>
 
 namespace dagchol {
+
+template <class Scalar>
+double oneNorm(const System<Scalar>& system) {
+  const Pattern& pattern = system.pattern;
+  const Values<Scalar>& values = system.values;
+  std::vector<double> sums(pattern.size(), 0);
+  // Repeated entries are added up before their modulus is taken.
+  std::vector<Scalar> column(pattern.size(), Scalar(0));
+  const Entry<Scalar>* extra = system.extra.begin();
+  for (Index col = 0; col < pattern.size(); ++col) {
+    const Entry<Scalar>* const firstExtra = extra;
+    column[col] = values.diagonal[col];
+    for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) column[pattern.row[e]] += values.offDiagonal[e];
+    for (; extra != system.extra.end() && extra->col == col; ++extra) column[extra->row] += extra->value;
+    const auto take = [&](Index row) {
+      const double size = std::abs(std::exchange(column[row], Scalar(0)));
+      sums[row] += size;
+      if (row != col) sums[col] += size;
+    };
+    take(col);
+    for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) take(pattern.row[e]);
+    for (const Entry<Scalar>* entry = firstExtra; entry != extra; ++entry) take(entry->row);
+  }
+  return sums.empty() ? 0 : *std::max_element(sums.begin(), sums.end());
+}
 
 template <class Scalar>
 double estimateInverseNorm(const System<Scalar>& system) {
@@ -44,7 +70,9 @@ double estimateInverseNorm(const System<Scalar>& system) {
   return std::max(estimate, solveAndMeasure() / rampNorm);
 }
 
-#define DAGCHOL_DEFINE(Scalar) template double estimateInverseNorm(const System<Scalar>&);
+#define DAGCHOL_DEFINE(Scalar)                    \
+  template double oneNorm(const System<Scalar>&); \
+  template double estimateInverseNorm(const System<Scalar>&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

@@ -18,7 +18,8 @@ class ForwardSweep final : public Sweep<Scalar> {
 
   Step start(Index task) override {
     const Index panel = task - sizeOf(m_subtrees);
-    if (panel < 0) return Step::wait({}, task);
+    if (panel < 0) return reachesInto(m_subtrees[task]) ? Step::wait({}, task) : Step::finish();
+    if (!this->isReached(m_dag.tops[m_dag.panels[panel].top].node)) return Step::finish();
     this->m_cursors[panel].panel = m_dag.panels[panel].index;
     const Span<const Update> updates = m_dag.updates(m_dag.panels[panel].firstBlock);
     // The last source is likely to be the last to finish, so that the task then runs in one go.
@@ -28,14 +29,51 @@ class ForwardSweep final : public Sweep<Scalar> {
   Step run(Index task, const EventCounts& counts, int /*worker*/) override {
     const Index panel = task - sizeOf(m_subtrees);
     if (panel >= 0) return runPanel(panel, counts);
-    for (Index node = m_subtrees[task].firstNode; node < m_subtrees[task].endNode; ++node) {
-      if (node + 1 < m_subtrees[task].endNode) m_factor.prefetch(node + 1);
-      solveNode(node);
-    }
+    solveSubtree(m_subtrees[task]);
     return Step::finish(task);
   }
 
  private:
+  void runAlone() const override {
+    for (Index node = 0; node < m_tree.nodes();) {
+      if (m_dag.topOfNode[node] == kNone) {
+        const Subtree& subtree = m_subtrees[m_factor.symbolic.subtrees.ofNode[node]];
+        solveSubtree(subtree);
+        node = subtree.endNode;
+        continue;
+      }
+      if (this->isReached(node)) solveTop(m_dag.tops[m_dag.topOfNode[node]]);
+      ++node;
+    }
+  }
+
+  bool reachesInto(const Subtree& subtree) const {
+    const char* const reached = this->m_reached;
+    return !reached || std::memchr(reached + subtree.firstNode, 1, subtree.endNode - subtree.firstNode) != nullptr;
+  }
+
+  void solveSubtree(const Subtree& subtree) const {
+    for (Index node = subtree.firstNode; node < subtree.endNode; ++node) {
+      if (!this->isReached(node)) continue;
+      if (node + 1 < subtree.endNode && !this->m_reached) m_factor.prefetch(node + 1);
+      solveNode(node);
+    }
+  }
+
+  /// What the tasks of a top node's panels do between them.
+  void solveTop(const TopNode& top) const {
+    for (Index panel = top.firstPanel; panel < top.firstPanel + top.shape.panels(); ++panel) {
+      for (const Update& update : m_dag.updates(m_dag.panels[panel].firstBlock)) pull(update);
+    }
+    const NodalMatrix<Scalar> matrix = m_factor.matrix(top.node);
+    for (Index panel = 0; panel < matrix.eliminatedPanels(); ++panel) {
+      for (Index rowBlock = panel; rowBlock < matrix.shape.panels(); ++rowBlock) {
+        m_factor.kernels.forward(this->ownPart(top.node, matrix, panel, rowBlock),
+                                 this->ownVectors(top.node, matrix, panel), m_x);
+      }
+    }
+  }
+
   /// Counts a top node's finished row blocks, which finish in order.
   Index solvedEvent(Index top) const { return sizeOf(m_subtrees) + 2 * top; }
   /// Counts its tasks that have pulled all their updates.
@@ -43,6 +81,7 @@ class ForwardSweep final : public Sweep<Scalar> {
   Index priorityOf(Index panel) const { return sizeOf(m_subtrees) + m_dag.panels[panel].rank; }
 
   Dependency sourceOf(const Update& update) const {
+    if (!this->isReached(update.node)) return {};
     if (update.panel == kNone) return {m_factor.symbolic.subtrees.ofNode[update.node]};
     const Panel& source = m_dag.panels[update.panel];
     return {solvedEvent(source.top), m_factor.pivoted ? m_factor.matrix(update.node).shape.panels() : source.index + 1};
@@ -61,6 +100,7 @@ class ForwardSweep final : public Sweep<Scalar> {
   }
 
   void pull(const Update& update) const {
+    if (!this->isReached(update.node)) return;
     const Index* const rows = m_factor.rows(update.node);
     if (update.panel == kNone) {
       for (Index k = update.firstRow; k < update.endRow; ++k) {
@@ -113,13 +153,13 @@ class ForwardSweep final : public Sweep<Scalar> {
 }  // namespace
 
 template <class Scalar>
-void substituteForward(const NodalFactor<Scalar>& factor, Vectors<Scalar> x, const Executor& executor) {
-  ForwardSweep<Scalar> sweep(factor, x);
-  executor.run(sweep);
+void substituteForward(const NodalFactor<Scalar>& factor, Vectors<Scalar> x, const Executor& executor,
+                       const char* reached) {
+  ForwardSweep<Scalar>(factor, x, reached).runOn(executor);
 }
 
 #define DAGCHOL_DEFINE(Scalar) \
-  template void substituteForward(const NodalFactor<Scalar>&, Vectors<Scalar>, const Executor&);
+  template void substituteForward(const NodalFactor<Scalar>&, Vectors<Scalar>, const Executor&, const char*);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

@@ -16,7 +16,7 @@ constexpr Index kRowsPerTile = 32;
 /// next tile on both sides: the columns are too many streams for the processor to follow, and the rows of `x` are
 /// scattered.
 template <class Scalar, class Entry, class Move>
-void forEachEntry(Columns<Entry> columns, Vectors<Scalar> x, const Index* position, Index first, Index end,
+void forEachEntry(Columns<Entry> columns, Vectors<Scalar> x, RowMapping<RealOf<Scalar>> mapping, Index first, Index end,
                   const Move& move) {
   const auto count = static_cast<Index>(columns.count);
   for (Index top = first; top < end; top += kRowsPerTile) {
@@ -25,12 +25,43 @@ void forEachEntry(Columns<Entry> columns, Vectors<Scalar> x, const Index* positi
     const Index nextRows = std::min(kRowsPerTile, end - next);
     for (Index r = 0; r < count; ++r) {
       for (Index k = r; k < nextRows; k += count)
-        prefetchBytes(x.row(position[next + k]), x.width * Offset{sizeof(Scalar)});
+        prefetchBytes(x.row(mapping[next + k]), x.width * Offset{sizeof(Scalar)});
       prefetchBytes(columns.column(r) + next, nextRows * Offset{sizeof(Scalar)});
       for (Index i = top; i < next; ++i) move(i, r);
     }
   }
 }
+
+template <class Scalar>
+void interleave(Columns<const Scalar> b, RowMapping<RealOf<Scalar>> in, Vectors<Scalar> x, Index first, Index end) {
+  if (x.width == 1 && !in.scale) {
+    for (Index i = first; i < end; ++i) reinterpret_cast<Scalar*>(x.data)[in[i]] = b.data[i];
+    return;
+  }
+  forEachEntry(b, x, in, first, end,
+               [=](Index i, Index r) { x.set(in[i], r, b.column(r)[i] * (in.scale ? in.scale[i] : 1)); });
+  for (Index i = first; b.count < x.width && i < end; ++i) {
+    for (auto r = static_cast<Index>(b.count); r < x.width; ++r) x.set(in[i], r, 0);
+  }
+}
+
+template <class Scalar>
+void separate(Vectors<Scalar> x, RowMapping<RealOf<Scalar>> out, Columns<Scalar> result, Index first, Index end) {
+  if (x.width == 1 && !out.scale) {
+    for (Index i = first; i < end; ++i) result.data[i] = reinterpret_cast<Scalar*>(x.data)[out[i]];
+    return;
+  }
+  forEachEntry(result, x, out, first, end,
+               [=](Index i, Index r) { result.column(r)[i] = x.get(out[i], r) * (out.scale ? out.scale[i] : 1); });
+}
+
+template <class Scalar>
+void forRows(const NodalFactor<Scalar>& factor, Vectors<Scalar> x, const Executor& executor,
+             FunctionRef<void(Index, Index)> body) {
+  executor.forRanges(factor.symbolic.tree.size(), kNumbersPerTask / x.width, body);
+}
+
+}  // namespace
 
 template <class Scalar>
 void divideByDiagonal(const Diagonal<Scalar>& diagonal, bool hermitian, Vectors<Scalar> x, Index first, Index end) {
@@ -53,65 +84,48 @@ void divideByDiagonal(const Diagonal<Scalar>& diagonal, bool hermitian, Vectors<
 }
 
 template <class Scalar>
-void interleave(Columns<const Scalar> b, RowMapping<RealOf<Scalar>> in, Vectors<Scalar> x, Index first, Index end) {
-  if (x.width == 1 && !in.scale) {
-    for (Index i = first; i < end; ++i) reinterpret_cast<Scalar*>(x.data)[in.position[i]] = b.data[i];
-    return;
+void finishSolve(const NodalFactor<Scalar>& factor, Vectors<Scalar> y, Columns<Scalar> x,
+                 RowMapping<RealOf<Scalar>> out, const Executor& executor) {
+  if (factor.form.withDiagonal) {
+    forRows(factor, y, executor,
+            [&](Index first, Index end) { divideByDiagonal(factor.diagonal, factor.form.hermitian, y, first, end); });
   }
-  forEachEntry(b, x, in.position, first, end,
-               [=](Index i, Index r) { x.set(in.position[i], r, b.column(r)[i] * (in.scale ? in.scale[i] : 1)); });
-  for (Index i = first; b.count < x.width && i < end; ++i) {
-    for (auto r = static_cast<Index>(b.count); r < x.width; ++r) x.set(in.position[i], r, 0);
-  }
+  substituteBackward(factor, y, executor);
+  forRows(factor, y, executor, [&](Index first, Index end) { separate(y, out, x, first, end); });
 }
 
 template <class Scalar>
-void separate(Vectors<Scalar> x, RowMapping<RealOf<Scalar>> out, Columns<Scalar> result, Index first, Index end) {
-  if (x.width == 1 && !out.scale) {
-    for (Index i = first; i < end; ++i) result.data[i] = reinterpret_cast<Scalar*>(x.data)[out.position[i]];
-    return;
-  }
-  forEachEntry(result, x, out.position, first, end, [=](Index i, Index r) {
-    result.column(r)[i] = x.get(out.position[i], r) * (out.scale ? out.scale[i] : 1);
-  });
-}
-
-}  // namespace
-
-template <class Scalar>
-void solve(const NodalFactor<Scalar>& factor, Sweeps sweeps, Columns<const Scalar> b, RowMapping<RealOf<Scalar>> in,
-           Columns<Scalar> x, RowMapping<RealOf<Scalar>> out, Buffer<RealOf<Scalar>>& memory,
-           const Executor& executor) {
-  const Index size = factor.symbolic.tree.size();
-  const Index rows = factor.symbolic.subtrees.solveRows;
-
+void solve(const NodalFactor<Scalar>& factor, const Middle<Scalar>* middle, Sweeps sweeps, Columns<const Scalar> b,
+           RowMapping<RealOf<Scalar>> in, Columns<Scalar> x, RowMapping<RealOf<Scalar>> out,
+           Buffer<RealOf<Scalar>>& memory, const Executor& executor) {
   for (Offset done = 0; done < b.count; done += Vectors<Scalar>::kMostWidth) {
     const auto count = static_cast<Index>(std::min<Offset>(Vectors<Scalar>::kMostWidth, b.count - done));
-    const Index width = count == 1 ? 1 : roundUp(count, 1 << factor.symbolic.shift);
-    const Vectors<Scalar> work{memory.reserve(Offset{rows} * width * kParts<Scalar>), width};
-    const Index grain = kNumbersPerTask / width;
-    executor.forRanges(size, grain,
-                       [&](Index first, Index end) { interleave(b.part(done, count), in, work, first, end); });
-    if (sweeps != Sweeps::Backward) {
-      std::fill(work.row(size), work.row(rows), 0);
+    const Vectors<Scalar> work = vectorsFor(factor, count, memory);
+    forRows(factor, work, executor,
+            [&](Index first, Index end) { interleave(b.part(done, count), in, work, first, end); });
+    if (sweeps != Sweeps::Backward && sweeps != Sweeps::Upper) {
+      std::fill(work.row(factor.symbolic.tree.size()), work.row(factor.symbolic.subtrees.solveRows), 0);
       substituteForward(factor, work, executor);
+      if (middle) middle->afterForward(work);
     }
-    if (sweeps != Sweeps::Forward) {
-      if (factor.form.withDiagonal) {
-        executor.forRanges(size, grain, [&](Index first, Index end) {
-          divideByDiagonal(factor.diagonal, factor.form.hermitian, work, first, end);
-        });
-      }
-      substituteBackward(factor, work, executor);
+    if (sweeps == Sweeps::Both || sweeps == Sweeps::Backward) {
+      if (middle) middle->beforeBackward(work);
+      finishSolve(factor, work, x.part(done, count), out, executor);
+      continue;
     }
-    executor.forRanges(size, grain,
-                       [&](Index first, Index end) { separate(work, out, x.part(done, count), first, end); });
+    if (sweeps == Sweeps::Upper) substituteBackward(factor, work, executor);
+    forRows(factor, work, executor,
+            [&](Index first, Index end) { separate(work, out, x.part(done, count), first, end); });
   }
 }
 
-#define DAGCHOL_DEFINE(Scalar)                                                                               \
-  template void solve(const NodalFactor<Scalar>&, Sweeps, Columns<const Scalar>, RowMapping<RealOf<Scalar>>, \
-                      Columns<Scalar>, RowMapping<RealOf<Scalar>>, Buffer<RealOf<Scalar>>&, const Executor&);
+#define DAGCHOL_DEFINE(Scalar)                                                                                        \
+  template void divideByDiagonal(const Diagonal<Scalar>&, bool, Vectors<Scalar>, Index, Index);                       \
+  template void finishSolve(const NodalFactor<Scalar>&, Vectors<Scalar>, Columns<Scalar>, RowMapping<RealOf<Scalar>>, \
+                            const Executor&);                                                                         \
+  template void solve(const NodalFactor<Scalar>&, const Middle<Scalar>*, Sweeps, Columns<const Scalar>,               \
+                      RowMapping<RealOf<Scalar>>, Columns<Scalar>, RowMapping<RealOf<Scalar>>,                        \
+                      Buffer<RealOf<Scalar>>&, const Executor&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

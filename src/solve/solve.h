@@ -11,20 +11,48 @@ namespace dagchol {
 /// How the rows of the caller's vectors correspond to those of the factor.
 template <class Real>
 struct RowMapping {
-  /// The position of each of the caller's rows.
+  /// The position of each of the caller's rows, or null if they are in the factor's order.
   const Index* position = nullptr;
   /// A factor for each of the caller's rows, or null.
   const Real* scale = nullptr;
+
+  Index operator[](Index row) const { return position ? position[row] : row; }
+};
+
+/// Something that stands between L and D.
+template <class Scalar>
+class Middle {
+ public:
+  virtual ~Middle() = default;
+  virtual void afterForward(Vectors<Scalar> y) const = 0;
+  virtual void beforeBackward(Vectors<Scalar> y) const = 0;
 };
 
 /// x = (L')^-1 D^-1 L^-1 b, or one half of it; D goes with the backward half. `x` may be `b`.
 template <class Scalar>
-void solve(const NodalFactor<Scalar>& factor, Sweeps sweeps, Columns<const Scalar> b, RowMapping<RealOf<Scalar>> in,
-           Columns<Scalar> x, RowMapping<RealOf<Scalar>> out, Buffer<RealOf<Scalar>>& memory, const Executor& executor);
+void solve(const NodalFactor<Scalar>& factor, const Middle<Scalar>* middle, Sweeps sweeps, Columns<const Scalar> b,
+           RowMapping<RealOf<Scalar>> in, Columns<Scalar> x, RowMapping<RealOf<Scalar>> out,
+           Buffer<RealOf<Scalar>>& memory, const Executor& executor);
 
 /// The same, where the halves meet in the factor's own order.
 template <class Scalar>
-void solve(const ColumnFactor<Scalar>& factor, Sweeps sweeps, Columns<const Scalar> b, Columns<Scalar> x,
-           const Executor& executor);
+void solve(const ColumnFactor<Scalar>& factor, const Middle<Scalar>* middle, Sweeps sweeps, Columns<const Scalar> b,
+           Columns<Scalar> x, Buffer<RealOf<Scalar>>& memory, const Executor& executor);
+
+/// Room in `memory` for `count` right-hand sides, up to Vectors::kMostWidth.
+template <class Scalar>
+Vectors<Scalar> vectorsFor(const NodalFactor<Scalar>& factor, Index count, Buffer<RealOf<Scalar>>& memory) {
+  const Index width = count == 1 ? 1 : roundUp(count, 1 << factor.symbolic.shift);
+  return {memory.reserve(Offset{factor.symbolic.subtrees.solveRows} * width * kParts<Scalar>), width};
+}
+
+/// y = D^-1 y, for the blocks of D that begin in [first, end).
+template <class Scalar>
+void divideByDiagonal(const Diagonal<Scalar>& diagonal, bool hermitian, Vectors<Scalar> y, Index first, Index end);
+
+/// x = (L')^-1 D^-1 y, which spoils y.
+template <class Scalar>
+void finishSolve(const NodalFactor<Scalar>& factor, Vectors<Scalar> y, Columns<Scalar> x,
+                 RowMapping<RealOf<Scalar>> out, const Executor& executor);
 
 }  // namespace dagchol

@@ -13,13 +13,20 @@ namespace dagchol {
 template <class Scalar>
 class Sweep : public TaskGraph {
  public:
-  Sweep(const NodalFactor<Scalar>& factor, Vectors<Scalar> x)
+  Sweep(const NodalFactor<Scalar>& factor, Vectors<Scalar> x, const char* reached)
       : m_factor(factor),
         m_tree(factor.symbolic.tree),
         m_dag(factor.symbolic.dag),
         m_subtrees(factor.symbolic.subtrees.list),
         m_x(x),
-        m_cursors(m_dag.panels.size()) {}
+        m_reached(reached) {}
+
+  /// Gives the same bits on any executor, and allocates nothing in the calling thread alone.
+  void runOn(const Executor& executor) {
+    if (&executor == &Executor::serial()) return runAlone();
+    m_cursors.resize(m_dag.panels.size());
+    executor.run(*this);
+  }
 
   Index tasks() const override { return sizeOf(m_subtrees) + sizeOf(m_dag.panels); }
   float home(Index task) const override {
@@ -34,6 +41,9 @@ class Sweep : public TaskGraph {
     Index panel = 0;
     Index other = 0;
   };
+
+  virtual void runAlone() const = 0;
+  bool isReached(Index node) const { return m_reached == nullptr || m_reached[node]; }
 
   /// The node's own rows [first, end), which lie in one panel's height.
   IndexMap ownRows(Index node, Index first, Index end) const {
@@ -85,6 +95,7 @@ class Sweep : public TaskGraph {
   const BlockDag& m_dag;
   const std::vector<Subtree>& m_subtrees;
   Vectors<Scalar> m_x;
+  const char* m_reached;
   std::vector<Cursor> m_cursors;
 };
 

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: MPL-2.0
 // Replaces operator new, and so is a program of its own.
+#define EIGEN_RUNTIME_NO_MALLOC
+
 #include <malloc.h>
 #include <sys/resource.h>
 
 #include <Eigen/DagCholesky>
 #include <boost/test/unit_test.hpp>
 #include <fstream>
+#include <sstream>
 
 #include "problems/problems.h"
 #include "support/problems.h"
@@ -17,13 +20,14 @@ namespace {
 /// The allocation that finds this at 0 fails.
 std::atomic<long> untilFailure{-1};
 std::atomic<long> live{0};
+std::atomic<long> allocations{0};
 std::atomic<std::size_t> largestRequest{0};
 
 void* allocate(std::size_t bytes, std::size_t alignment) {
   void* memory = nullptr;
   if (untilFailure-- == 0 || posix_memalign(&memory, alignment, bytes + 1) != 0) throw std::bad_alloc();
   largestRequest = std::max(largestRequest.load(), bytes);
-  ++live;
+  ++live, ++allocations;
   return memory;
 }
 
@@ -115,6 +119,45 @@ BOOST_AUTO_TEST_CASE(allocations_on_worker_threads_may_fail) {
     solver.options().ordering = Eigen::DagOrderingMethod::NestedDissection;
     return everything(solver, matrix);
   });
+}
+
+BOOST_AUTO_TEST_CASE(every_allocation_of_an_update_a_copy_or_a_stored_solver_may_fail) {
+  const Matrix matrix = laplacian(4, 4, 3, -5.5);
+  const Matrix w = matrix.leftCols(2);
+  failEachAllocation<Eigen::DagLDLT<Matrix>>(1, [&](auto& solver) {
+    solver.options().blockSize = 8;
+    solver.setAllowSingular(true).compute(matrix).rankUpdate(w, 3);
+    std::stringstream stream;
+    stream.exceptions(std::ios::badbit);
+    Eigen::DagLDLT<Matrix>(solver).save(stream);
+    return Dense<double>(solver.load(stream).inverseBlock({1, 2}, {3}) + solver.inverseDiagonal().head(2));
+  });
+}
+
+BOOST_AUTO_TEST_CASE(a_solve_on_one_thread_allocates_nothing_after_the_first) {
+  const auto check = [](auto&& solver, const Matrix& matrix, bool mixed, bool updated) {
+    solver.options().mixedPrecision = mixed;
+    solver.setNumThreads(1).compute(matrix);
+    if (updated) solver.rankUpdate(matrix.leftCols(1));
+    const Eigen::VectorXd b = Eigen::VectorXd::LinSpaced(matrix.rows(), 1, 2);
+    Eigen::VectorXd x = solver.solve(b);
+    const Eigen::VectorXd first = x;
+    if (!updated) solver.factorize(matrix);
+    // Eigen's own temporaries come from malloc, and assert this.
+    Eigen::internal::set_is_malloc_allowed(false);
+    const long before = allocations;
+    x = solver.solve(b);
+    const long made = allocations - before;
+    Eigen::internal::set_is_malloc_allowed(true);
+    BOOST_TEST(made == 0);
+    BOOST_TEST(sameBits<double>(x, first));
+  };
+  for (const int variant : {0, 1, 2}) {
+    for (const Matrix& matrix : {laplacian(2000, 1), laplacian(20, 20, 20)})
+      check(Eigen::DagLLT<Matrix>(), matrix, variant == 1, variant == 2);
+    for (const Matrix& matrix : {laplacian(12, 12, 12, -5.5), dagchol::bench::stokes(6)})
+      check(Eigen::DagLDLT<Matrix>(), matrix, variant == 1, variant == 2);
+  }
 }
 
 BOOST_AUTO_TEST_CASE(a_refactorization_allocates_nothing_large) {

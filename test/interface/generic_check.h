@@ -31,7 +31,7 @@ void checkSolver(int size) {
   check(solver);
   BOOST_TEST(factorError(solver, whole) < kTolerance);
   BOOST_TEST(solver.lastErrorMessage().empty());
-  if constexpr (Eigen::internal::dag_has_engine<Scalar>) {
+  if constexpr (Eigen::internal::dag_has_engine<Scalar>::value) {
     // The diagonal of A^-1 A needs the inverse only on the pattern of A. coeff() needs sorted rows.
     const auto inverse = solver.selectedInverse();
     for (int row = 0; row < size; ++row) {

@@ -3,6 +3,8 @@
 
 #include "problems/problems.h"
 #include "support/factor_checks.h"
+#include "support/seeded.h"
+#include "support/structures.h"
 
 using namespace dagchol::test;
 using Eigen::DagLDLT, Eigen::DagPivoting, Eigen::Success, Eigen::VectorXd;
@@ -15,30 +17,25 @@ void checkSolves(const DagLDLT<Matrix>& solver, const Matrix& lower) {
   BOOST_TEST(lowerBackwardError(lower, solver.solve(b), b) < 1e-14);
 }
 
-/// The Laplacian of a graph: every row adds up to zero.
-Matrix floating(Matrix lower) {
-  lower.diagonal() -= lower.selfadjointView<Eigen::Lower>() * VectorXd::Ones(lower.rows());
-  return lower;
-}
-
 }  // namespace
 
 BOOST_AUTO_TEST_SUITE(indefinite)
 
 BOOST_AUTO_TEST_CASE(inertia_matches_dense_eigenvalues) {
-  for (unsigned seed = 0; seed < seeds(60); ++seed) {
+  forSeeds(seeds(60), 0.05, [](unsigned seed) {
     Random random(seed);
     const Dense<double> whole =
         randomMatrix<double>(random, random.integer(2, 80), static_cast<Spectrum>(1 + seed % 2));
     const VectorXd eigenvalues =
         Eigen::SelfAdjointEigenSolver<Dense<double>>(whole, Eigen::EigenvaluesOnly).eigenvalues();
-    if (eigenvalues.cwiseAbs().minCoeff() < 1e-9) continue;
+    if (eigenvalues.cwiseAbs().minCoeff() < 1e-9) return false;
     const DagLDLT<Matrix> solver(whole.sparseView());
     BOOST_TEST(solver.inertia().negative == (eigenvalues.array() < 0).count());
     BOOST_TEST(solver.inertia().positive == (solver.vectorD().array() > 0).count());
     BOOST_TEST(solver.rank() == whole.rows());
     BOOST_TEST(solver.determinant() == eigenvalues.prod(), boost::test_tools::tolerance(1e-5));
-  }
+    return true;
+  });
 }
 
 BOOST_AUTO_TEST_CASE(auto_pivots_only_when_it_must_and_remembers) {
@@ -49,13 +46,18 @@ BOOST_AUTO_TEST_CASE(auto_pivots_only_when_it_must_and_remembers) {
   solver.factorize(hard);
   checkSolves(solver, hard);
   BOOST_TEST(solver.statistics().twoByTwoPivots > 0);
-  BOOST_CHECK_EXCEPTION(solver.matrixU(), std::logic_error, [](const std::logic_error& error) {
-    return std::string(error.what()).find("setPivoting") != std::string::npos;
-  });
+  BOOST_TEST(solver.matrixD().nonZeros() == 512);
   int attempts = 0;
   solver.options().progress = [&](Eigen::DagPhase, double fraction) { return attempts += fraction == 0, true; };
   solver.factorize(hard);
   BOOST_TEST(attempts == 1);
+}
+
+BOOST_AUTO_TEST_CASE(only_a_pivot_with_a_zero_diagonal_has_no_triangular_form) {
+  const DagLDLT<Matrix> solver(laplacian(2, 1, 1, -6));
+  BOOST_CHECK_EXCEPTION(solver.matrixU(), std::logic_error, [](const std::logic_error& error) {
+    return std::string(error.what()).find("setPivoting") != std::string::npos;
+  });
 }
 
 BOOST_AUTO_TEST_CASE(without_pivoting_kkt_matrices_get_through_and_zero_pivots_fail) {

@@ -5,6 +5,8 @@
 
 #include "support/executors.h"
 #include "support/factor_checks.h"
+#include "support/seeded.h"
+#include "support/wide.h"
 
 namespace dagchol::test {
 
@@ -18,12 +20,14 @@ class PropertyCheck {
   static constexpr bool kPivots = Solver::Traits::WithDiagonal;
   static constexpr bool kHermitian = Solver::Traits::Hermitian;
   static constexpr double kTolerance = 200 * kRounding<Scalar>;
+  /// The share of the seeds whose matrices may be too ill-conditioned to check.
+  static constexpr double kSkipped = kRounding<Scalar> > 1e-10 ? 0.25 : 0.06;
 
  public:
   static void run(unsigned count) {
-    for (unsigned seed = 0; seed < count; ++seed) {
-      BOOST_TEST_CONTEXT("seed " << seed) { PropertyCheck(seed).checkAll(); }
-    }
+    unsigned withoutSchur = 0;
+    forSeeds(count, kSkipped, [&](unsigned seed) { return PropertyCheck(seed).checkAll(withoutSchur); });
+    BOOST_TEST(withoutSchur <= 3 * kSkipped * (count + 10), withoutSchur << " interiors were too ill-conditioned");
   }
 
  private:
@@ -47,12 +51,12 @@ class PropertyCheck {
     return solver;
   }
 
-  void checkAll() {
+  bool checkAll(unsigned& withoutSchur) {
     const Eigen::PartialPivLU<Whole> dense(m_whole);
     m_inverse = dense.inverse();
     m_condition = m_whole.cwiseAbs().colwise().sum().maxCoeff() * m_inverse.cwiseAbs().colwise().sum().maxCoeff();
     // Nothing can be asked of a matrix that is singular to working precision.
-    if (!m_inverse.allFinite() || !(m_condition * kTolerance < 0.1)) return;
+    if (!m_inverse.allFinite() || !(m_condition * kTolerance < 0.1)) return false;
     // Growth is allowed where the matrix is indefinite.
     m_tolerance = kTolerance * (m_spectrum == Spectrum::Definite ? 1 : 100);
 
@@ -60,25 +64,36 @@ class PropertyCheck {
     solver.compute(m_matrix);
     BOOST_REQUIRE_MESSAGE(solver.info() == Eigen::Success, solver.lastErrorMessage());
     const Whole x = solver.solve(m_right);
-    BOOST_TEST(backwardError(m_whole, x, m_right) < 10 * kRounding<Scalar>);
+    BOOST_TEST(rowWiseError(m_matrix, x, m_right) < 20 * kRounding<Scalar>);
     checkFactor(solver);
     checkInverse(solver);
     checkExecutors(solver, x);
     checkChanged();
-    checkSchur();
+    withoutSchur += !checkSchur();
+    return true;
   }
 
   void checkFactor(const Solver& solver) {
     const Whole half = solver.solveForward(m_right);
-    BOOST_TEST(backwardError(m_whole, solver.solveBackward(half), m_right) < m_tolerance);
+    // Under Auto the halves go through the split 2x2 pivots, whose multipliers may be large.
+    const bool split = solver.statistics().twoByTwoPivots > 0 && !m_threshold;
+    BOOST_TEST(backwardError(m_whole, solver.solveBackward(half), m_right) <
+               (split ? std::pow(kRounding<Scalar>, 0.4) : m_tolerance));
     const double logarithm = Eigen::PartialPivLU<Whole>(m_whole).matrixLU().diagonal().cwiseAbs().array().log().sum();
     BOOST_TEST(std::abs(solver.logAbsDeterminant() - logarithm) < m_tolerance * (m_condition + m_size));
-    if (solver.statistics().twoByTwoPivots > 0 && !m_threshold) {
-      BOOST_CHECK_THROW(solver.matrixL(), std::logic_error);
+    try {
+      BOOST_TEST(solver.matrixL().rows() == m_size);
+    } catch (const std::logic_error&) {
+      BOOST_TEST((split && m_spectrum == Spectrum::ZeroDiagonal), "only a zero diagonal rules a triangular form out");
       return;
     }
+    if constexpr (kPivots) BOOST_TEST((m_threshold || solver.matrixD().nonZeros() == m_size));
     BOOST_TEST(factorError(solver, m_whole) < kTolerance);
-    BOOST_TEST(backwardError(denseL(solver), half, permuted(solver, m_right)) < kTolerance);
+    const Whole lower = denseL(solver);
+    if (!split) BOOST_TEST(backwardError(lower, half, permuted(solver, m_right)) < kTolerance);
+    const Whole upper = kHermitian ? Whole(lower.adjoint()) : Whole(lower.transpose());
+    BOOST_TEST(backwardError(lower, Whole(solver.matrixL().solve(m_right)), m_right) < kTolerance);
+    BOOST_TEST(backwardError(upper, Whole(solver.matrixU().solve(m_right)), m_right) < kTolerance);
     if (solver.statistics().pivoted) return;
     BOOST_TEST(solver.matrixL().nestedExpression().nonZeros() + (kPivots ? m_size : 0) ==
                solver.statistics().factorNonZeros);
@@ -116,19 +131,22 @@ class PropertyCheck {
     const ExecutorOverride use(executor);
     Solver partial = makeSolver();
     Solver full = makeSolver();
-    Sparse matrix = m_matrix;
+    // Only the triangle that is read, so that every edit counts.
+    Sparse matrix = m_matrix.template triangularView<Eigen::Lower>();
     partial.compute(matrix);
     full.compute(matrix);
     for (int round = 0; round < 3; ++round) {
       matrix.valuePtr()[m_random.integer(0, static_cast<int>(matrix.nonZeros()) - 1)] *= 1.03125F;
+      const Whole before = full.solve(m_right);
       partial.factorizeChanged(matrix);
       full.factorize(matrix);
       BOOST_TEST(partial.info() == full.info());
+      BOOST_TEST(!sameBits<Scalar>(full.solve(m_right), before));
       BOOST_TEST(sameBits<Scalar>(partial.solve(m_right), full.solve(m_right)));
     }
   }
 
-  void checkSchur() {
+  bool checkSchur() {
     const std::vector<int> order = m_random.permutation(m_size);
     const int count = m_random.integer(1, std::min(m_size, 30));
     const int rest = m_size - count;
@@ -139,7 +157,7 @@ class PropertyCheck {
     const Whole interior = ordered.bottomRightCorner(rest, rest);
     const Whole inverse = rest == 0 ? interior : Whole(Eigen::PartialPivLU<Whole>(interior).inverse());
     const double condition = 1 + largest(interior) * largest(inverse) * rest;
-    if (!(condition * kTolerance < 1e-2)) return;
+    if (!(condition * kTolerance < 1e-2)) return false;
     const Whole coupling = inverse * Whole(ordered.bottomLeftCorner(rest, count));
     const Whole expected = ordered.topLeftCorner(count, count) - Whole(ordered.topRightCorner(count, rest)) * coupling;
 
@@ -153,6 +171,7 @@ class PropertyCheck {
     const Whole onInterface = Eigen::PartialPivLU<Whole>(complement).solve(Whole(solver.condense(m_right)));
     BOOST_TEST(backwardError(m_whole, solver.expand(m_right, onInterface), m_right) < m_tolerance * condition);
     BOOST_TEST(backwardError(m_whole, Whole(solver.solve(m_right)), m_right) < kTolerance);
+    return true;
   }
 
   Random m_random;

@@ -2,19 +2,18 @@
 #ifndef EIGEN_DAGCHOLESKY_BASE_H
 #define EIGEN_DAGCHOLESKY_BASE_H
 
-#include <mutex>
-
-#include "DagSolving.h"
+#include "DagSequences.h"
 #include "Pivots.h"
 
 namespace Eigen {
 
-/** What the four Dag solvers share: on top of DagSolverCore and DagSolving, the factor and what follows from it.
+/** What the Dag solvers share: on top of DagSolverCore, DagSolving and DagSequences, the factor and what follows from
+ * it.
  *
  * After a failure every number that these members return is NaN.
  */
 template <class Derived>
-class DagCholeskyBase : public DagSolving<Derived> {
+class DagCholeskyBase : public DagSequences<Derived> {
   using Core = DagSolverCore<Derived>;
   friend Core;
 
@@ -24,148 +23,198 @@ class DagCholeskyBase : public DagSolving<Derived> {
   using typename Core::Scalar;
   using typename Core::Traits;
   using typename Core::VectorType;
-  using MatrixL = typename Traits::MatrixL;  ///< A triangular view of L.
-  using MatrixU = typename Traits::MatrixU;  ///< A triangular view of L^*, or of L^T in the non-Hermitian solvers.
+  /** A triangular view of L. */
+  using MatrixL = DagFactorView<typename Traits::MatrixL, CholMatrixType>;
+  /** A triangular view of L^*, or of L^T in the non-Hermitian solvers. */
+  using MatrixU = DagFactorView<typename Traits::MatrixU, CholMatrixType>;
 
-  /** L, as a view of a compressed column matrix with sorted rows. The solver builds that matrix at the first call, and
-   * from then on keeps it up to date in every factorization. solveForward() needs no such copy, and is faster.
+  /** L, as a view of a compressed column matrix with sorted rows. The solver builds that matrix at the first call after
+   * a factorization, or in the factorization itself if a view of it is still in use. solveForward() needs no such copy.
    * \throws std::overflow_error if L has more entries than `StorageIndex` can count.
-   * \throws std::logic_error with Schur variables, or if DagPivoting::Auto has put a 2x2 block in D. */
-  const MatrixL matrixL() const { return Traits::getL(factor()); }
+   * \throws std::logic_error with Schur variables, or if DagPivoting::Auto has put a 2x2 block with a zero diagonal in
+   * D. */
+  const MatrixL matrixL() const { return {Traits::getL(factor()), m_exported}; }
 
   /** The adjoint of matrixL(), or its transpose in the non-Hermitian solvers. */
-  const MatrixU matrixU() const { return Traits::getU(factor()); }
+  const MatrixU matrixU() const { return {Traits::getU(factor()), m_exported}; }
 
   /** The determinant of A. It overflows easily; logDeterminant() does not. */
   Scalar determinant() const {
-    const Scalar product = internal::dag_product(pivotEigenvalues());
-    return Traits::WithDiagonal ? product : Scalar(product * product);
+    std::int64_t exponent = 0;
+    const VectorType pivots = scaledEigenvalues(exponent);
+    const Scalar product = internal::dag_product(pivots, exponent, std::is_floating_point<RealScalar>());
+    return this->m_state.withDiagonal ? product : Scalar(product * product);
   }
 
   /** The natural logarithm of the modulus of the determinant. */
   RealScalar logAbsDeterminant() const {
-    return RealScalar(Traits::WithDiagonal ? 1 : 2) * internal::dag_log_abs_product(pivotEigenvalues());
+    std::int64_t exponent = 0;
+    const VectorType pivots = scaledEigenvalues(exponent);
+    return RealScalar(this->m_state.withDiagonal ? 1 : 2) * internal::dag_log_abs_product(pivots, exponent);
   }
 
   /** The natural logarithm of the determinant. If that is negative, it is NaN for a real matrix. */
   Scalar logDeterminant() const {
-    const VectorType pivots = pivotEigenvalues();
-    if constexpr (NumTraits<Scalar>::IsComplex) {
-      Scalar phase(1);
-      for (Index k = 0; k < pivots.size(); ++k)
-        phase *= pivots[k] == Scalar(0) ? Scalar(1) : pivots[k] / std::abs(pivots[k]);
-      // Adding zero turns an imaginary part of -0 into +0, so that a negative determinant has the argument +pi.
-      return {logAbsDeterminant(), std::arg((Traits::WithDiagonal ? phase : phase * phase) + Scalar(0))};
-    } else {
-      const bool negative = (pivots.array() < Scalar(0)).count() % 2 == 1 && (pivots.array() != Scalar(0)).all();
-      return negative ? internal::dag_nan<Scalar>() : logAbsDeterminant();
-    }
+    std::int64_t exponent = 0;
+    return internal::dag_with_phase(logAbsDeterminant(), scaledEigenvalues(exponent), !this->m_state.withDiagonal,
+                                    std::integral_constant<bool, NumTraits<Scalar>::IsComplex != 0>());
   }
 
   /** An estimate of 1 / (|A| |A^-1|) in the 1-norm, from a few solves. It is 0 after a failure, as for a singular
    * matrix. */
   RealScalar rcond() const {
-    return this->m_state.factorized ? this->engine().reciprocalCondition(this->m_state.settings) : 0;
+    RealScalar estimate = 0;
+    if (this->m_state.factorized) this->succeeded(this->engine().reciprocalCondition(estimate, this->m_state.settings));
+    return estimate;
   }
 
   /** The diagonal of A^-1, in the caller's numbering.
    * \snippet snippets.cpp inverse */
   VectorType inverseDiagonal() const {
     VectorType diagonal = VectorType::Constant(this->rows(), internal::dag_nan<Scalar>());
-    if (this->m_state.factorized) this->engine().inverseDiagonal(diagonal.data(), this->m_state.settings);
+    if (this->m_state.factorized)
+      this->succeeded(this->engine().inverseDiagonal(diagonal.data(), this->m_state.settings));
     return diagonal;
   }
 
   /** The entries of A^-1 on the pattern of A, in both triangles and in the caller's numbering. */
   CholMatrixType selectedInverse() const {
-    if (!this->m_state.factorized) return invalidMatrix();
-    static_cast<void>(this->engine());
-    return this->m_state.backend->selectedInverse(this->rows(), this->m_state.settings);
+    static_assert(internal::dag_has_engine<Scalar>::value, "this member needs float, double or their complex types");
+    CholMatrixType inverse;
+    if (!this->m_state.factorized ||
+        !this->complain(this->m_state.backend->selectedInverse(this->rows(), inverse, this->m_state.settings))) {
+      internal::dag_fill_with_nan(this->rows(), inverse);
+    }
+    return inverse;
+  }
+
+  /** The dense block of A^-1 at these rows and columns, which may be Eigen vectors or any containers of integers. It
+   * reads only the parts of the factor that they reach. An index that is out of range gives NaN and `InvalidInput`.
+   * \snippet snippets.cpp block */
+  template <class Rows = std::vector<Index>, class Cols = std::vector<Index>>
+  Matrix<Scalar, Dynamic, Dynamic, ColMajor> inverseBlock(const Rows& rows, const Cols& cols) const {
+    using Block = Matrix<Scalar, Dynamic, Dynamic, ColMajor>;
+    const std::vector<std::int64_t> rowList(rows.begin(), rows.end());
+    const std::vector<std::int64_t> colList(cols.begin(), cols.end());
+    const auto inRange = [this](const std::vector<std::int64_t>& list) {
+      return std::all_of(list.begin(), list.end(), [this](std::int64_t k) { return k >= 0 && k < this->rows(); });
+    };
+    Block block = Block::Constant(static_cast<Index>(rowList.size()), static_cast<Index>(colList.size()),
+                                  internal::dag_nan<Scalar>());
+    if (this->m_state.factorized &&
+        this->complain(inRange(rowList) && inRange(colList) ? Complaint::Nothing : Complaint::BadIndex) &&
+        block.size() > 0) {
+      this->succeeded(this->engine().inverseBlock(internal::dag_list(rowList), internal::dag_list(colList),
+                                                  {block.data(), block.rows(), block.cols()}, this->m_state.settings));
+    }
+    return block;
   }
 
  protected:
   /** \cond INTERNAL */
-  /** The diagonal and subdiagonal of D, or of L if there is no D. */
-  std::pair<VectorType, VectorType> pivots() const {
+  using typename Core::Complaint;
+
+  DagCholeskyBase() = default;
+  DagCholeskyBase(DagCholeskyBase&&) noexcept = default;
+  DagCholeskyBase(const DagCholeskyBase& other)
+      : DagSequences<Derived>(other), m_exported(std::make_shared<Exported>()) {}
+  DagCholeskyBase& operator=(DagCholeskyBase&& other) noexcept {
+    if (this == &other) return *this;
+    if (m_exported) m_exported->solve = nullptr;
+    DagSequences<Derived>::operator=(std::move(other));
+    m_exported = std::move(other.m_exported);
+    return *this;
+  }
+  DagCholeskyBase& operator=(const DagCholeskyBase& other) {
+    if (this == &other) return *this;
+    forgetFactor();
+    forgetPattern();
+    DagSequences<Derived>::operator=(other);
+    refreshFactor();
+    return *this;
+  }
+  ~DagCholeskyBase() {
+    if (m_exported) m_exported->solve = nullptr;
+  }
+
+  /** The diagonal and the subdiagonal that `read` writes, or NaN after a failure. */
+  template <class Read>
+  std::pair<VectorType, VectorType> pivots(const Read& read) const {
     std::pair<VectorType, VectorType> result(VectorType::Constant(this->rows(), internal::dag_nan<Scalar>()),
                                              VectorType::Zero(this->rows()));
     if (this->m_state.factorized)
-      this->m_state.backend->diagonal(result.first.data(), result.second.data(), this->m_state.settings);
+      this->succeeded(read(*this->m_state.backend, result.first.data(), result.second.data()));
     return result;
   }
 
-  VectorType pivotEigenvalues() const {
-    auto [diagonal, subdiagonal] = pivots();
-    if constexpr (internal::dag_has_engine<Scalar>)
-      internal::dag_pivot_eigenvalues<Traits::Hermitian>(diagonal, subdiagonal);
-    return diagonal;
+  const CholMatrixType& factor() const {
+    static const CholMatrixType nothing;
+    if (!m_exported) return nothing;
+    if (m_exported->current) return m_exported->matrix;
+    const Complaint complaint = exportFactor();
+    if (complaint != Complaint::Nothing) this->complain(complaint);
+    return m_exported->matrix;
+  }
+
+  static VectorType eigenvaluesOf(std::pair<VectorType, VectorType> blocks) {
+    internal::dag_pivot_eigenvalues<Traits::Hermitian>(blocks.first, blocks.second, internal::dag_has_engine<Scalar>());
+    return std::move(blocks.first);
   }
   /** \endcond */
 
  private:
-  /** L in Eigen's form. It is on the heap so that views of it survive a move of the solver. */
-  struct Exported {
-    std::mutex mutex;
-    CholMatrixType matrix;
-    bool wanted = false;
-    std::atomic<bool> current{false};
-    std::int64_t patternVersion = -1;
-  };
+  using Exported = internal::DagExportedFactor<CholMatrixType>;
 
-  CholMatrixType invalidMatrix() const {
-    CholMatrixType matrix(this->rows(), this->rows());
-    matrix.setIdentity();
-    matrix.coeffs().setConstant(internal::dag_nan<Scalar>());
-    return matrix;
+  VectorType scaledEigenvalues(std::int64_t& exponent) const {
+    return eigenvaluesOf(pivots([&](const typename Core::Backend& backend, Scalar* diagonal, Scalar* subdiagonal) {
+      return backend.scaledDiagonal(diagonal, subdiagonal, exponent, this->m_state.settings);
+    }));
   }
 
-  bool hidesFactor() const {
-    return this->statistics().twoByTwoPivots > 0 && this->m_state.settings.pivoting != DagPivoting::Threshold;
-  }
-
-  const CholMatrixType& factor() const {
-    this->requireWholeFactor("matrixL()");
-    if (this->m_state.factorized && hidesFactor()) {
-      throw std::logic_error(
-          "DagCholesky: D has 2x2 blocks, so L diag(vectorD()) L^* is not A. Call setPivoting(DagPivoting::Threshold) "
-          "and "
-          "use matrixD(), or setPivoting(DagPivoting::None) for a diagonal D");
-    }
-    static const CholMatrixType nothing;
-    if (!m_exported) return nothing;
-    if (m_exported->current) return m_exported->matrix;
-    const std::lock_guard<std::mutex> lock(m_exported->mutex);
-    if (m_exported->current) return m_exported->matrix;
-    const std::int64_t version = std::exchange(m_exported->patternVersion, -1);
-    if (this->m_state.factorized) {
-      this->m_state.backend->exportFactor(this->rows(), version != this->report().structureVersion, m_exported->matrix);
-      m_exported->patternVersion = this->report().structureVersion;
+  Complaint exportFactor() const {
+    Exported& exported = *m_exported;
+    const std::lock_guard<std::mutex> lock(exported.mutex);
+    if (exported.current) return Complaint::Nothing;
+    const std::int64_t version = std::exchange(exported.patternVersion, -1);
+    const bool hasFactor = this->m_state.factorized && this->m_state.schurSize == 0;
+    Complaint complaint = this->m_state.schurSize == 0 ? Complaint::Nothing : Complaint::NeedsWholeFactor;
+    const typename Core::Backend* const backend = this->m_state.backend.get();
+    if (hasFactor)
+      complaint = backend->exportFactor(this->rows(), version != this->report().patternVersion, exported.matrix,
+                                        this->m_state.settings);
+    if (!hasFactor || complaint != Complaint::Nothing) {
+      internal::dag_fill_with_nan(this->rows(), exported.matrix);
     } else {
-      m_exported->matrix = invalidMatrix();
+      exported.patternVersion = this->report().patternVersion;
     }
-    m_exported->wanted = true;
-    m_exported->current = true;
-    return m_exported->matrix;
+    if (complaint != Complaint::Nothing) return complaint;
+    if (this->report().solvesWithL) {
+      exported.solve = [backend, settings = this->m_state.settings](dagchol::Sweeps sweeps,
+                                                                    dagchol::Columns<Scalar> x) {
+        return backend->solve(sweeps, {x.data, x.stride, x.count}, x, settings);
+      };
+    }
+    exported.current = true;
+    return complaint;
   }
+
+  void forgetPattern() { m_exported->patternVersion = -1; }
 
   void forgetFactor() {
-    if (!m_exported) m_exported = std::make_unique<Exported>();
-    if (!m_exported->wanted) return;
+    if (!m_exported) m_exported = std::make_shared<Exported>();
+    if (!m_exported->current.load(std::memory_order_relaxed)) return;
     m_exported->current = false;
-    m_exported->matrix.coeffs().setConstant(internal::dag_nan<Scalar>());
+    m_exported->solve = nullptr;
+    if (m_exported->isWatched()) m_exported->matrix.coeffs().setConstant(internal::dag_nan<Scalar>());
   }
 
-  /** A view from an earlier matrixL() shows the new factor, as it does with Eigen's solvers, or else NaN. */
+  /** A view from an earlier matrixL() shows the new factor, as it does with Eigen's solvers, or else NaN. A complaint
+   * is left for the next matrixL(), since a solve needs no such copy. */
   void refreshFactor() {
-    if (!m_exported->wanted || !this->m_state.factorized || this->m_state.schurSize > 0 || hidesFactor()) return;
-    try {
-      factor();
-    } catch (const std::overflow_error&) {
-      // The next matrixL() throws it again; a solve needs no such copy.
-    }
+    if (m_exported->isWatched() && this->m_state.factorized) exportFactor();
   }
 
-  std::unique_ptr<Exported> m_exported;
+  std::shared_ptr<Exported> m_exported;
 };
 
 }  // namespace Eigen

@@ -23,27 +23,24 @@ class DagLDLTBase : public DagCholeskyBase<Derived> {
     return this->derived();
   }
 
-  /** Lets later factorizations take negligible columns as zero pivots, so that a consistent singular system is solved
-   * and rank() is revealed. It has no effect under DagPivoting::None.
-   * \snippet snippets.cpp singular */
+  /** Lets later factorizations take pivots that are only rounding error as zero, so that a consistent singular system
+   * is solved and rank() is revealed. It has no effect under DagPivoting::None. \snippet snippets.cpp singular */
   Derived& setAllowSingular(bool allow) {
     this->m_state.settings.allowSingular = allow;
     return this->derived();
   }
 
-  /** The diagonal of D. A 2x2 block gives its eigenvalues, so the signs are always the inertia and the product is the
-   * determinant.
+  /** The diagonal of D. Its signs are the inertia and its product is the determinant. A 2x2 block gives its
+   * eigenvalues.
    * \throws std::logic_error with Schur variables. */
-  const VectorType vectorD() const {
-    this->requireWholeFactor("vectorD()");
-    return this->pivotEigenvalues();
-  }
+  const VectorType vectorD() const { return this->eigenvaluesOf(blocksOfD()); }
 
   /** The block diagonal D, with both triangles of its 2x2 blocks.
    * \throws std::logic_error with Schur variables. */
   CholMatrixType matrixD() const {
-    this->requireWholeFactor("matrixD()");
-    const auto [diagonal, subdiagonal] = this->pivots();
+    const auto blocks = blocksOfD();
+    const VectorType& diagonal = blocks.first;
+    const VectorType& subdiagonal = blocks.second;
     CholMatrixType result(diagonal.size(), diagonal.size());
     result.reserve(diagonal.size() + 2 * this->statistics().twoByTwoPivots);
     for (Index k = 0; k < diagonal.size(); ++k) {
@@ -61,7 +58,37 @@ class DagLDLTBase : public DagCholeskyBase<Derived> {
 
   /** The number of pivots that are not zero. It is the order of A unless setAllowSingular() is on, and 0 after a
    * failure. */
-  Index rank() const { return (this->pivotEigenvalues().array().abs() > typename Core::RealScalar(0)).count(); }
+  Index rank() const { return (signs().array().abs() > typename Core::RealScalar(0)).count(); }
+
+  /** Under setAllowSingular(), orthonormal columns that span the null space of A: one for each zero pivot.
+   * \snippet snippets.cpp singular */
+  Matrix<Scalar, Dynamic, Dynamic, ColMajor> nullSpace() const {
+    Matrix<Scalar, Dynamic, Dynamic, ColMajor> basis(this->rows(), (signs().array() == Scalar(0)).count());
+    if (basis.size() > 0 && !this->succeeded(this->engine().nullSpace({basis.data(), basis.rows(), basis.cols()},
+                                                                      this->m_state.settings))) {
+      basis.setConstant(internal::dag_nan<Scalar>());
+    }
+    return basis;
+  }
+
+ protected:
+  /** \cond INTERNAL */
+  /** Numbers with the signs of the eigenvalues of A. */
+  VectorType signs() const {
+    return this->eigenvaluesOf(
+        this->pivots([&](const typename Core::Backend& backend, Scalar* diagonal, Scalar* subdiagonal) {
+          return backend.signsOfPivots(diagonal, subdiagonal, this->m_state.settings);
+        }));
+  }
+  /** \endcond */
+
+ private:
+  std::pair<VectorType, VectorType> blocksOfD() const {
+    const bool whole = this->hasWholeFactor();
+    return this->pivots([&](const typename Core::Backend& backend, Scalar* diagonal, Scalar* subdiagonal) {
+      return !whole || backend.diagonal(diagonal, subdiagonal, this->m_state.settings);
+    });
+  }
 };
 
 /** P A P^-1 = L D L^*, for any sparse Hermitian matrix: a drop-in for `SimplicialLDLT` that pivots when it must.
@@ -83,7 +110,7 @@ class DagLDLT : public DagLDLTBase<DagLDLT<MatrixType_, UpLo_, Ordering_>> {
   /** The numbers of positive, negative and zero eigenvalues of A. All are 0 after a failure. */
   DagInertia inertia() const {
     const typename Base::RealScalar zero(0);
-    const auto eigenvalues = this->pivotEigenvalues().real().array().eval();
+    const auto eigenvalues = this->signs().real().array().eval();
     if (!this->m_state.factorized) return {};
     return {(eigenvalues > zero).count(), (eigenvalues < zero).count(), (eigenvalues == zero).count()};
   }

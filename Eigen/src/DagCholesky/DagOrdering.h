@@ -24,7 +24,7 @@ class DagOrdering {
 
   /** Orders the pattern of `matrix` plus its transpose. As with every Eigen ordering, `inverse.indices()[k]` is the
    * unknown that is eliminated k-th.
-   * \throws std::invalid_argument if the matrix is not square. */
+   * \throws std::invalid_argument if the matrix is not square. Without exceptions the order is then the natural one. */
   template <class MatrixType>
   void operator()(const MatrixType& matrix, PermutationType& inverse) const {
     constexpr int kOrder = MatrixType::IsRowMajor ? RowMajor : ColMajor;
@@ -43,10 +43,11 @@ class DagOrdering {
 
  private:
   void order(const dagchol::MatrixView& view, PermutationType& inverse) const {
-    DagOptions options;
-    options.ordering = m_method;
+    dagchol::Settings settings = internal::dag_default_settings();
+    settings.options.ordering = m_method;
     inverse.resize(view.rows);
-    dagchol::orderUnknowns(view, options, internal::dag_index_array(inverse.indices().data()));
+    if (!dagchol::orderUnknowns(view, settings, internal::dag_index_array(inverse.indices().data())))
+      inverse.setIdentity();
   }
 
   DagOrderingMethod m_method;

@@ -3,8 +3,8 @@
 #define EIGEN_DAGCHOLESKY_SOLVER_CORE_H
 
 #include <atomic>
+#include <mutex>
 #include <numeric>
-#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -16,7 +16,11 @@ namespace Eigen {
 /** The part of every Dag solver that analyses, factorizes and says how that went.
  *
  * No member prints, exits or aborts. A failure sets info() and lastErrorMessage(); only a lack of memory and the
- * progress callback's own exceptions are thrown. After any of them the solver can be used again.
+ * progress callback's own exceptions are thrown. After any of them the solver can be used again. In a program
+ * that is compiled without exceptions, whatever would be thrown sets info() too.
+ *
+ * A copy shares the analysis, has its own numbers, and outlives the original.
+ * \snippet snippets.cpp copy
  */
 template <class Derived>
 class DagSolverCore : public SparseSolverBase<Derived> {
@@ -46,20 +50,20 @@ class DagSolverCore : public SparseSolverBase<Derived> {
   /** analyzePattern() and then factorize(). */
   Derived& compute(const MatrixType& matrix) {
     analyzePattern(matrix);
-    if (m_state.info == Success) factorize(matrix);
+    if (m_info == Success) factorize(matrix);
     return this->derived();
   }
 
   /** Orders the unknowns and lays out the factor. The values of `matrix` are not read.
    * \snippet snippets.cpp reuse */
   void analyzePattern(const MatrixType& matrix) {
-    m_state.preordered.reset();
+    m_state.preordered = {};
     m_state.analysisIsOwed = false;
-    analyze(matrix);
+    analyze(matrix, options().reuseOrdering);
   }
 
-  /** Computes the whole factor. A pattern other than the analysed one is analysed first. The solver keeps what it
-   * needs, so `matrix` may be freed afterwards. */
+  /** Computes the whole factor. A pattern other than the analysed one is analysed first, from the last ordering. The
+   * solver keeps what it needs, so `matrix` may be freed afterwards. */
   void factorize(const MatrixType& matrix) { factorizeValues(matrix, false); }
 
   /** As factorize(), to the same bits, but recomputes only the nodes that values changed since the last factorization
@@ -69,8 +73,8 @@ class DagSolverCore : public SparseSolverBase<Derived> {
 
   /** From now on factorizes A with each diagonal entry d replaced by `offset + scale * d`. */
   Derived& setShift(const RealScalar& offset, const RealScalar& scale = 1) {
-    m_state.shiftOffset = offset;
-    m_state.shiftScale = scale;
+    m_shiftOffset = offset;
+    m_shiftScale = scale;
     return this->derived();
   }
 
@@ -108,11 +112,15 @@ class DagSolverCore : public SparseSolverBase<Derived> {
    * permutation, option or order of calls, or if the last right-hand side had the wrong size; `NoConvergence` if the
    * progress callback cancelled.
    * \snippet snippets.cpp failure */
-  ComputationInfo info() const { return m_badRightHandSide ? InvalidInput : m_state.info; }
+  ComputationInfo info() const {
+    const Complaint complaint = m_complaint;
+    return complaint == Complaint::Nothing ? m_info : complaint == Complaint::NoMemory ? NumericalIssue : InvalidInput;
+  }
 
   /** What went wrong, in words. Empty after a success. */
   std::string lastErrorMessage() const {
-    if (m_badRightHandSide) return "the right-hand side does not have the number of rows that it must";
+    const Complaint complaint = m_complaint;
+    if (complaint != Complaint::Nothing) return internal::dag_message(complaint);
     return m_state.backend ? report().message : "nothing has been analysed";
   }
 
@@ -120,9 +128,9 @@ class DagSolverCore : public SparseSolverBase<Derived> {
   Index failedColumn() const { return static_cast<Index>(report().failedColumn); }
 
   /** P, where P A P^-1 is what was factorized. Empty with `NaturalOrdering`, unless pivoting has changed the order. */
-  const PermutationType& permutationP() const { return m_P; }
+  const PermutationType& permutationP() const { return settleOrder(), m_P; }
   /** The inverse of permutationP(). */
-  const PermutationType& permutationPinv() const { return m_Pinv; }
+  const PermutationType& permutationPinv() const { return settleOrder(), m_Pinv; }
 
   /** Writes the memory that the solver holds to `stream`. */
   template <class Stream>
@@ -137,6 +145,8 @@ class DagSolverCore : public SparseSolverBase<Derived> {
   /** \cond INTERNAL */
   using Backend = internal::dag_backend<Traits>;
 
+  using Complaint = internal::DagComplaint;
+
   DagSolverCore() { this->m_isInitialized = true; }
   DagSolverCore(DagSolverCore&& other) noexcept : DagSolverCore() { *this = std::move(other); }
   DagSolverCore& operator=(DagSolverCore&& other) noexcept {
@@ -144,44 +154,75 @@ class DagSolverCore : public SparseSolverBase<Derived> {
     m_state = std::exchange(other.m_state, State());
     m_P.indices() = std::exchange(other.m_P.indices(), VectorI());
     m_Pinv.indices() = std::exchange(other.m_Pinv.indices(), VectorI());
-    m_badRightHandSide = other.m_badRightHandSide.exchange(false);
+    m_info = std::exchange(other.m_info, InvalidInput);
+    m_analysisIsOk = std::exchange(other.m_analysisIsOk, false);
+    m_factorizationIsOk = std::exchange(other.m_factorizationIsOk, false);
+    m_shiftOffset = std::exchange(other.m_shiftOffset, RealScalar(0));
+    m_shiftScale = std::exchange(other.m_shiftScale, RealScalar(1));
+    m_complaint = other.m_complaint.exchange(Complaint::Nothing);
+    return *this;
+  }
+  DagSolverCore(const DagSolverCore& other) : DagSolverCore() {
+    const std::lock_guard<std::mutex> lock(other.m_orderMutex);
+    m_state.settings = other.m_state.settings;
+    if (other.m_state.backend) m_state.backend = other.m_state.backend->clone(m_state.settings);
+    if (other.m_state.backend && !m_state.backend) {
+      m_complaint = Complaint::NoMemory;
+      return;
+    }
+    static_cast<Plain&>(m_state) = other.m_state;
+    m_P = other.m_P;
+    m_Pinv = other.m_Pinv;
+    m_info = other.m_info;
+    m_analysisIsOk = other.m_analysisIsOk;
+    m_factorizationIsOk = other.m_factorizationIsOk;
+    m_shiftOffset = other.m_shiftOffset;
+    m_shiftScale = other.m_shiftScale;
+  }
+  DagSolverCore& operator=(const DagSolverCore& other) {
+    if (this != &other) *this = DagSolverCore(other);
     return *this;
   }
   ~DagSolverCore() = default;
 
   /** For a subclass that has set m_P: `permuted` is the upper triangle of P A P^-1. */
   void analyzePattern_preordered(const CholMatrixType& permuted, bool /*doLDLT*/) {
-    m_state.preordered.emplace(m_P.indices().data(), m_P.indices().data() + m_P.size());
-    const std::vector<std::int64_t> order = inverseOf(*m_state.preordered);
+    m_state.preordered =
+        internal::DagWantedOrder::ofPositions({m_P.indices().data(), m_P.indices().data() + m_P.size()});
+    const std::vector<std::int64_t>& order = m_state.preordered.unknowns;
     const bool valid = m_P.size() == permuted.rows() && std::count(order.begin(), order.end(), -1) == 0;
-    if (permuted.rows() != permuted.cols() || (m_P.size() > 0 && !valid)) return analyze(permuted);
+    if (permuted.rows() != permuted.cols() || (m_P.size() > 0 && !valid)) return analyze(permuted, false);
     m_Pinv = m_P.inverse();
     CholMatrixType original(permuted.rows(), permuted.cols());
     original.template selfadjointView<UpLo>() = permuted.template selfadjointView<Upper>().twistedBy(m_Pinv);
     // A change of storage order sorts the entries, as those of the matrix to come are likely to be.
     const SparseMatrix<Scalar, RowMajor, StorageIndex> byRows = original;
-    analyze(SparseMatrix < Scalar, MatrixType::IsRowMajor ? RowMajor : ColMajor, StorageIndex > (byRows));
+    analyze(SparseMatrix < Scalar, MatrixType::IsRowMajor ? RowMajor : ColMajor, StorageIndex > (byRows), false);
   }
 
-  struct State {
-    std::unique_ptr<Backend> backend;
-    dagchol::Settings settings;
-    RealScalar shiftOffset = RealScalar(0);
-    RealScalar shiftScale = RealScalar(1);
-    /** The indices of P, from setPermutation() and from a subclass. */
+  /** The part of the state that can be copied as it is. */
+  struct Plain {
+    dagchol::Settings settings = internal::dag_default_settings();
+    /** The indices of P from setPermutation(), and the order from a subclass. */
     std::vector<std::int64_t> given;
-    std::optional<std::vector<std::int64_t>> preordered;
+    internal::DagWantedOrder preordered;
     std::vector<std::int64_t> schur;
     /** The Schur variables of the last analysis. */
     Index schurSize = 0;
     Index rows = 0;
     Index cols = 0;
-    ComputationInfo info = InvalidInput;
+    /** Whether the back end computes a D, and whether the next one is to. */
+    bool withDiagonal = Traits::WithDiagonal;
+    bool wantsDiagonal = Traits::WithDiagonal;
     bool factorized = false;
     /** An analysis that factorize() began by itself has failed, so the next call must begin one too. */
     bool analysisIsOwed = false;
     bool naturalOrder = false;
-    std::int64_t permutationVersion = -1;
+    /** Of m_P. It is -1 once that has been taken from a second factor. */
+    std::int64_t orderVersion = -1;
+  };
+  struct State : Plain {
+    std::unique_ptr<Backend> backend;
   };
 
   const dagchol::Report& report() const {
@@ -189,117 +230,122 @@ class DagSolverCore : public SparseSolverBase<Derived> {
     return m_state.backend ? m_state.backend->report() : nothing;
   }
 
-  State m_state;
-  PermutationType m_P;
-  PermutationType m_Pinv;
-  /** Atomic because solves may run side by side. */
-  mutable std::atomic<bool> m_badRightHandSide{false};
-  /** \endcond */
-
- private:
-  /** Leaves -1 wherever `positions` is no permutation. */
-  static std::vector<std::int64_t> inverseOf(const std::vector<std::int64_t>& positions) {
-    std::vector<std::int64_t> order(positions.size(), -1);
-    for (std::size_t k = 0; k < positions.size(); ++k) {
-      if (static_cast<std::size_t>(positions[k]) < order.size())
-        order[static_cast<std::size_t>(positions[k])] = static_cast<std::int64_t>(k);
-    }
-    return order;
+  /** Throws, or leaves the complaint for info(). Returns whether there is none. */
+  bool complain(Complaint complaint) const {
+    internal::dag_throw(complaint);
+    if (m_complaint.load(std::memory_order_relaxed) != complaint) m_complaint = complaint;
+    return complaint == Complaint::Nothing;
   }
-
-  /** The unknowns in the order that the caller or the functor wants, or nothing if that is left to the engine. */
-  template <class Input>
-  std::optional<std::vector<std::int64_t>> wantedOrder(const Input& matrix) const {
-    if (m_state.preordered) return inverseOf(*m_state.preordered);
-    if (!m_state.given.empty()) return inverseOf(m_state.given);
-    if constexpr (internal::dag_is_natural_ordering<OrderingType>) {
-      return std::vector<std::int64_t>();
-    } else if constexpr (internal::dag_is_own_ordering<OrderingType> && internal::dag_has_engine<Scalar>) {
-      return std::nullopt;
-    } else {
-      PermutationType inverse;
-      if (matrix.rows() > 0) {
-        CholMatrixType whole;
-        whole = matrix.template selfadjointView<UpLo>();
-        OrderingType ordering;
-        if constexpr (internal::dag_is_own_ordering<OrderingType>) ordering = OrderingType(options().ordering);
-        ordering(whole, inverse);
-      }
-      return std::vector<std::int64_t>(inverse.indices().data(), inverse.indices().data() + inverse.size());
-    }
-  }
+  /** Takes what a const member of the back end has returned. */
+  bool succeeded(bool done) const { return done || complain(Complaint::NoMemory); }
 
   /** Whatever happens next, even an exception, the old factorization is gone. */
   void begin() {
-    m_state.info = NumericalIssue;
+    m_info = NumericalIssue;
     m_state.factorized = false;
-    m_badRightHandSide.store(false, std::memory_order_relaxed);
+    m_complaint.store(Complaint::Nothing, std::memory_order_relaxed);
     this->derived().forgetFactor();
-    if (!m_state.backend) m_state.backend = std::make_unique<Backend>();
+    if (m_state.backend && m_state.withDiagonal == m_state.wantsDiagonal) return;
+    m_state.backend = std::make_unique<Backend>(m_state.wantsDiagonal);
+    m_state.withDiagonal = m_state.wantsDiagonal;
+    m_state.orderVersion = -1;
+    this->derived().forgetPattern();
   }
 
   void end(dagchol::Status status) {
     using dagchol::Status;
-    if (status == Status::Success) return adoptOrder();
-    if (status == Status::Cancelled) m_state.info = NoConvergence;
-    if (status == Status::InvalidInput || status == Status::PatternChanged) m_state.info = InvalidInput;
+    if (status == Status::Cancelled) m_info = NoConvergence;
+    if (status == Status::InvalidInput || status == Status::PatternChanged) m_info = InvalidInput;
+    if (status != Status::Success) return;
+    if (m_state.orderVersion != report().orderVersion) adoptOrder(m_state.backend->order());
+    m_state.orderVersion = report().orderVersion;
+    m_info = Success;
   }
 
-  void adoptOrder() {
-    if (m_state.permutationVersion != report().structureVersion) {
-      const std::int32_t* const order = m_state.backend->order();
-      const bool empty = m_state.naturalOrder && std::is_sorted(order, order + rows());
-      m_P.resize(empty ? 0 : rows());
-      m_Pinv.resize(m_P.size());
-      for (Index k = 0; k < m_P.size(); ++k) {
-        m_Pinv.indices()[k] = static_cast<StorageIndex>(order[k]);
-        m_P.indices()[order[k]] = static_cast<StorageIndex>(k);
-      }
-      m_state.permutationVersion = report().structureVersion;
+  void endFactorization(dagchol::Status status) {
+    end(status);
+    m_state.factorized = m_info == Success;
+    m_factorizationIsOk = m_info == Success || m_info == NumericalIssue;
+    this->derived().refreshFactor();
+  }
+
+  State m_state;
+  // These have the names and the meanings that they have in Eigen's simplicial solvers.
+  PermutationType m_P;
+  PermutationType m_Pinv;
+  ComputationInfo m_info = InvalidInput;
+  bool m_analysisIsOk = false;
+  bool m_factorizationIsOk = false;
+  RealScalar m_shiftOffset = RealScalar(0);
+  RealScalar m_shiftScale = RealScalar(1);
+  /** \endcond */
+
+ private:
+  void adoptOrder(const std::int32_t* order) {
+    const bool empty = m_state.naturalOrder && std::is_sorted(order, order + rows());
+    m_state.orderVersion = -1;
+    m_P.resize(empty ? 0 : rows());
+    m_Pinv.resize(m_P.size());
+    for (Index k = 0; k < m_P.size(); ++k) {
+      m_Pinv.indices()[k] = static_cast<StorageIndex>(order[k]);
+      m_P.indices()[order[k]] = static_cast<StorageIndex>(k);
     }
-    m_state.info = Success;
+  }
+
+  /** Where matrixL() needs a second factor that may pivot, P must be that factor's. */
+  void settleOrder() const {
+    if (!m_state.factorized || report().orderIsFinal) return;
+    const std::lock_guard<std::mutex> lock(m_orderMutex);
+    const std::int32_t* order = nullptr;
+    if (m_state.orderVersion < 0 || !succeeded(m_state.backend->finalOrder(order, m_state.settings)) || !order) return;
+    const_cast<DagSolverCore*>(this)->adoptOrder(order);
   }
 
   template <class Input>
-  void analyze(const Input& matrix) {
+  void analyze(const Input& matrix, bool reuseOrdering) {
     m_state.rows = matrix.rows();
     m_state.cols = matrix.cols();
+    m_analysisIsOk = m_factorizationIsOk = false;
     begin();
-    const dagchol::Status status = m_state.backend->setPattern(matrix);
+    const dagchol::Status status = m_state.backend->setPattern(matrix, reuseOrdering, m_state.settings);
     if (status != dagchol::Status::Success) return end(status);
-    std::optional<std::vector<std::int64_t>> order = wantedOrder(matrix);
-    m_state.naturalOrder = order && order->empty();
-    if (m_state.naturalOrder) {
-      order->resize(static_cast<std::size_t>(rows()));
-      std::iota(order->begin(), order->end(), 0);
+    internal::DagWantedOrder order = m_state.preordered;
+    if (!order.isGiven) {
+      order = m_state.given.empty() ? internal::dag_wanted_order<Traits>::of(matrix, options())
+                                    : internal::DagWantedOrder::ofPositions(m_state.given);
     }
-    const auto listOf = [](const std::vector<std::int64_t>& unknowns) {
-      return dagchol::UnknownList{unknowns.empty() ? nullptr : unknowns.data(),
-                                  static_cast<std::int64_t>(unknowns.size())};
-    };
+    m_state.naturalOrder = order.isGiven && order.unknowns.empty();
+    if (m_state.naturalOrder) {
+      order.unknowns.resize(static_cast<std::size_t>(rows()));
+      std::iota(order.unknowns.begin(), order.unknowns.end(), 0);
+    }
     m_state.schurSize = static_cast<Index>(m_state.schur.size());
-    end(m_state.backend->analyze(order ? listOf(*order) : dagchol::UnknownList(), listOf(m_state.schur),
+    end(m_state.backend->analyze(internal::dag_list(order.unknowns), internal::dag_list(m_state.schur),
                                  m_state.settings));
+    m_analysisIsOk = m_info == Success;
   }
 
   void factorizeValues(const MatrixType& matrix, bool onlyChanged) {
     const auto attempt = [&] {
       begin();
-      return m_state.backend->factorize(matrix, m_state.shiftOffset, m_state.shiftScale, onlyChanged, m_state.settings);
+      return m_state.backend->factorize(matrix, m_shiftOffset, m_shiftScale, onlyChanged, m_state.settings);
     };
-    dagchol::Status status = m_state.analysisIsOwed ? dagchol::Status::PatternChanged : attempt();
+    const bool otherMode = m_analysisIsOk && m_state.withDiagonal != m_state.wantsDiagonal;
+    dagchol::Status status = m_state.analysisIsOwed || otherMode ? dagchol::Status::PatternChanged : attempt();
     if (status == dagchol::Status::PatternChanged) {
-      if (matrix.rows() != rows()) m_state.preordered.reset();
+      if (matrix.rows() != rows()) m_state.preordered = {};
       m_state.analysisIsOwed = true;
-      analyze(matrix);
-      if (m_state.info != Success) return;
+      analyze(matrix, matrix.rows() == rows() || options().reuseOrdering);
+      if (m_info != Success) return;
       m_state.analysisIsOwed = false;
       status = attempt();
     }
-    end(status);
-    m_state.factorized = m_state.info == Success;
-    this->derived().refreshFactor();
+    endFactorization(status);
   }
+
+  /** Atomic because solves may run side by side. */
+  mutable std::atomic<Complaint> m_complaint{Complaint::Nothing};
+  mutable std::mutex m_orderMutex;
 };
 
 }  // namespace Eigen

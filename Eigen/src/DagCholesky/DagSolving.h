@@ -3,6 +3,7 @@
 #define EIGEN_DAGCHOLESKY_SOLVING_H
 
 #include "DagSolverCore.h"
+#include "RightHandSides.h"
 
 namespace Eigen {
 
@@ -16,13 +17,16 @@ class DagSolving : public DagSolverCore<Derived> {
 
  public:
   using typename Core::Scalar;
-  /** A dense matrix with as many columns as `Rhs`. */
+  /** A dense matrix with as many columns as `Rhs`, which is complex if that is. */
   template <class Rhs>
-  using Solution = Matrix<Scalar, Dynamic, Rhs::ColsAtCompileTime == 1 ? 1 : Dynamic, ColMajor>;
+  using Solution =
+      Matrix<std::conditional_t<NumTraits<Scalar>::IsComplex != 0 || NumTraits<typename Rhs::Scalar>::IsComplex == 0,
+                                Scalar, typename Rhs::Scalar>,
+             Dynamic, Rhs::ColsAtCompileTime == 1 ? 1 : Dynamic, ColMajor>;
   /** A dense matrix. */
   using DenseMatrixType = Matrix<Scalar, Dynamic, Dynamic, ColMajor>;
 
-  /** An expression of x in A x = b. It may be assigned to `b` itself. */
+  /** An expression of x in A x = b. It may be assigned to `b` itself. A real solver takes a complex `b` too. */
   template <class Rhs>
   const Solve<Derived, Rhs> solve(const MatrixBase<Rhs>& b) const {
     return Solve<Derived, Rhs>(this->derived(), b.derived());
@@ -34,21 +38,31 @@ class DagSolving : public DagSolverCore<Derived> {
     return Solve<Derived, Rhs>(this->derived(), b.derived());
   }
 
+  /** x in A x = b, refined whether or not A is definite. `report` is told how that went.
+   * \snippet snippets.cpp report */
+  template <class Rhs>
+  Solution<Rhs> solveWithReport(const MatrixBase<Rhs>& b, DagSolveReport& report) const {
+    Solution<Rhs> x(this->cols(), b.cols());
+    report = {};
+    apply(b, x, [&](dagchol::Columns<const Scalar> from, dagchol::Columns<Scalar> to) {
+      return engine().solveWithReport(from, to, report, this->m_state.settings);
+    });
+    return x;
+  }
+
   /** L^-1 P b, the first half of solve().
    * \snippet snippets.cpp halves
    * \throws std::logic_error with Schur variables. */
   template <class Rhs>
   Solution<Rhs> solveForward(const MatrixBase<Rhs>& b) const {
-    requireWholeFactor("solveForward()");
-    return solved(dagchol::Sweeps::Forward, b);
+    return hasWholeFactor() ? solved(dagchol::Sweeps::Forward, b) : unknown<Rhs>(this->cols(), b.cols());
   }
 
   /** P^-1 L^-* D^-1 y, the second half of solve(). It does no iterative refinement.
    * \throws std::logic_error with Schur variables. */
   template <class Rhs>
   Solution<Rhs> solveBackward(const MatrixBase<Rhs>& y) const {
-    requireWholeFactor("solveBackward()");
-    return solved(dagchol::Sweeps::Backward, y);
+    return hasWholeFactor() ? solved(dagchol::Sweeps::Backward, y) : unknown<Rhs>(this->cols(), y.cols());
   }
 
   /** From the next analysis on, eliminates every unknown but these, which may be any container of integers or an Eigen
@@ -65,7 +79,7 @@ class DagSolving : public DagSolverCore<Derived> {
   DenseMatrixType schurComplement() const {
     const Index size = this->m_state.schurSize;
     DenseMatrixType complement = DenseMatrixType::Constant(size, size, internal::dag_nan<Scalar>());
-    if (this->m_state.factorized) engine().schurComplement({complement.data(), size, size});
+    if (this->m_state.factorized) engine().schurComplement({complement.data(), size, size}, this->m_state.settings);
     return complement;
   }
 
@@ -74,16 +88,16 @@ class DagSolving : public DagSolverCore<Derived> {
   Solution<Rhs> condense(const MatrixBase<Rhs>& b) const {
     const Index size = this->m_state.schurSize;
     const Solution<Rhs> work = solved(dagchol::Sweeps::Forward, b);
-    if (size > work.rows()) return Solution<Rhs>::Constant(size, b.cols(), internal::dag_nan<Scalar>());
+    if (size > work.rows()) return unknown<Rhs>(size, b.cols());
     return work.bottomRows(size);
   }
 
   /** The whole solution that has `onInterface` at the Schur variables and satisfies the other equations of A x = b. */
-  template <class Rhs, class Interface>
-  Solution<Rhs> expand(const MatrixBase<Rhs>& b, const MatrixBase<Interface>& onInterface) const {
+  template <class Rhs, class Known>
+  Solution<Rhs> expand(const MatrixBase<Rhs>& b, const MatrixBase<Known>& onInterface) const {
     const Index size = this->m_state.schurSize;
     if (!accepts(b.rows() == this->rows() && onInterface.rows() == size && onInterface.cols() == b.cols())) {
-      return Solution<Rhs>::Constant(this->cols(), b.cols(), internal::dag_nan<Scalar>());
+      return unknown<Rhs>(this->cols(), b.cols());
     }
     Solution<Rhs> work = solved(dagchol::Sweeps::Forward, b);
     work.bottomRows(size) = onInterface;
@@ -100,42 +114,29 @@ class DagSolving : public DagSolverCore<Derived> {
   template <class Rhs, class Dest>
   void _solve_impl(const SparseMatrixBase<Rhs>& b,
                    SparseMatrixBase<Dest>& dest) const {  // NOLINT(bugprone-reserved-identifier)
-    // As many as the engine takes through the factor in one pass.
-    constexpr Index kPanel = 32;
-    const SparseMatrix<Scalar, ColMajor, typename Rhs::StorageIndex> byColumns = b.derived();
-    SparseMatrix<Scalar, ColMajor, typename Dest::StorageIndex> result(this->cols(), b.cols());
-    for (Index first = 0; first < b.cols(); first += kPanel) {
-      const DenseMatrixType panel = byColumns.middleCols(first, (std::min)(kPanel, b.cols() - first));
-      const DenseMatrixType x = solved(dagchol::Sweeps::Both, panel);
-      for (Index col = 0; col < x.cols(); ++col) {
-        result.startVec(first + col);
-        for (Index row = 0; row < x.rows(); ++row) {
-          if (x(row, col) != Scalar(0)) result.insertBack(row, first + col) = x(row, col);
-        }
-      }
-    }
-    result.finalize();
-    dest.derived() = result;
+    solveSparse(b.derived(), dest.derived(), std::is_same<typename Solution<Rhs>::Scalar, Scalar>());
   }
 
  protected:
-  const auto& engine() const {
-    static_assert(internal::dag_has_engine<Scalar>, "this member needs float, double or their complex types");
+  dagchol::Engine<Scalar>& engine() const {
+    static_assert(internal::dag_has_engine<Scalar>::value, "this member needs float, double or their complex types");
     return this->m_state.backend->engine();
   }
 
-  void requireWholeFactor(const char* member) const {
-    if (this->m_state.schurSize == 0) return;
-    throw std::logic_error(std::string("DagCholesky: ") + member +
-                           " needs the whole factor, which setSchurVariables() rules out");
+  bool hasWholeFactor() const {
+    return this->m_state.schurSize == 0 || this->complain(Core::Complaint::NeedsWholeFactor);
+  }
+
+  template <class Rhs>
+  static Solution<Rhs> unknown(Index rows, Index cols) {
+    return Solution<Rhs>::Constant(rows, cols, internal::dag_nan<typename Solution<Rhs>::Scalar>());
   }
   /** \endcond */
 
  private:
   bool accepts(bool rightSize) const {
-    const bool bad = this->m_state.factorized && !rightSize;
-    if (this->m_badRightHandSide.load(std::memory_order_relaxed) != bad) this->m_badRightHandSide = bad;
-    return this->m_state.factorized && rightSize;
+    return this->m_state.factorized &&
+           this->complain(rightSize ? Core::Complaint::Nothing : Core::Complaint::WrongRows);
   }
 
   template <class Rhs>
@@ -147,25 +148,50 @@ class DagSolving : public DagSolverCore<Derived> {
 
   template <class Rhs, class Dest>
   void solveInto(dagchol::Sweeps sweeps, const MatrixBase<Rhs>& b, MatrixBase<Dest>& dest) const {
-    if (!accepts(b.rows() == this->rows())) {
-      dest.setConstant(internal::dag_nan<Scalar>());
-    } else if constexpr (hasPlainColumns<Dest>()) {
-      const dagchol::Columns<Scalar> x{dest.derived().data(), dest.derived().outerStride(), dest.cols()};
-      if constexpr (hasPlainColumns<Rhs>()) {
-        this->m_state.backend->solve(sweeps, {b.derived().data(), b.derived().outerStride(), b.cols()}, x,
-                                     this->m_state.settings);
-      } else {
-        solveInto(sweeps, Solution<Rhs>(b), dest);
-      }
-    } else {
-      dest = solved(sweeps, b);
-    }
+    apply(b, dest, [&](dagchol::Columns<const Scalar> from, dagchol::Columns<Scalar> to) {
+      return this->m_state.backend->solve(sweeps, from, to, this->m_state.settings);
+    });
   }
 
-  template <class Dense>
-  static constexpr bool hasPlainColumns() {
-    return (Dense::Flags & DirectAccessBit) != 0 && (!Dense::IsRowMajor || Dense::ColsAtCompileTime == 1) &&
-           Dense::InnerStrideAtCompileTime == 1;
+  template <class Rhs, class Dest, class Call>
+  void apply(const MatrixBase<Rhs>& b, MatrixBase<Dest>& dest, const Call& call) const {
+    const bool done = accepts(b.rows() == this->rows()) &&
+                      this->succeeded(internal::dag_on_columns<Scalar>(b.derived(), dest.derived(), call));
+    if (!done) dest.setConstant(internal::dag_nan<typename Dest::Scalar>());
+  }
+
+  template <class Rhs, class Dest>
+  void solveSparse(const Rhs& b, Dest& dest, std::true_type /*sameScalar*/) const {
+    // As many as the engine takes through the factor in one pass.
+    const Index panel = 32;
+    const SparseMatrix<Scalar, ColMajor, typename Rhs::StorageIndex> byColumns = b;
+    SparseMatrix<Scalar, ColMajor, typename Dest::StorageIndex> result(this->cols(), b.cols());
+    DenseMatrixType x;
+    for (Index first = 0; first < b.cols(); first += panel) {
+      x.resize(this->cols(), (std::min)(panel, b.cols() - first));
+      if (!accepts(b.rows() == this->rows()) ||
+          !this->succeeded(this->m_state.backend->solveSparse(byColumns, first, {x.data(), x.rows(), x.cols()},
+                                                              this->m_state.settings))) {
+        x.setConstant(internal::dag_nan<Scalar>());
+      }
+      if (internal::dag_append_columns(x, first, result)) continue;
+      this->complain(Core::Complaint::TooManyEntries);
+      result.resize(this->cols(), b.cols());
+      break;
+    }
+    internal::dag_move(result, dest);
+  }
+
+  template <class Rhs, class Dest>
+  void solveSparse(const Rhs& b, Dest& dest, std::false_type /*sameScalar*/) const {
+    using Part = SparseMatrix<Scalar, ColMajor, typename Dest::StorageIndex>;
+    using Both = typename Rhs::Scalar;
+    const SparseMatrix<Both, ColMajor, typename Dest::StorageIndex> whole = b;
+    Part real;
+    Part imaginary;
+    solveSparse(Part(whole.real()), real, std::true_type());
+    solveSparse(Part(whole.imag()), imaginary, std::true_type());
+    dest = real.template cast<Both>() + Both(0, 1) * imaginary.template cast<Both>();
   }
 };
 

@@ -54,7 +54,8 @@ struct UnknownList {
   std::int64_t size = 0;
 };
 
-enum class Sweeps { Both, Forward, Backward };
+/// Lower and Upper are L^-1 and (L')^-1 alone, with no permutation and no D.
+enum class Sweeps { Both, Forward, Backward, Lower, Upper };
 
 enum class Status { Success, NumericalIssue, Cancelled, InvalidInput, PatternChanged };
 
@@ -63,19 +64,62 @@ struct Settings {
   int threads = 0;
   Eigen::DagPivoting pivoting = Eigen::DagPivoting::Auto;
   bool allowSingular = false;
+  /// False for a caller that is compiled without exceptions.
+  bool throws = true;
+};
+
+/// These return false unless all the bytes have gone through.
+struct ByteSink {
+  void* context;
+  bool (*write)(void* context, const char* bytes, std::size_t size);
+};
+struct ByteSource {
+  void* context;
+  bool (*read)(void* context, char* bytes, std::size_t size);
+};
+
+/// What a solver class has stored beside its settings.
+struct CallerState {
+  /// By the ordering functor, which may be the natural one, or by setPermutation().
+  enum class Order { Functor, Natural, Set };
+
+  Order order = Order::Functor;
+  double shiftOffset = 0;
+  double shiftScale = 1;
+};
+
+/// What a stream has brought. The lists are the engine's.
+struct Loaded {
+  CallerState caller;
+  bool factorized = false;
+  std::int32_t size = 0;
+  /// Null, or `size` unknowns.
+  const std::int32_t* givenOrder = nullptr;
+  const std::int32_t* schur = nullptr;
+  std::int32_t schurSize = 0;
+  /// Set beforehand: what the caller's index type can number.
+  std::int64_t mostUnknowns = 0;
 };
 
 /// How the last call went.
 struct Report {
   Eigen::DagStatistics statistics;
   std::int64_t failedColumn = -1;
-  /// Changes whenever the order of the pivots, or the pattern of L, may have.
-  std::int64_t structureVersion = 0;
+  /// These change whenever the order of the pivots, and the pattern of L, may have.
+  std::int64_t orderVersion = 0;
+  std::int64_t patternVersion = 0;
+  /// If not, the accessors use a second factor, which may pivot in another order.
+  bool orderIsFinal = true;
+  /// There is a matrix for a rank update to add to.
+  bool hasValues = false;
+  /// Sweeps::Lower and Sweeps::Upper can be used.
+  bool solvesWithL = false;
   char message[256] = {};
 };
 
 /// A solver for one scalar type. The const members may be called from many threads at once, but only after a
-/// factorization has succeeded.
+/// factorization has succeeded. They return false where they would throw and the settings forbid it. If they need a
+/// second factor and that fails, they write NaN or leave their results alone.
 template <class Scalar>
 class Engine {
  public:
@@ -84,42 +128,68 @@ class Engine {
   static std::unique_ptr<Engine> create(bool withDiagonal, bool hermitian);
   virtual ~Engine() = default;
 
-  /// Checks the matrix and copies its pattern.
-  virtual Status setPattern(const MatrixView& matrix) = 0;
+  /// At any time. Null in place of an exception.
+  virtual std::unique_ptr<Engine> clone(const Settings& settings) const = 0;
+
+  /// Checks the matrix and copies its pattern. The next analysis may be told to start from the last ordering.
+  virtual Status setPattern(const MatrixView& matrix, bool reuseOrdering, const Settings& settings) = 0;
   /// `order` lists the unknowns in the order of their elimination.
   virtual Status analyze(UnknownList order, UnknownList schur, const Settings& settings) = 0;
   /// Factorizes the matrix with each diagonal entry d replaced by `shiftOffset + shiftScale * d`.
   virtual Status factorize(const MatrixView& matrix, Real shiftOffset, Real shiftScale, bool onlyChanged,
                            const Settings& settings) = 0;
+  /// `w` is in columns. The report must say that there are values.
+  virtual Status rankUpdate(const MatrixView& w, Real sigma, const Settings& settings) = 0;
+
+  /// At any time. Returns false if nothing is analysed, or the sink fails.
+  virtual bool save(ByteSink sink, const CallerState& caller, const Settings& settings) const = 0;
+  /// Changes `settings` too, unless it fails.
+  virtual Status load(ByteSource source, Loaded& loaded, Settings& settings) = 0;
 
   virtual const Report& report() const = 0;
-  /// The unknowns in the order of the factor that the members below describe. Null if no analysis has ended.
+  /// The unknowns in the order of the factor. Null if no analysis has ended.
   virtual const std::int32_t* order() const = 0;
+  /// The same, of the factor that the accessors use.
+  virtual bool finalOrder(const std::int32_t*& order, const Settings& settings) const = 0;
 
   /// With Schur variables the halves stop short of them, and Sweeps::Both solves with the whole matrix.
-  virtual void solve(Sweeps sweeps, Columns<const Scalar> b, Columns<Scalar> x, const Settings& settings) const = 0;
+  virtual bool solve(Sweeps sweeps, Columns<const Scalar> b, Columns<Scalar> x, const Settings& settings) const = 0;
+  virtual bool solveWithReport(Columns<const Scalar> b, Columns<Scalar> x, Eigen::DagSolveReport& report,
+                               const Settings& settings) const = 0;
+  virtual bool solveSparse(const MatrixView& b, Columns<Scalar> x, const Settings& settings) const = 0;
 
-  /// The entries of L, without the diagonal if that is 1.
-  virtual std::int64_t factorEntries() const = 0;
-  virtual void factorPattern(IndexArray start, IndexArray row) const = 0;
-  /// `start` and `row` are as factorPattern() left them.
-  virtual void factorValues(IndexArray start, IndexArray row, Scalar* values) const = 0;
+  /// The entries of L, without the diagonal if that is 1, and whether D is diagonal.
+  virtual bool factorShape(std::int64_t& entries, bool& isTriangular, const Settings& settings) const = 0;
+  /// Unless `withPattern`, `start` and `row` are as an earlier call left them.
+  virtual bool factorEntries(bool withPattern, IndexArray start, IndexArray row, Scalar* values,
+                             const Settings& settings) const = 0;
   /// Of D, or of L if there is no D.
-  virtual void diagonal(Scalar* diagonal, Scalar* subdiagonal, const Settings& settings) const = 0;
+  virtual bool diagonal(Scalar* diagonal, Scalar* subdiagonal, const Settings& settings) const = 0;
+  /// The same of a scaled matrix, in which no pivot is out of range. Its determinant times 2^exponent is that of A.
+  virtual bool scaledDiagonal(Scalar* diagonal, Scalar* subdiagonal, std::int64_t& exponent,
+                              const Settings& settings) const = 0;
+  /// Of any D that has the inertia of A.
+  virtual bool signsOfPivots(Scalar* diagonal, Scalar* subdiagonal, const Settings& settings) const = 0;
+  virtual void schurComplement(Columns<Scalar> complement, const Settings& settings) const = 0;
 
   /// The inverse on the pattern of A, both triangles, in compressed columns.
-  virtual std::int64_t inverseEntries() const = 0;
-  virtual void selectedInverse(IndexArray start, IndexArray row, Scalar* values, const Settings& settings) const = 0;
-  virtual void inverseDiagonal(Scalar* diagonal, const Settings& settings) const = 0;
-  virtual void schurComplement(Columns<Scalar> complement) const = 0;
-  virtual Real reciprocalCondition(const Settings& settings) const = 0;
+  virtual bool inverseEntries(std::int64_t& entries, const Settings& settings) const = 0;
+  virtual bool selectedInverse(IndexArray start, IndexArray row, Scalar* values, const Settings& settings) const = 0;
+  virtual bool inverseDiagonal(Scalar* diagonal, const Settings& settings) const = 0;
+  /// The indices must be in range.
+  virtual bool inverseBlock(UnknownList rows, UnknownList cols, Columns<Scalar> block,
+                            const Settings& settings) const = 0;
+  virtual bool reciprocalCondition(Real& estimate, const Settings& settings) const = 0;
+  /// A column for each zero pivot.
+  virtual bool nullSpace(Columns<Scalar> basis, const Settings& settings) const = 0;
 };
 
 /// Checks a matrix as Engine::setPattern() does, for scalars that have no engine.
-Status checkPattern(const MatrixView& matrix, Report& report);
+Status checkPattern(const MatrixView& matrix, Report& report, const Settings& settings);
 
-/// Writes a fill-reducing order of the unknowns. Throws std::invalid_argument for a matrix that is not valid.
-void orderUnknowns(const MatrixView& matrix, const Eigen::DagOptions& options, IndexArray order);
+/// Writes a fill-reducing order of the unknowns. For a matrix that is not valid it throws std::invalid_argument, or
+/// returns false.
+bool orderUnknowns(const MatrixView& matrix, const Settings& settings, IndexArray order);
 
 }  // namespace dagchol
 

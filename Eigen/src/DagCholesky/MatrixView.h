@@ -4,9 +4,10 @@
 
 #include <Eigen/SparseCore>
 
-#include "Engine.h"
+#include "Complaint.h"
 
-namespace Eigen::internal {
+namespace Eigen {
+namespace internal {
 
 template <class StorageIndex>
 dagchol::IndexArray dag_index_array(StorageIndex* data) {
@@ -52,6 +53,22 @@ Scalar dag_nan() {
   return Scalar(static_cast<typename NumTraits<Scalar>::Real>(std::numeric_limits<float>::quiet_NaN()));
 }
 
-}  // namespace Eigen::internal
+/** What stands for a sparse result after a failure. */
+template <class Sparse>
+void dag_fill_with_nan(Index size, Sparse& matrix) {
+  matrix.resize(size, size);
+  matrix.setIdentity();
+  matrix.coeffs().setConstant(dag_nan<typename Sparse::Scalar>());
+}
+
+/** Whether the engine can work on a dense expression where it lies. */
+template <class Dense>
+constexpr bool dag_has_plain_columns() {
+  return (Dense::Flags & DirectAccessBit) != 0 && (!Dense::IsRowMajor || Dense::ColsAtCompileTime == 1) &&
+         Dense::InnerStrideAtCompileTime == 1;
+}
+
+}  // namespace internal
+}  // namespace Eigen
 
 #endif  // EIGEN_DAGCHOLESKY_MATRIX_VIEW_H

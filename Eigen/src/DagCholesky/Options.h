@@ -6,6 +6,10 @@
 #include <cstdint>
 #include <functional>
 
+// X11 defines it as a macro.
+#pragma push_macro("None")
+#undef None
+
 namespace Eigen {
 
 /** How the unknowns are ordered to reduce fill. */
@@ -34,9 +38,10 @@ enum class DagRuntime {
 
 /** How DagLDLT chooses its pivots. */
 enum class DagPivoting {
-  Auto,      ///< None while that is stable, and Threshold when it is not.
-  None,      ///< The analysed order and a diagonal D, as SimplicialLDLT.
-  Threshold  ///< 1x1 and 2x2 pivots that pass DagOptions::pivotThreshold; other columns are delayed.
+  Auto,         ///< None while that is stable, and Threshold when it is not.
+  None,         ///< The analysed order and a diagonal D, as SimplicialLDLT.
+  Threshold,    ///< 1x1 and 2x2 pivots that pass DagOptions::pivotThreshold; other columns are delayed.
+  Never = None  ///< Another name for None, for programs in which that is a macro.
 };
 
 /** The phase that a progress report is about. */
@@ -73,8 +78,17 @@ struct DagOptions {
   std::function<bool(DagPhase phase, double fraction)> progress;
   /** What runs the tasks. The results do not depend on it. */
   DagRuntime runtime = DagRuntime::Tbb;
+  /** The row-wise backward error at which refinement stops. 0 stands for what rounding allows. Any other value has the
+   * solves of a definite matrix refined too. */
+  double refinementTarget = 0;
+  /** Factorizes in single precision and refines to double, where that is enough. It has no effect on `float`. */
+  bool mixedPrecision = false;
+  /** analyzePattern() and compute() adapt the last ordering to the new pattern, as factorize() always does. */
+  bool reuseOrdering = false;
 };
 
 }  // namespace Eigen
+
+#pragma pop_macro("None")
 
 #endif  // EIGEN_DAGCHOLESKY_OPTIONS_H

@@ -5,12 +5,16 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 
-namespace Eigen::internal {
+#include "MatrixView.h"
+
+namespace Eigen {
+namespace internal {
 
 /** Overwrites the diagonal of D with D's eigenvalues. D has a 2x2 block wherever its subdiagonal is not zero. */
 template <bool Hermitian, class Vector>
-void dag_pivot_eigenvalues(Vector& diagonal, const Vector& subdiagonal) {
+void dag_pivot_eigenvalues(Vector& diagonal, const Vector& subdiagonal, std::true_type /*mayHaveBlocks*/) {
   using Scalar = typename Vector::Scalar;
   using Real = typename Vector::RealScalar;
   for (Index k = 0; k < diagonal.size(); ++k) {
@@ -31,45 +35,72 @@ void dag_pivot_eigenvalues(Vector& diagonal, const Vector& subdiagonal) {
   }
 }
 
-/** The product of the entries, with no overflow or underflow on the way to a result that has none. */
-template <class Vector>
-typename Vector::Scalar dag_product(const Vector& factors) {
-  using Scalar = typename Vector::Scalar;
-  using Real = typename Vector::RealScalar;
-  if constexpr (std::is_floating_point_v<Real>) {
-    constexpr long long kBeyondAnyRange = 1 << 20;
-    Scalar fraction(1);
-    long long exponent = 0;
-    const auto shifted = [](Scalar value, int by) -> Scalar {
-      if constexpr (NumTraits<Scalar>::IsComplex) {
-        return {std::ldexp(value.real(), by), std::ldexp(value.imag(), by)};
-      } else {
-        return std::ldexp(value, by);
-      }
-    };
-    for (Index k = 0; k < factors.size(); ++k) {
-      int shift = 0;
-      fraction *= factors[k];
-      std::frexp(std::abs(fraction), &shift);
-      fraction = shifted(fraction, -shift);
-      exponent += shift;
-    }
-    return shifted(fraction, static_cast<int>(std::clamp(exponent, -kBeyondAnyRange, kBeyondAnyRange)));
-  } else {
-    return factors.prod();
-  }
+template <bool Hermitian, class Vector>
+void dag_pivot_eigenvalues(Vector& /*diagonal*/, const Vector& /*subdiagonal*/, std::false_type /*mayHaveBlocks*/) {}
+
+template <class Real>
+Real dag_ldexp(Real value, int exponent) {
+  return std::ldexp(value, exponent);
+}
+template <class Real>
+std::complex<Real> dag_ldexp(std::complex<Real> value, int exponent) {
+  return {std::ldexp(value.real(), exponent), std::ldexp(value.imag(), exponent)};
 }
 
-/** The sum of the logarithms of the moduli, in double precision at least. */
+/** The product of the entries and 2^exponent, with no overflow or underflow on the way to a result that has none. */
 template <class Vector>
-typename Vector::RealScalar dag_log_abs_product(const Vector& factors) {
+typename Vector::Scalar dag_product(const Vector& factors, std::int64_t exponent, std::true_type /*isFloatingPoint*/) {
+  const std::int64_t beyondAnyRange = 1 << 20;
+  typename Vector::Scalar fraction(1);
+  for (Index k = 0; k < factors.size(); ++k) {
+    int shift = 0;
+    fraction *= factors[k];
+    std::frexp(std::abs(fraction), &shift);
+    fraction = dag_ldexp(fraction, -shift);
+    exponent += shift;
+  }
+  return dag_ldexp(fraction, static_cast<int>((std::max)(-beyondAnyRange, (std::min)(exponent, beyondAnyRange))));
+}
+
+template <class Vector>
+typename Vector::Scalar dag_product(const Vector& factors, std::int64_t /*exponent*/,
+                                    std::false_type /*isFloatingPoint*/) {
+  return factors.prod();
+}
+
+/** The logarithm of the modulus of that product, summed in double precision at least. */
+template <class Vector>
+typename Vector::RealScalar dag_log_abs_product(const Vector& factors, std::int64_t exponent) {
   using Real = typename Vector::RealScalar;
-  using std::abs, std::log;
-  std::conditional_t<std::is_same_v<Real, float>, double, Real> sum(0);
+  using Sum = std::conditional_t<std::is_same<Real, float>::value, double, Real>;
+  using std::abs;
+  using std::log;
+  Sum sum(static_cast<double>(exponent) * std::log(2.0));
   for (Index k = 0; k < factors.size(); ++k) sum += log(abs(factors[k]));
   return static_cast<Real>(sum);
 }
 
-}  // namespace Eigen::internal
+/** The logarithm of the product of the entries, or of its square, given that of its modulus. */
+template <class Vector>
+typename Vector::Scalar dag_with_phase(const typename Vector::RealScalar& logAbs, const Vector& factors, bool squared,
+                                       std::true_type /*isComplex*/) {
+  using Scalar = typename Vector::Scalar;
+  Scalar phase(1);
+  for (Index k = 0; k < factors.size(); ++k)
+    phase *= factors[k] == Scalar(0) ? Scalar(1) : factors[k] / std::abs(factors[k]);
+  // Adding zero turns an imaginary part of -0 into +0, so that a negative determinant has the argument +pi.
+  return {logAbs, std::arg((squared ? phase * phase : phase) + Scalar(0))};
+}
+
+template <class Vector>
+typename Vector::Scalar dag_with_phase(const typename Vector::RealScalar& logAbs, const Vector& factors,
+                                       bool /*squared*/, std::false_type /*isComplex*/) {
+  using Scalar = typename Vector::Scalar;
+  const bool negative = (factors.array() < Scalar(0)).count() % 2 == 1 && (factors.array() != Scalar(0)).all();
+  return negative ? dag_nan<Scalar>() : logAbs;
+}
+
+}  // namespace internal
+}  // namespace Eigen
 
 #endif  // EIGEN_DAGCHOLESKY_PIVOTS_H

@@ -9,7 +9,8 @@
 
 #include "MatrixView.h"
 
-namespace Eigen::internal {
+namespace Eigen {
+namespace internal {
 
 /** Puts Eigen's simplicial code behind a solver class, for the scalars that the engine is not compiled for. */
 template <class Traits>
@@ -19,19 +20,25 @@ class DagSimplicialBackend {
   using RealScalar = typename NumTraits<Scalar>::Real;
   using StorageIndex = typename Traits::StorageIndex;
   using CholMatrixType = typename Traits::CholMatrixType;
+  using Settings = dagchol::Settings;
+
+  explicit DagSimplicialBackend(bool withDiagonal) : m_withDiagonal(withDiagonal) {}
+  std::unique_ptr<DagSimplicialBackend> clone(const Settings& /*settings*/) const {
+    return std::make_unique<DagSimplicialBackend>(*this);
+  }
 
   const dagchol::Report& report() const { return m_report; }
   const std::int32_t* order() const { return m_order.data(); }
+  bool finalOrder(const std::int32_t*& /*order*/, const Settings& /*settings*/) const { return true; }
 
   template <class MatrixType>
-  dagchol::Status setPattern(const MatrixType& matrix) {
+  dagchol::Status setPattern(const MatrixType& matrix, bool /*reuseOrdering*/, const Settings& settings) {
     m_analysed = false;
     m_permutation.setIdentity(matrix.rows());
-    return dagchol::checkPattern(dag_view(matrix, Traits::UpLo), m_report);
+    return dagchol::checkPattern(dag_view(matrix, Traits::UpLo), m_report, settings);
   }
 
-  dagchol::Status analyze(dagchol::UnknownList order, dagchol::UnknownList schur,
-                          const dagchol::Settings& /*settings*/) {
+  dagchol::Status analyze(dagchol::UnknownList order, dagchol::UnknownList schur, const Settings& /*settings*/) {
     const Index size = m_permutation.size();
     if (schur.data != nullptr)
       return fail(dagchol::Status::InvalidInput, "Schur variables need float, double or their complex types");
@@ -43,7 +50,7 @@ class DagSimplicialBackend {
     }
     m_order.assign(order.data, order.data + order.size);
     for (Index k = 0; k < size; ++k) m_permutation.indices()[order.data[k]] = static_cast<StorageIndex>(k);
-    ++m_report.structureVersion;
+    ++m_report.orderVersion;
     m_report.statistics = {};
     m_report.statistics.ordering = DagOrderingMethod::Given;
     m_report.statistics.kernels = "Eigen";
@@ -54,61 +61,59 @@ class DagSimplicialBackend {
   /** Eigen's symbolic phase is cheap, and repeating it makes any pattern safe. */
   template <class MatrixType>
   dagchol::Status factorize(const MatrixType& matrix, const RealScalar& offset, const RealScalar& scale,
-                            bool /*onlyChanged*/, const dagchol::Settings& /*settings*/) {
+                            bool /*onlyChanged*/, const Settings& settings) {
     if (!m_analysed)
       return fail(dagchol::Status::InvalidInput, "factorize() needs a successful analyzePattern() or compute() first");
     const Index size = m_permutation.size();
     if (matrix.rows() != size ||
-        dagchol::checkPattern(dag_view(matrix, Traits::UpLo), m_report) != dagchol::Status::Success) {
+        dagchol::checkPattern(dag_view(matrix, Traits::UpLo), m_report, settings) != dagchol::Status::Success) {
       return dagchol::Status::PatternChanged;
     }
     CholMatrixType permuted(size, size);
     permuted.template selfadjointView<Upper>() =
         matrix.template selfadjointView<Traits::UpLo>().twistedBy(m_permutation);
-    m_solver.setShift(offset, scale).compute(permuted);
-    if (m_solver.info() == Success && firstBadPivot(pivots()) == size) {
-      m_report.statistics.factorNonZeros =
-          m_solver.matrixL().nestedExpression().nonZeros() + (Traits::WithDiagonal ? size : 0);
+    if (Simplicial().run(permuted, offset, scale, m_withDiagonal, m_lower, m_pivots) && firstBadPivot() == size) {
+      m_report.statistics.factorNonZeros = m_lower.nonZeros() + (m_withDiagonal ? size : 0);
       return dagchol::Status::Success;
     }
     // Eigen does not say where it stopped, but D shows it.
-    LDLT diagnosis;
-    diagnosis.setShift(offset, scale).compute(permuted);
-    const Index position = firstBadPivot(diagnosis.partialD());
-    m_report.failedColumn = m_order[(std::min)(position, size - 1)];
-    return fail(dagchol::Status::NumericalIssue, Traits::WithDiagonal
-                                                     ? "a pivot is zero or not finite"
-                                                     : "the matrix is not positive definite, or not finite");
+    if (!m_withDiagonal) Simplicial().run(permuted, offset, scale, true, m_lower, m_pivots);
+    m_report.failedColumn = m_order[(std::min)(firstBadPivot(), size - 1)];
+    return fail(dagchol::Status::NumericalIssue, m_withDiagonal ? "a pivot is zero or not finite"
+                                                                : "the matrix is not positive definite, or not finite");
   }
 
-  void solve(dagchol::Sweeps sweeps, dagchol::Columns<const Scalar> b, dagchol::Columns<Scalar> x,
-             const dagchol::Settings& /*settings*/) const {
-    const Index size = m_permutation.size();
-    Vector work(size);
+  bool solve(dagchol::Sweeps sweeps, dagchol::Columns<const Scalar> b, dagchol::Columns<Scalar> x,
+             const Settings& /*settings*/) const {
     for (Index r = 0; r < b.count; ++r) {
-      const Map<const Vector> right(b.column(r), size);
-      if (sweeps == dagchol::Sweeps::Backward) {
-        work = right;
-      } else {
-        work = m_permutation * right;
-        m_solver.matrixL().solveInPlace(work);
-      }
-      if (sweeps != dagchol::Sweeps::Forward) {
-        if constexpr (Traits::WithDiagonal) work.array() /= m_solver.vectorD().array();
-        m_solver.matrixU().solveInPlace(work);
-        work = m_permutation.inverse() * work;
-      }
-      Map<Vector>(x.column(r), size) = work;
+      Vector work = Map<const Vector>(b.column(r), m_permutation.size());
+      m_withDiagonal ? substitute<UnitLower, UnitUpper>(sweeps, work) : substitute<Lower, Upper>(sweeps, work);
+      Map<Vector>(x.column(r), work.size()) = work;
     }
+    return true;
   }
 
-  void diagonal(Scalar* diagonal, Scalar* subdiagonal, const dagchol::Settings& /*settings*/) const {
-    Map<Vector>(diagonal, m_permutation.size()) = pivots();
-    Map<Vector>(subdiagonal, m_permutation.size()).setZero();
+  template <class Sparse>
+  bool solveSparse(const Sparse& b, Index first, dagchol::Columns<Scalar> x, const Settings& settings) const {
+    for (Index r = 0; r < x.count; ++r) Map<Vector>(x.column(r), b.rows()) = b.col(first + r);
+    return solve(dagchol::Sweeps::Both, {x.data, x.stride, x.count}, x, settings);
   }
 
-  void exportFactor(Index /*size*/, bool /*newPattern*/, CholMatrixType& factor) const {
-    factor = m_solver.matrixL().nestedExpression();
+  bool diagonal(Scalar* diagonal, Scalar* /*subdiagonal*/, const Settings& /*settings*/) const {
+    Map<Vector>(diagonal, m_pivots.size()) = m_pivots;
+    return true;
+  }
+  bool scaledDiagonal(Scalar* pivots, Scalar* subdiagonal, std::int64_t& /*exponent*/, const Settings& settings) const {
+    return diagonal(pivots, subdiagonal, settings);
+  }
+  bool signsOfPivots(Scalar* pivots, Scalar* subdiagonal, const Settings& settings) const {
+    return diagonal(pivots, subdiagonal, settings);
+  }
+
+  DagComplaint exportFactor(Index /*size*/, bool /*newPattern*/, CholMatrixType& factor,
+                            const Settings& /*settings*/) const {
+    factor = m_lower;
+    return DagComplaint::Nothing;
   }
 
  private:
@@ -116,29 +121,41 @@ class DagSimplicialBackend {
                 "the non-Hermitian solvers need std::complex<float> or std::complex<double>");
   using Vector = Matrix<Scalar, Dynamic, 1>;
 
-  /** Gives access to D after a failure too. */
-  struct LDLT : SimplicialLDLT<CholMatrixType, Upper, NaturalOrdering<StorageIndex>> {
-    const Vector& partialD() const { return this->m_diag; }
+  /** Hands over L and its pivots, after a failure too. */
+  struct Simplicial : SimplicialCholesky<CholMatrixType, Upper, NaturalOrdering<StorageIndex>> {
+    bool run(const CholMatrixType& matrix, const RealScalar& offset, const RealScalar& scale, bool withDiagonal,
+             CholMatrixType& lower, Vector& pivots) {
+      this->setMode(withDiagonal ? SimplicialCholeskyLDLT : SimplicialCholeskyLLT)
+          .setShift(offset, scale)
+          .compute(matrix);
+      lower.swap(this->m_matrix);
+      pivots.swap(this->m_diag);
+      if (!withDiagonal && this->info() == Success) pivots = lower.diagonal();
+      return this->info() == Success;
+    }
   };
 
-  Vector pivots() const {
-    if constexpr (Traits::WithDiagonal) {
-      return m_solver.vectorD();
-    } else {
-      return m_solver.matrixL().nestedExpression().diagonal();
+  template <int LowerMode, int UpperMode>
+  void substitute(dagchol::Sweeps sweeps, Vector& work) const {
+    if (sweeps != dagchol::Sweeps::Backward) {
+      work = m_permutation * work;
+      m_lower.template triangularView<LowerMode>().solveInPlace(work);
     }
+    if (sweeps == dagchol::Sweeps::Forward) return;
+    if (m_withDiagonal) work.array() /= m_pivots.array();
+    m_lower.adjoint().template triangularView<UpperMode>().solveInPlace(work);
+    work = m_permutation.inverse() * work;
   }
 
   /** Uses only comparisons, which every scalar type has. */
-  static Index firstBadPivot(const Vector& pivots) {
-    for (Index k = 0; k < pivots.size(); ++k) {
-      const RealScalar pivot = numext::real(pivots[k]);
+  Index firstBadPivot() const {
+    for (Index k = 0; k < m_pivots.size(); ++k) {
+      const RealScalar pivot = numext::real(m_pivots[k]);
       const RealScalar zeroIfFinite = pivot * RealScalar(0);
-      if (!(zeroIfFinite == RealScalar(0)) ||
-          !(pivot > RealScalar(0) || (Traits::WithDiagonal && pivot < RealScalar(0))))
+      if (!(zeroIfFinite == RealScalar(0)) || !(pivot > RealScalar(0) || (m_withDiagonal && pivot < RealScalar(0))))
         return k;
     }
-    return pivots.size();
+    return m_pivots.size();
   }
 
   dagchol::Status fail(dagchol::Status status, const char* message) {
@@ -146,14 +163,16 @@ class DagSimplicialBackend {
     return status;
   }
 
-  std::conditional_t<Traits::WithDiagonal, LDLT, SimplicialLLT<CholMatrixType, Upper, NaturalOrdering<StorageIndex>>>
-      m_solver;
+  bool m_withDiagonal;
+  CholMatrixType m_lower;
+  Vector m_pivots;
   PermutationMatrix<Dynamic, Dynamic, StorageIndex> m_permutation;
   std::vector<std::int32_t> m_order;
   dagchol::Report m_report;
   bool m_analysed = false;
 };
 
-}  // namespace Eigen::internal
+}  // namespace internal
+}  // namespace Eigen
 
 #endif  // EIGEN_DAGCHOLESKY_SIMPLICIAL_BACKEND_H

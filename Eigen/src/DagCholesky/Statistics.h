@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 
 #include "Options.h"
 
@@ -35,6 +36,16 @@ struct DagInertia {
   std::ptrdiff_t positive = 0;  ///< Eigenvalues above zero.
   std::ptrdiff_t negative = 0;  ///< Eigenvalues below zero.
   std::ptrdiff_t zero = 0;      ///< Eigenvalues that are zero, or negligible under setAllowSingular().
+};
+
+/** How one solve went. With several right-hand sides, each field is that of the worst. */
+struct DagSolveReport {
+  /** The largest |b - A x| / (|A||x| + |b|) of any row. It is infinite after a failure. */
+  double backwardError = std::numeric_limits<double>::infinity();
+  /** Steps of iterative refinement. */
+  int steps = 0;
+  /** Whether the error has met DagOptions::refinementTarget, or by default is at most 32 rounding units. */
+  bool converged = false;
 };
 
 /** What the last analysis predicted, and what the last factorization did. */
@@ -76,6 +87,14 @@ struct DagStatistics {
   const DagTaskRecord* trace = nullptr;
   /** Records in #trace. */
   std::size_t traceSize = 0;
+  /** Pivots that are little more than their own rounding error. If there is one, A is singular or nearly so. */
+  std::int64_t doubtfulPivots = 0;
+  /** Whether the factor is in single precision, as DagOptions::mixedPrecision asks. False if it has fallen back. */
+  bool singlePrecision = false;
+  /** Columns of rankUpdate() that the factor has taken since it was last computed. */
+  std::int64_t updatedColumns = 0;
+  /** Whether the analysis adapted the last ordering, and did not start afresh. */
+  bool orderingReused = false;
 };
 
 }  // namespace Eigen

@@ -2,13 +2,15 @@
 #ifndef EIGEN_DAGCHOLESKY_TRAITS_H
 #define EIGEN_DAGCHOLESKY_TRAITS_H
 
-#include "DagOrdering.h"
 #include "EngineBackend.h"
+#include "FactorView.h"
 #include "SimplicialBackend.h"
+#include "WantedOrder.h"
 
-namespace Eigen::internal {
+namespace Eigen {
+namespace internal {
 
-/** What tells the four solver classes apart. */
+/** What tells the solver classes apart. */
 template <class MatrixType_, int UpLo_, class Ordering_, bool WithDiagonal_, bool Hermitian_>
 struct dag_traits {
   static_assert(UpLo_ == Lower || UpLo_ == Upper, "the second template argument must be Eigen::Lower or Eigen::Upper");
@@ -29,28 +31,19 @@ struct dag_traits {
 
   static MatrixL getL(const CholMatrixType& factor) { return MatrixL(factor); }
   static MatrixU getU(const CholMatrixType& factor) {
-    if constexpr (Hermitian) {
-      return MatrixU(factor.adjoint());
-    } else {
-      return MatrixU(factor.transpose());
-    }
+    return MatrixU(mirrored(factor, std::integral_constant<bool, Hermitian>()));
   }
+
+ private:
+  static Mirrored mirrored(const CholMatrixType& factor, std::true_type /*hermitian*/) { return factor.adjoint(); }
+  static Mirrored mirrored(const CholMatrixType& factor, std::false_type /*hermitian*/) { return factor.transpose(); }
 };
 
 template <class Traits>
-using dag_backend =
-    std::conditional_t<dag_has_engine<typename Traits::Scalar>, DagEngineBackend<Traits>, DagSimplicialBackend<Traits>>;
+using dag_backend = std::conditional_t<dag_has_engine<typename Traits::Scalar>::value, DagEngineBackend<Traits>,
+                                       DagSimplicialBackend<Traits>>;
 
-template <class Ordering>
-inline constexpr bool dag_is_own_ordering = false;
-template <class StorageIndex>
-inline constexpr bool dag_is_own_ordering<DagOrdering<StorageIndex>> = true;
-
-template <class Ordering>
-inline constexpr bool dag_is_natural_ordering = false;
-template <class StorageIndex>
-inline constexpr bool dag_is_natural_ordering<NaturalOrdering<StorageIndex>> = true;
-
-}  // namespace Eigen::internal
+}  // namespace internal
+}  // namespace Eigen
 
 #endif  // EIGEN_DAGCHOLESKY_TRAITS_H

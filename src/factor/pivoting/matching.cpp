@@ -212,7 +212,8 @@ void pairUp(const Assignment& assignment, const std::vector<double>& diagonal, M
 Matching matchUnknowns(const Pattern& pattern, const Values<double>& magnitudes) {
   const CostMatrix costs = costMatrix(pattern, magnitudes);
   const Assignment assignment(costs);
-  Matching result{std::vector<double>(pattern.size()), std::vector<Index>(pattern.size(), kNone), 0};
+  Matching result{std::vector<double>(pattern.size()), std::vector<Index>(pattern.size(), kNone), 0,
+                  assignment.rowOfCol};
   for (Index k = 0; k < pattern.size(); ++k)
     result.scale[k] = std::exp((assignment.rowDual[k] + assignment.colDual[k]) / 2);
   pairUp(assignment, magnitudes.diagonal, result);

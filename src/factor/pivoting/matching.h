@@ -12,6 +12,8 @@ struct Matching {
   /// Matched unknowns that should be eliminated together because one has a weak diagonal; kNone for the others.
   std::vector<Index> partner;
   Index pairs = 0;
+  /// The row that each column is matched to, or kNone.
+  std::vector<Index> rowOfCol;
 };
 
 /// `magnitudes` must be finite. A structurally singular matrix gets a matching of as many columns as possible.

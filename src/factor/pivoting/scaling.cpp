@@ -4,24 +4,28 @@
 #include <algorithm>
 #include <atomic>
 #include <cstring>
+#include <string_view>
 
 #include "support/huge_pages.h"
 
 namespace dagchol {
 namespace {
 
-/// A row is balanced if its largest entry is within this factor of 1. Rounding to powers of two accounts for 2.
-constexpr int kBalanced = 4;
-/// Each pass halves the exponent of the imbalance, so these suffice for any range.
-constexpr int kMostPasses = 14;
+/// A scaling is kept while the entries that it rests on stay within this factor of 1. More spares matchings, and
+/// costs delayed pivots.
+constexpr int kDrift = 16;
+/// Scaled diagonal entries below this are all alike: none of them can be a pivot.
+constexpr double kNoDiagonal = 1.0 / 256;
+/// How close to 1 the rows that a matching has left out are brought.
+constexpr double kUnmatchedTolerance = 2;
 constexpr Index kColumnsPerTask = 8192;
 
-/// The nearest power of two whose square and inverse square are both normal numbers.
+/// The nearest power of two that is a normal number, as its inverse is.
 template <class Real>
 Real powerOfTwoNear(double value) {
   constexpr std::uint64_t kExponentBits = 0x7FF0000000000000;
-  static const double largest = std::ldexp(1.0, std::numeric_limits<Real>::max_exponent / 2 - 2);
-  value = std::clamp(value * M_SQRT2, 1 / largest, largest);
+  static const double largest = std::ldexp(1.0, std::numeric_limits<Real>::max_exponent - 3);
+  value = std::clamp(value * std::sqrt(2.0), 1 / largest, largest);
   std::uint64_t bits = 0;
   std::memcpy(&bits, &value, sizeof bits);
   bits &= kExponentBits;
@@ -29,71 +33,97 @@ Real powerOfTwoNear(double value) {
   return static_cast<Real>(value);
 }
 
+template <class Scalar>
+std::size_t digestOf(const Values<Scalar>& values) {
+  const auto of = [](const std::vector<Scalar>& numbers) {
+    return std::hash<std::string_view>()(
+        {reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(Scalar)});
+  };
+  return of(values.diagonal) ^ (of(values.offDiagonal) << 1);
+}
+
+template <class Scalar>
+Values<double> scaledModuli(const Pattern& pattern, const Values<Scalar>& values, const std::vector<double>& scale) {
+  Values<double> moduli{std::vector<double>(pattern.size()), largeVector<double>(pattern.entries())};
+  for (Index col = 0; col < pattern.size(); ++col) {
+    moduli.diagonal[col] = std::abs(values.diagonal[col]) * scale[col] * scale[col];
+    for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
+      moduli.offDiagonal[e] = std::abs(values.offDiagonal[e]) * scale[col] * scale[pattern.row[e]];
+    }
+  }
+  return moduli;
+}
+
 }  // namespace
 
 template <class Scalar>
-void ScaledMatrix<Scalar>::makeRoom(const Values<Scalar>& original) {
-  scale.resize(original.diagonal.size());
-  values.diagonal.resize(original.diagonal.size());
-  resizeLarge(values.offDiagonal, original.offDiagonal.size());
-}
-
-template <class Scalar>
-template <class Visit>
-void ScaledMatrix<Scalar>::apply(const Pattern& pattern, const Values<Scalar>& original, Index first, Index end,
-                                 const Visit& visit) {
-  for (Index col = first; col < end; ++col) {
-    const Real own = scale[col];
-    values.diagonal[col] = original.diagonal[col] * (own * own);
-    visit(col, col, magnitude(values.diagonal[col]));
-    for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
-      const Index row = pattern.row[e];
-      const Scalar value = original.offDiagonal[e] * (own * scale[row]);
-      values.offDiagonal[e] = value;
-      visit(row, col, magnitude(value));
-    }
-  }
-}
-
-template <class Scalar>
-bool ScaledMatrix<Scalar>::scaleByDiagonal(const Pattern& pattern, const Values<Scalar>& original,
-                                           const Executor& executor) {
-  if (std::find(original.diagonal.begin(), original.diagonal.end(), Scalar(0)) != original.diagonal.end()) return false;
-  makeRoom(original);
-  executor.forRanges(pattern.size(), kColumnsPerTask, [&](Index first, Index end) {
-    for (Index k = first; k < end; ++k) {
-      scale[k] = powerOfTwoNear<Real>(1 / std::sqrt(static_cast<double>(magnitude(original.diagonal[k]))));
-    }
-  });
-  std::atomic<bool> balanced{true};
+bool ScaledMatrix<Scalar>::apply(const Pattern& pattern, const Values<Scalar>& original, const Executor& executor) {
+  values.diagonal.resize(pattern.size());
+  resizeLarge(values.offDiagonal, pattern.entries());
+  std::atomic<bool> bounded{true};
   executor.forRanges(pattern.size(), kColumnsPerTask, [&](Index first, Index end) {
     bool small = true;
-    apply(pattern, original, first, end, [&](Index, Index, Real size) { small &= size <= kBalanced; });
-    if (!small) balanced = false;
+    for (Index col = first; col < end; ++col) {
+      // One factor at a time, since their product may be out of range.
+      const Real own = scale[col];
+      values.diagonal[col] = original.diagonal[col] * own * own;
+      small &= magnitude(values.diagonal[col]) <= kDrift;
+      for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
+        values.offDiagonal[e] = original.offDiagonal[e] * own * scale[pattern.row[e]];
+        small &= magnitude(values.offDiagonal[e]) <= kDrift;
+      }
+    }
+    if (!small) bounded = false;
   });
-  return balanced;
+  return bounded;
 }
 
 template <class Scalar>
-void ScaledMatrix<Scalar>::equilibrate(const Pattern& pattern, const Values<Scalar>& original,
-                                       const std::vector<double>& guess) {
-  makeRoom(original);
-  std::transform(guess.begin(), guess.end(), scale.begin(), powerOfTwoNear<Real>);
-  for (int pass = 1;; ++pass) {
-    m_rowLargest.assign(scale.size(), 0);
-    apply(pattern, original, 0, pattern.size(), [&](Index row, Index col, Real size) {
-      m_rowLargest[row] = std::max(m_rowLargest[row], size);
-      m_rowLargest[col] = std::max(m_rowLargest[col], size);
-    });
-    const auto balanced = [](Real largest) {
-      return largest == 0 || (largest <= kBalanced && largest * kBalanced >= 1);
-    };
-    if (pass == kMostPasses || std::all_of(m_rowLargest.begin(), m_rowLargest.end(), balanced)) return;
-    for (Index k = 0; k < pattern.size(); ++k) {
-      const double largest = std::min(m_rowLargest[k], std::numeric_limits<Real>::max());
-      if (!balanced(m_rowLargest[k])) scale[k] = powerOfTwoNear<Real>(scale[k] / std::sqrt(largest));
+Matching ScaledMatrix<Scalar>::choose(const Pattern& pattern, const Values<Scalar>& original,
+                                      const Executor& executor) {
+  m_diagonal.clear();
+  Equilibration<Scalar> balance;
+  Matching matching;
+  if (!balance.byDiagonal(pattern, original, executor)) {
+    // Many scalings go with one matching. From this start the one that is found does not depend on the units.
+    balance.byAllEntries(pattern, original);
+    matching = matchUnknowns(pattern, scaledModuli(pattern, original, balance.scale));
+    for (Index k = 0; k < pattern.size(); ++k) balance.scale[k] *= matching.scale[k];
+    balance.iterate(pattern, original, kUnmatchedTolerance);
+  }
+  scale.resize(pattern.size());
+  std::transform(balance.scale.begin(), balance.scale.end(), scale.begin(), powerOfTwoNear<Real>);
+  apply(pattern, original, executor);
+  remember(pattern, matching);
+  return matching;
+}
+
+template <class Scalar>
+void ScaledMatrix<Scalar>::remember(const Pattern& pattern, const Matching& matching) {
+  const std::vector<Index>& rowOf = matching.rowOfCol;
+  m_matched.clear();
+  m_digest.reset();
+  if (std::count(rowOf.begin(), rowOf.end(), kNone) > 0) m_digest = digestOf(values);
+  for (Index col = 0; col < sizeOf(rowOf) && !m_digest; ++col) {
+    for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
+      const bool matched = rowOf[col] == pattern.row[e] || rowOf[pattern.row[e]] == col;
+      if (matched && magnitude(values.offDiagonal[e]) * kDrift >= 1) m_matched.push_back(e);
     }
   }
+  m_diagonal = values.diagonal;
+}
+
+template <class Scalar>
+bool ScaledMatrix<Scalar>::reuse(const Pattern& pattern, const Values<Scalar>& original, const Executor& executor) {
+  if (m_diagonal.empty() || !apply(pattern, original, executor)) return false;
+  if (m_digest) return *m_digest == digestOf(values);
+  bool close = true;
+  for (Index k = 0; k < pattern.size(); ++k) {
+    const Real smaller = std::min(magnitude(m_diagonal[k]), magnitude(values.diagonal[k]));
+    close &= magnitude(values.diagonal[k] - m_diagonal[k]) <= smaller + static_cast<Real>(kNoDiagonal);
+  }
+  for (const Index e : m_matched) close &= magnitude(values.offDiagonal[e]) * kDrift >= 1;
+  return close;
 }
 
 DAGCHOL_INSTANTIATE(ScaledMatrix);

@@ -1,44 +1,43 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
+#include <optional>
+
+#include "factor/equilibration.h"
 #include "factor/pivoting/matching.h"
-#include "runtime/executor.h"
-#include "support/scalar.h"
 
 namespace dagchol {
 
-/// S A S for a diagonal S of powers of two, which add no rounding error.
+/// The matrix that threshold pivoting works on: S A S, for a diagonal S of powers of two, which add no rounding error.
+///
+/// No entry is much above 1, and each row has one of about 1 in a column of its own. Rows that merely have their
+/// largest entries near 1 could still make a well-conditioned matrix look singular.
 template <class Scalar>
 class ScaledMatrix {
  public:
   using Real = RealOf<Scalar>;
 
-  /// Makes the diagonal about 1. Returns false if that leaves large entries beside it, if it has a zero, or if an entry
-  /// is not finite.
-  bool scaleByDiagonal(const Pattern& pattern, const Values<Scalar>& original, const Executor& executor);
-  /// Starts from `guess`, and iterates until the largest entry of every row is about 1 (Ruiz's equilibration).
-  void equilibrate(const Pattern& pattern, const Values<Scalar>& original, const std::vector<double>& guess);
+  /// Chooses S and applies it. Returns the likely 2x2 pivots, of which a strong diagonal has none. `original` must be
+  /// finite.
+  Matching choose(const Pattern& pattern, const Values<Scalar>& original, const Executor& executor);
+
+  /// Applies the last S to new values. Returns false if there is none, or if they are so far from those that it was
+  /// chosen for that it may no longer suit them.
+  bool reuse(const Pattern& pattern, const Values<Scalar>& original, const Executor& executor);
 
   std::vector<Real> scale;
   Values<Scalar> values;
 
  private:
-  void makeRoom(const Values<Scalar>& original);
-  /// Scales the columns [first, end), and calls visit(row, column, magnitude) for each of their new entries.
-  template <class Visit>
-  void apply(const Pattern& pattern, const Values<Scalar>& original, Index first, Index end, const Visit& visit);
+  /// Returns whether every entry is finite and not large.
+  bool apply(const Pattern& pattern, const Values<Scalar>& original, const Executor& executor);
+  void remember(const Pattern& pattern, const Matching& matching);
 
-  std::vector<Real> m_rowLargest;
+  /// What S rests on: the scaled diagonal, and the matched entries beside it.
+  std::vector<Scalar> m_diagonal;
+  std::vector<Index> m_matched;
+  /// Of the scaled values, where the matching is incomplete: S then says nothing about other values.
+  std::optional<std::size_t> m_digest;
 };
-
-template <class Scalar>
-Values<double> magnitudesOf(const Values<Scalar>& values) {
-  const auto of = [](const std::vector<Scalar>& numbers) {
-    std::vector<double> sizes(numbers.size());
-    for (std::size_t k = 0; k < numbers.size(); ++k) sizes[k] = std::abs(numbers[k]);
-    return sizes;
-  };
-  return {of(values.diagonal), of(values.offDiagonal)};
-}
 
 }  // namespace dagchol

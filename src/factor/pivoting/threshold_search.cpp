@@ -7,6 +7,9 @@ namespace {
 /// The next column is the partner if its entry is at least this share of the largest: the analysis put it there, and
 /// it needs no interchange.
 constexpr double kNeighbourShare = 0.25;
+/// A diagonal entry this many times its coupling is a 1x1 pivot or none. So both eigenvalues of a 2x2 pivot are of
+/// the size of its coupling, and it cannot be half zero.
+constexpr int kLopsided = 64;
 
 }  // namespace
 
@@ -126,7 +129,8 @@ bool ThresholdSearch<Scalar>::tryWithPartner(const Candidate& first) {
   const Real coupling = magnitude(pair.b);
   const Real terms = std::max(std::abs(times(pair.a / coupling, pair.c / coupling)), std::norm(pair.b / coupling));
   const PivotPair<Scalar> inverse = pair.inverse(hermitian);
-  if (coupling > m_front.rules.negligible && std::abs(pair.relativeDeterminant(hermitian)) >= terms / 2 &&
+  if (coupling > m_front.rules.negligible && std::max(magnitude(pair.a), magnitude(pair.c)) <= kLopsided * coupling &&
+      std::abs(pair.relativeDeterminant(hermitian)) >= terms / 2 &&
       m_front.withinThreshold(std::abs(inverse.a) * firstMost + std::abs(inverse.b) * secondMost) &&
       m_front.withinThreshold(std::abs(inverse.b) * firstMost + std::abs(inverse.c) * secondMost)) {
     m_front.swap(next + 1, partner);

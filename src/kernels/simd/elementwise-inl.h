@@ -108,7 +108,11 @@ struct Elementwise {
       const Real* const from = block.data + strip * block.stripStride;
       auto sum = hn::Zero(Tag());
       for (Index col = 0; col < block.cols; ++col) {
-        sum = hn::MulAdd(S::squaredModulus(S::load(from + col * S::kStep)), hn::Set(Tag(), weights[col]), sum);
+        // Weighed before it is squared, since the square alone may be out of range.
+        const auto entry = S::load(from + col * S::kStep);
+        const auto weight = hn::Set(Tag(), weights[col]);
+        sum = hn::MulAdd(hn::Mul(entry.re, weight), entry.re, sum);
+        if constexpr (S::kComplex) sum = hn::MulAdd(hn::Mul(entry.im, weight), entry.im, sum);
       }
       hn::StoreU(hn::Add(sum, hn::LoadU(Tag(), sums)), Tag(), sums);
     }

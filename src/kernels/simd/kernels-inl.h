@@ -27,7 +27,7 @@ class SimdKernels final : public Kernels<typename S::Scalar> {
     if (S::kLanes == 1) return "scalar";
     return HWY_TARGET == HWY_AVX3 ? "AVX-512" : hwy::TargetName(HWY_TARGET);
   }
-  int shift() const override { return __builtin_ctz(S::kLanes); }
+  int shift() const override { return platform::countTrailingZeros(S::kLanes); }
   bool hermitian() const override { return S::kHermitian; }
 
   Index factorize(View block, View scaled, Scalar* pivots, Scalar* inverse) const override {

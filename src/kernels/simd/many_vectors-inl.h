@@ -51,7 +51,7 @@ struct ManyVectors {
       const Offset ahead = kStripsAhead * slice.rectangle.stripStride;
       Tile<S, Strips> tile;
       for (Index k = 0; k < depth; ++k) {
-        __builtin_prefetch(rows + k * S::kStep + ahead, 0, 2);
+        platform::prefetchToLevel2(rows + k * S::kStep + ahead);
         tile.template subtractOuterProduct<false>(band.row(k), kLanes, band.width, rows + k * S::kStep, 1);
       }
       DAGCHOL_UNROLL for (int i = 0; i < kGroup; ++i) {
@@ -98,7 +98,7 @@ struct ManyVectors {
       for (const Real* const* row = known; row < known + (bottom - top) * kLanes;
            row += kLanes, entries += columns.stripStride) {
         DAGCHOL_UNROLL for (int line = 0; line < kGroup * S::kStep; line += kCacheLine / sizeof(Real)) {
-          __builtin_prefetch(entries + ahead + line, 0, 2);
+          platform::prefetchToLevel2(entries + ahead + line);
         }
         _Pragma("GCC unroll 4") for (int lane = 0; lane < kLanes; ++lane) {
           tile.template subtractOuterProduct<S::kHermitian>(row[lane] + strip * kLanes, kLanes, band.width,

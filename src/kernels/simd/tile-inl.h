@@ -13,6 +13,7 @@
 #include <algorithm>
 
 #include "kernels/kernels.h"
+#include "platform/compiler.h"
 
 // Register tiles stay in registers only if every loop over them is unrolled.
 #define DAGCHOL_UNROLL _Pragma("GCC unroll 16")
@@ -103,7 +104,7 @@ struct Simd {
   /// of AVX2; left to itself, GCC overlaps the steps of a product and loads an operand again for each use.
   template <bool Conjugate>
   static HWY_INLINE Pack accumulate(Pack sum, Pack a, Pack b) {
-#if HWY_TARGET == HWY_AVX2 && !defined(__clang__)
+#if HWY_TARGET == HWY_AVX2 && HWY_COMPILER_GCC_ACTUAL
     [[maybe_unused]] auto raw = sum.re.raw;
     if constexpr (std::is_same_v<Scalar, double> && Lanes > 1) {
       asm volatile("vfnmadd231pd {%2, %1, %0|%0, %1, %2}" : "+x"(raw) : "x"(a.re.raw), "x"(b.re.raw));
@@ -202,10 +203,10 @@ struct Tile {
     constexpr int kLine = kCacheLine / sizeof(Real);
     constexpr int kLinesAhead = 16;
     for (Index beats = depth / S::kBeat; beats > 0; --beats, a.at += a.stride, b.at += b.stride) {
-      __builtin_prefetch(a.at, 0, 2);
-      __builtin_prefetch(b.at, 0, 2);
+      platform::prefetchToLevel2(a.at);
+      platform::prefetchToLevel2(b.at);
       DAGCHOL_UNROLL for (int k = 0; k < S::kBeat; ++k, left += S::kStep, right += S::kStep) {
-        if (k * S::kStep % kLine == 0) __builtin_prefetch(right + kLinesAhead * kLine);
+        if (k * S::kStep % kLine == 0) platform::prefetch(right + kLinesAhead * kLine);
         subtractOuterProduct<S::kHermitian>(left, stripStride, S::kLanes, right, 1);
       }
     }

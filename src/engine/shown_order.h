@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "engine/factorizer.h"
+
+namespace dagchol {
+
+/// A 2x2 pivot [a b'; b c] as two 1x1 pivots, in the caller's units: L gets `multiplier` below the first.
+template <class Scalar>
+struct SplitPair {
+  /// Of the first, in the shown order.
+  Index position;
+  Scalar first;
+  Scalar multiplier;
+  Scalar second;
+  /// The multiplier is small enough for the half solves to use it.
+  bool isMild;
+};
+
+/// The factor as the accessors show it. Under DagPivoting::Auto a program may be one for SimplicialLDLT, which knows
+/// only a diagonal D, so the 2x2 pivots are split if they all can be. The larger diagonal entry of each goes first.
+template <class Scalar>
+class ShownOrder {
+ public:
+  /// Nothing is split.
+  ShownOrder() = default;
+  ShownOrder(const Factorizer<Scalar>& factorizer, const Settings& settings);
+
+  const std::vector<Index>& order(const Factorizer<Scalar>& factorizer) const {
+    return m_order.empty() ? factorizer.plan->order() : m_order;
+  }
+
+  std::vector<SplitPair<Scalar>> pairs;
+
+ private:
+  std::vector<Index> m_order;
+};
+
+/// A pivot of the scaled matrix in the caller's units. If it is too small for them, it keeps its sign.
+template <class Scalar>
+Scalar unscaledPivot(Scalar pivot, RealOf<Scalar> rowScale, RealOf<Scalar> colScale) {
+  const Scalar result = pivot / rowScale / colScale;
+  if (result != Scalar(0) || pivot == Scalar(0)) return result;
+  return pivot / std::abs(pivot) * std::numeric_limits<RealOf<Scalar>>::min();
+}
+
+}  // namespace dagchol

@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "rank/null_space.h"
+
+#include <algorithm>
+
+namespace dagchol {
+namespace {
+
+constexpr int kNullSpaceRounds = 2;
+constexpr Offset kNullVectorsPerBatch = 32;
+/// A projection is repeated while it leaves less than this share of a vector. Units of very different sizes can make
+/// that happen several times.
+constexpr double kLittleCancellation = 0.7;
+constexpr int kMostProjections = 8;
+
+/// Returns the length that it had.
+template <class Scalar>
+double normalize(Scalar* vector, Index size) {
+  double largest = 0;
+  for (Index k = 0; k < size; ++k) largest = std::max<double>(largest, magnitude(vector[k]));
+  double sum = 0;
+  for (Index k = 0; k < size; ++k) sum += std::norm(std::complex<double>(vector[k]) / largest);
+  const double length = largest * std::sqrt(sum);
+  for (Index k = 0; k < size; ++k) vector[k] /= static_cast<RealOf<Scalar>>(length);
+  return length;
+}
+
+/// Gram-Schmidt, which combines whole vectors and so keeps their small entries accurate. Where there are many, most
+/// are sparse.
+template <class Scalar>
+void orthonormalize(Columns<Scalar> basis, Index size) {
+  std::vector<std::vector<Index>> support(basis.count);
+  for (Offset col = 0; col < basis.count; ++col) {
+    Scalar* const vector = basis.column(col);
+    normalize(vector, size);
+    for (int round = 0; round < kMostProjections; ++round) {
+      for (Offset other = 0; other < col; ++other) {
+        const Scalar* const unit = basis.column(other);
+        std::conditional_t<kIsComplex<Scalar>, std::complex<double>, double> share = 0;
+        for (const Index k : support[other]) share += times(mirror(unit[k], true), vector[k]);
+        for (const Index k : support[other]) vector[k] -= times(static_cast<Scalar>(share), unit[k]);
+      }
+      if (normalize(vector, size) > kLittleCancellation) break;
+    }
+    for (Index k = 0; k < size; ++k) {
+      if (vector[k] != Scalar(0)) support[col].push_back(k);
+    }
+  }
+}
+
+/// z -= A^+ A z, which leaves the free unknowns as they are.
+template <class Scalar>
+void removeRange(const System<Scalar>& system, Columns<Scalar> basis) {
+  const Index size = system.pattern.size();
+  std::vector<Scalar> memory(size * std::min(kNullVectorsPerBatch, basis.count));
+  std::vector<RealOf<Scalar>> bounds(size);
+  for (Offset done = 0; done < basis.count; done += kNullVectorsPerBatch) {
+    const Columns<Scalar> z = basis.part(done, std::min(kNullVectorsPerBatch, basis.count - done));
+    const Columns<Scalar> correction{memory.data(), size, z.count};
+    std::fill(memory.begin(), memory.end(), Scalar(0));
+    for (Offset r = 0; r < z.count; ++r) system.subtractProduct(z.column(r), correction.column(r), bounds.data());
+    system.solve({correction.data, size, z.count}, correction);
+    for (Offset r = 0; r < z.count; ++r) {
+      std::transform(z.column(r), z.column(r) + size, correction.column(r), z.column(r), std::plus<>());
+    }
+  }
+}
+
+}  // namespace
+
+template <class Scalar>
+void spanNullSpace(const System<Scalar>& system, const std::vector<Index>& free, Columns<Scalar> basis) {
+  const Index size = system.pattern.size();
+  for (Offset r = 0; r < basis.count; ++r) {
+    std::fill_n(basis.column(r), size, Scalar(0));
+    basis.column(r)[free[r]] = static_cast<RealOf<Scalar>>(system.scaleOf(free[r]));
+  }
+  removeRange(system, basis);
+  // Making nearly parallel vectors orthogonal magnifies their errors, so they are refined again afterwards.
+  for (int round = 0; round < kNullSpaceRounds; ++round) {
+    removeRange(system, basis);
+    orthonormalize(basis, size);
+  }
+}
+
+#define DAGCHOL_DEFINE(Scalar) \
+  template void spanNullSpace(const System<Scalar>&, const std::vector<Index>&, Columns<Scalar>);
+DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
+
+}  // namespace dagchol

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include <memory>
+
+#include "solve/sparse_columns.h"
+#include "solve/system.h"
+
+namespace dagchol {
+
+/// What rank updates have added to a matrix, kept beside it so that an update costs nothing of the matrix's size.
+template <class Scalar>
+class Modification {
+ public:
+  /// Adds sigma W W'. Each entry is rounded as in `A += sigma * W * W.adjoint()`.
+  void add(const Pattern& pattern, const Values<Scalar>& values, bool hermitian, const SparseColumns<Scalar>& w,
+           RealOf<Scalar> sigma);
+
+  /// Writes the changes into the matrix. `pattern` is replaced if it has to grow.
+  void applyTo(std::shared_ptr<const Pattern>& pattern, Values<Scalar>& values) const;
+
+  /// Each changed entry less its old value.
+  Span<const Entry<Scalar>> differences() const {
+    return {m_differences.data(), m_differences.data() + m_differences.size()};
+  }
+
+ private:
+  struct Change {
+    /// With its present value.
+    Entry<Scalar> entry;
+    Scalar old;
+    /// Its number in the pattern, or kNone for one on the diagonal or outside the pattern.
+    Index place;
+  };
+
+  static Change unchanged(const Pattern& pattern, const Values<Scalar>& values, Index row, Index col);
+
+  /// By columns, and within a column by rows.
+  std::vector<Change> m_changes;
+  std::vector<Entry<Scalar>> m_differences;
+};
+
+}  // namespace dagchol

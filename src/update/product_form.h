@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "factor/form.h"
+#include "solve/solve.h"
+
+namespace dagchol {
+
+/// Rank-one updates of a factorization, kept beside it in product form (Gill, Golub, Murray and Saunders).
+///
+/// L D L' + sigma w w' = L (D + sigma p p') L' for p = L^-1 w, which is zero off the paths from w's entries to the
+/// root. The middle is M D~ M', where M has the entries p_i beta_j' below its unit diagonal and so is two sparse
+/// vectors. L is only read, and its pattern need not grow whatever w couples. Positions are in pivot order, and for L
+/// L', D is 1.
+template <class Scalar>
+class ProductForm final : public Middle<Scalar> {
+ public:
+  /// A 1x1 or 2x2 block of D that updates have changed.
+  struct Pivot {
+    Index position;
+    bool isPair;
+    PivotPair<Scalar> old;
+    PivotPair<Scalar> now;
+    /// The largest that it has been.
+    RealOf<Scalar> peak;
+  };
+  /// The block of D at a position. It must be the first of its block, or else the result's position says which is.
+  using OldPivot = FunctionRef<Pivot(Index position)>;
+
+  explicit ProductForm(Form form) : m_form(form) {}
+
+  bool empty() const { return m_updates.empty(); }
+  /// The numbers that a solve reads, and that the next update reads once.
+  Offset entries() const { return m_entries; }
+  const std::vector<Pivot>& pivots() const { return m_pivots; }
+  void clear();
+
+  /// Takes one update, with `p` at `positions`. Returns false if it loses too many digits, and must then be cleared.
+  bool add(Index size, std::vector<Index> positions, const std::vector<Scalar>& p, RealOf<Scalar> sigma,
+           OldPivot oldPivot);
+
+  void afterForward(Vectors<Scalar> y) const override;
+  void beforeBackward(Vectors<Scalar> y) const override;
+
+ private:
+  struct Term {
+    Index position;
+    /// The next one belongs to the same block.
+    bool opensPair;
+    Scalar p;
+    Scalar beta;
+  };
+  using Update = std::vector<Term>;
+
+  /// y = M^-1 y for one vector. `filled` is told the positions that stop being zero.
+  template <class Filled>
+  void applyInverse(const Update& update, Vectors<Scalar> y, Index which, const Filled& filled) const;
+  Pivot& pivotAt(Index position, OldPivot oldPivot);
+  bool factorizeMiddle(const std::vector<Scalar>& dense, const std::vector<Index>& positions, RealOf<Scalar> sigma,
+                       OldPivot oldPivot, Update& update);
+
+  Form m_form;
+  std::vector<Update> m_updates;
+  std::vector<Pivot> m_pivots;
+  Offset m_entries = 0;
+  /// By position: the place in m_pivots or kNone, and a vector that is zero between calls.
+  std::vector<Index> m_placeOf;
+  std::vector<Scalar> m_dense;
+};
+
+}  // namespace dagchol

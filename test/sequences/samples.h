@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: MPL-2.0
+// The problems behind the stored samples in format-1/. Neither they nor those files may ever change.
+#pragma once
+
+#include <Eigen/DagCholesky>
+#include <fstream>
+#include <sstream>
+
+#include "support/problems.h"
+
+namespace dagchol::test {
+
+/// A 5 by 4 grid in closed form, with both triangles.
+template <class Scalar>
+Dense<Scalar> sampleMatrix(double diagonal, bool hermitian = true) {
+  Dense<Scalar> matrix = Dense<Scalar>::Zero(20, 20);
+  using Real = typename Eigen::NumTraits<Scalar>::Real;
+  for (int col = 0; col < 20; ++col) {
+    matrix(col, col) = static_cast<Real>(diagonal * (1 + col % 3 / 4.0));
+    for (const int row : {col + 1, col + 5}) {
+      if (row >= 20 || (row == col + 1 && row % 5 == 0)) continue;
+      matrix(row, col) = static_cast<Real>(-1 - (row + 2 * col) % 5 / 8.0);
+      if constexpr (Eigen::NumTraits<Scalar>::IsComplex) matrix(row, col) += Scalar(0, 0.25);
+      matrix(col, row) = hermitian ? Eigen::numext::conj(matrix(row, col)) : matrix(row, col);
+    }
+  }
+  return matrix;
+}
+
+inline std::string sampleBytes(const std::string& name) {
+  std::ifstream file(std::string(DAGCHOLESKY_SAMPLES) + "/" + name + ".dagchol", std::ios::binary);
+  std::ostringstream bytes;
+  bytes << file.rdbuf();
+  return bytes.str();
+}
+
+}  // namespace dagchol::test
