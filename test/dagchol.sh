@@ -69,6 +69,17 @@ expect 1 'no solution' singular.mtx --allow-singular --rhs inconsistent.mtx --ou
 grep -q 'rank *1' out
 [[ ! -e never.mtx ]]
 
+# The Laplacian of a 4-cycle is singular, but rounding may leave it a last pivot.
+write cycle.mtx 'coordinate real symmetric' '4 4 8' '1 1 2' '2 2 2' '3 3 2' '4 4 2' '2 1 -1' '3 2 -1' '4 3 -1' '4 1 -1'
+write balanced.mtx 'array real general' '4 1' 1 0 -1 0
+write unbalanced.mtx 'array real general' '4 1' 1 0 0 0
+expect 0 'warning: the matrix is numerically singular' cycle.mtx
+expect 0 'warning: the matrix is numerically singular' cycle.mtx --rhs balanced.mtx
+expect 1 'no solution' cycle.mtx --rhs unbalanced.mtx --output never.mtx
+[[ ! -e never.mtx ]]
+expect 0 'doubtful pivots +0' spd.mtx
+[[ ! -s err ]]
+
 printf '%s\n' '0 0 4' '1 0 2' '1 1 5' >plain.txt
 printf '%s\n' '8 12' >row.txt
 expect 0 'note: .*counting from 0' plain.txt --rhs row.txt --output x.mtx

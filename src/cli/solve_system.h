@@ -43,7 +43,12 @@ double solveSystem(const Solver& solver, const System& system, const Arguments& 
   results.summary.addNumber("solve_seconds", seconds);
   results.summary.addNumber("backward_error", error);
 
-  if (error > kSuspectError && !isSolution(system, x, error)) {
+  const bool isSingular = isNumericallySingular(solver);
+  if (isSingular) {
+    warn(std::string("the matrix is numerically singular, or nearly so: a solution may not be the only one") +
+         (arguments.allowSingular ? "" : "; --allow-singular finds the rank"));
+  }
+  if ((isSingular || error > kSuspectError) && !isSolution(system, x, error)) {
     results.failure = arguments.matrix + ": the result is no solution: the system is inconsistent, or needs pivoting";
     return seconds;
   }

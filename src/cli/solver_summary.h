@@ -17,6 +17,14 @@ const char* classNameOf() {
 }
 
 template <class Solver>
+bool isNumericallySingular(const Solver& solver) {
+  if constexpr (Solver::Traits::WithDiagonal) {
+    if (solver.rank() < solver.rows()) return true;
+  }
+  return solver.statistics().doubtfulPivots > 0;
+}
+
+template <class Solver>
 void describeFactor(const Solver& solver, Summary& summary) {
   constexpr bool kIsDefinite = Solver::Traits::Hermitian && !Solver::Traits::WithDiagonal;
   const Eigen::DagStatistics& statistics = solver.statistics();
@@ -37,6 +45,7 @@ void describeFactor(const Solver& solver, Summary& summary) {
     summary.addCount("2x2_pivots", statistics.twoByTwoPivots);
     summary.addCount("delayed_pivots", statistics.delayedPivots);
   }
+  summary.addCount("doubtful_pivots", statistics.doubtfulPivots);
   summary.addNumber(kIsDefinite ? "log_determinant" : "log_abs_determinant", solver.logAbsDeterminant(), 12);
 }
 
