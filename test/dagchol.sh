@@ -107,6 +107,9 @@ for runtime in OpenMP StarPU; do
   fi
 done
 
+expect 0 'factor precision +single' dense.txt --mixed-precision
+grep -Eq 'backward error +[0-9.]+e-1[5-9]' out
+
 name='<script>"&.mtx'
 cp saddle.mtx "$name"
 expect 0 '"file": "<script>\\"&.mtx"' "$name" --json --trace trace.json --report page.html

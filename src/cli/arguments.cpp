@@ -79,6 +79,7 @@ It may be compressed, or a .tar.gz of the SuiteSparse collection; - is standard 
   --ordering O         auto, natural, minimum-degree, nested-dissection or metis
   --pivoting P         auto, none or threshold; implies ldlt
   --allow-singular     solve a consistent singular system, and find its rank; implies ldlt
+  --mixed-precision    factorize in single precision where that is enough, and refine to double
   --compare            solve with Eigen's simplicial solver too
   --json               print the results as JSON
   --trace FILE         write the tasks of the factorization for Perfetto
@@ -99,6 +100,7 @@ const char* nameOf(Eigen::DagOrderingMethod method) {
 Arguments parseArguments(const std::vector<std::string>& words) {
   Arguments result;
   const std::map<std::string, bool*> flags{{"--allow-singular", &result.allowSingular},
+                                           {"--mixed-precision", &result.mixedPrecision},
                                            {"--compare", &result.compare},
                                            {"--json", &result.json},
                                            {"--help", &result.help},

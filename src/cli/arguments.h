@@ -26,6 +26,7 @@ struct Arguments {
   Eigen::DagRuntime runtime = Eigen::DagRuntime::Tbb;
   int threads = 0;
   bool allowSingular = false;
+  bool mixedPrecision = false;
   bool compare = false;
   bool json = false;
   bool help = false;

@@ -53,6 +53,7 @@ class Job {
     solver.setNumThreads(m_arguments.threads);
     solver.options().runtime = m_arguments.runtime;
     solver.options().ordering = m_arguments.ordering;
+    solver.options().mixedPrecision = m_arguments.mixedPrecision;
     solver.options().trace = !m_arguments.trace.empty() || !m_arguments.report.empty();
     if constexpr (Solver::Traits::WithDiagonal)
       solver.setPivoting(m_arguments.pivoting).setAllowSingular(m_arguments.allowSingular);

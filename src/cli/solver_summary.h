@@ -29,6 +29,7 @@ void describeFactor(const Solver& solver, Summary& summary) {
   constexpr bool kIsDefinite = Solver::Traits::Hermitian && !Solver::Traits::WithDiagonal;
   const Eigen::DagStatistics& statistics = solver.statistics();
   summary.addText("method", classNameOf<Solver>());
+  summary.addText("factor_precision", statistics.singlePrecision ? "single" : "double");
   summary.addText("ordering", nameOf(statistics.ordering));
   summary.addText("kernels", statistics.kernels);
   summary.addCount("threads", statistics.threads);
