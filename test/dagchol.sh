@@ -110,6 +110,33 @@ done
 expect 0 'factor precision +single' dense.txt --mixed-precision
 grep -Eq 'backward error +[0-9.]+e-1[5-9]' out
 
+# A saved factor of any class gives the same bits, with or without its matrix.
+for matrix in spd saddle hermitian acoustic; do
+  expect 0 method $matrix.mtx --rhs b.mtx --output first.mtx --save-factor $matrix.factor
+  method=$(grep '^method' out | xargs | cut -d ' ' -f 2)
+  expect 0 "method +$method" $matrix.mtx --load-factor $matrix.factor --rhs b.mtx --output x.mtx
+  cmp first.mtx x.mtx
+done
+expect 0 'load seconds' --load-factor spd.factor --rhs b.mtx --output x.mtx
+[[ $(grep -v % x.mtx | xargs) == '2 2 1 2 1 0' ]]
+expect 1 'not that of the factor' saddle.mtx --load-factor spd.factor
+expect 1 'factor has 2 rows' dense.txt --load-factor spd.factor
+head -c -5 saddle.factor >cut.factor
+expect 1 'cut.factor: .*(truncated|damaged)' --load-factor cut.factor --rhs b.mtx
+expect 2 'needs --rhs' --load-factor spd.factor
+expect 2 'factorizes nothing' spd.mtx --load-factor spd.factor --method ldlt
+expect 2 'named twice' spd.mtx --save-factor spd.mtx
+cp spd.factor kept.factor
+expect 1 singular singular.mtx --save-factor kept.factor
+if [[ $(uname) == Linux && $dagchol != *.exe ]]; then
+  (
+    trap '' XFSZ
+    ulimit -f 8
+    expect 1 'kept.factor: cannot write' dense.txt --save-factor kept.factor
+  )
+fi
+cmp spd.factor kept.factor
+
 name='<script>"&.mtx'
 cp saddle.mtx "$name"
 expect 0 '"file": "<script>\\"&.mtx"' "$name" --json --trace trace.json --report page.html

@@ -41,13 +41,25 @@ bool isSameFile(const std::string& a, const std::string& b) {
   return std::filesystem::absolute(a).lexically_normal() == std::filesystem::absolute(b).lexically_normal();
 }
 
+void checkLoading(const Arguments& arguments) {
+  if (arguments.loadFactor == "-") throw UsageError("--load-factor needs a file, not standard input");
+  if (arguments.matrix.empty() && arguments.rhs.empty())
+    throw UsageError("--load-factor needs --rhs, or the matrix file");
+  if (arguments.method != Method::Auto || arguments.ordering != Eigen::DagOrderingMethod::Auto ||
+      arguments.pivoting != Eigen::DagPivoting::Auto || arguments.allowSingular || arguments.mixedPrecision ||
+      arguments.compare || !(arguments.trace + arguments.report + arguments.saveFactor).empty()) {
+    throw UsageError("--load-factor factorizes nothing, so the options of a factorization do not go with it");
+  }
+}
+
 void checkTogether(const Arguments& arguments) {
-  if (arguments.matrix.empty()) throw UsageError("no matrix file is given");
+  if (arguments.subject().empty()) throw UsageError("no matrix file is given");
+  if (!arguments.loadFactor.empty()) checkLoading(arguments);
   if (arguments.matrix == "-" && arguments.rhs == "-") throw UsageError("only one input can be standard input");
   if (arguments.rhs.empty() && !arguments.rhsVariable.empty()) throw UsageError("--rhs-variable needs --rhs");
-  std::vector<std::string> taken{arguments.matrix, arguments.rhs};
+  std::vector<std::string> taken{arguments.matrix, arguments.rhs, arguments.loadFactor};
   int onStandardOutput = arguments.json ? 1 : 0;
-  for (const std::string& output : {arguments.output, arguments.trace, arguments.report}) {
+  for (const std::string& output : {arguments.output, arguments.trace, arguments.report, arguments.saveFactor}) {
     for (const std::string& other : taken) {
       if (isSameFile(output, other)) throw UsageError("'" + output + "' is named twice, and would be overwritten");
     }
@@ -64,6 +76,7 @@ void checkTogether(const Arguments& arguments) {
 
 const char* usage() {
   return R"(Usage: dagchol [OPTION...] FILE
+       dagchol [OPTION...] --load-factor FACTOR --rhs FILE
 
 Solves A x = b for the sparse symmetric or Hermitian matrix in FILE, and prints what that took.
 FILE is Matrix Market, Harwell-/Rutherford-Boeing, lines of 'row column value', SciPy's .npz or MATLAB's .mat.
@@ -73,6 +86,8 @@ It may be compressed, or a .tar.gz of the SuiteSparse collection; - is standard 
   --variable NAME      the variable of a MATLAB or NumPy file that is the matrix
   --rhs-variable NAME  the one that holds the right-hand sides
   --output FILE        write the solution as a Matrix Market array; - is standard output
+  --save-factor FILE   write the factor
+  --load-factor FILE   solve with a saved factor; with a matrix file, check the result against that
   --threads N          at most N threads (default 0: every core that is allowed)
   --runtime R          tbb, openmp or starpu (default tbb)
   --method M           auto, llt or ldlt (default auto: llt if the matrix is positive definite)
@@ -106,9 +121,14 @@ Arguments parseArguments(const std::vector<std::string>& words) {
                                            {"--help", &result.help},
                                            {"-h", &result.help},
                                            {"--version", &result.version}};
-  const std::map<std::string, std::string*> texts{
-      {"--rhs", &result.rhs},       {"--variable", &result.variable}, {"--rhs-variable", &result.rhsVariable},
-      {"--output", &result.output}, {"--trace", &result.trace},       {"--report", &result.report}};
+  const std::map<std::string, std::string*> texts{{"--rhs", &result.rhs},
+                                                  {"--variable", &result.variable},
+                                                  {"--rhs-variable", &result.rhsVariable},
+                                                  {"--output", &result.output},
+                                                  {"--trace", &result.trace},
+                                                  {"--report", &result.report},
+                                                  {"--save-factor", &result.saveFactor},
+                                                  {"--load-factor", &result.loadFactor}};
   bool optionsEnded = false;
   for (std::size_t k = 0; k < words.size(); ++k) {
     const std::string& word = words[k];

@@ -20,6 +20,8 @@ struct Arguments {
   std::string output;
   std::string trace;
   std::string report;
+  std::string saveFactor;
+  std::string loadFactor;
   Method method = Method::Auto;
   Eigen::DagOrderingMethod ordering = Eigen::DagOrderingMethod::Auto;
   Eigen::DagPivoting pivoting = Eigen::DagPivoting::Auto;
@@ -31,6 +33,9 @@ struct Arguments {
   bool json = false;
   bool help = false;
   bool version = false;
+
+  /// What a message about the system names.
+  const std::string& subject() const { return matrix.empty() ? loadFactor : matrix; }
 };
 
 class UsageError : public std::runtime_error {

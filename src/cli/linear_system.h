@@ -16,12 +16,8 @@ struct LinearSystem {
   /// If `rhs` has no columns, b is A times a vector of ones.
   LinearSystem(const SymmetricMatrix& file, const DenseMatrix& rhs)
       : lower(toEigen<Scalar, std::int64_t>(file)), isHermitian(file.isHermitian), sumsRows(rhs.cols == 0) {
-    b = Dense::Zero(file.size, sumsRows ? 1 : rhs.cols);
-    if (sumsRows) {
-      forEachEntry([&](Eigen::Index row, Eigen::Index, Scalar value) { b(row, 0) += value; });
-    } else {
-      for (Eigen::Index k = 0; k < b.size(); ++k) b.data()[k] = valueAt<Scalar>(rhs.values, rhs.isComplex, k);
-    }
+    b = sumsRows ? Dense(Dense::Zero(file.size, 1)) : toEigen<Scalar>(rhs);
+    if (sumsRows) forEachEntry([&](Eigen::Index row, Eigen::Index, Scalar value) { b(row, 0) += value; });
   }
 
   /// Calls `visit(row, column, value)` for both triangles.

@@ -14,11 +14,12 @@ void run(const dagchol::cli::Arguments& arguments) {
   if (arguments.help) return writeWholeFile("-", usage());
   if (arguments.version) return writeWholeFile("-", "dagchol " DAGCHOLESKY_VERSION "\n");
   bool outputIsTaken = false;
-  for (const std::string& path : {arguments.output, arguments.trace, arguments.report}) {
+  for (const std::string& path : {arguments.output, arguments.trace, arguments.report, arguments.saveFactor}) {
     if (!path.empty()) checkWritable(path);
     outputIsTaken |= path == "-" || path == "/dev/stdout";
   }
-  const Results results = solveFile(arguments);
+  const Results results = arguments.loadFactor.empty() ? solveFile(arguments) : solveFromFactor(arguments);
+  if (results.saveFactor) streamWholeFile(arguments.saveFactor, results.saveFactor);
   for (const auto& [path, contents] : results.files) writeWholeFile(path, contents);
   const std::string summary = arguments.json ? results.summary.json() : results.summary.text();
   if (outputIsTaken) {

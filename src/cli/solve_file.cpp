@@ -2,6 +2,7 @@
 #include "cli/solve_file.h"
 
 #include <Eigen/DagCholesky>
+#include <memory>
 
 #include "cli/html_report.h"
 #include "cli/inputs.h"
@@ -49,7 +50,8 @@ class Job {
   /// Returns false if a pivot fails, unless it is the `lastTry`.
   template <class Solver>
   bool factorizeAndSolve(bool lastTry) {
-    Solver solver;
+    const auto owner = std::make_shared<Solver>();
+    Solver& solver = *owner;
     solver.setNumThreads(m_arguments.threads);
     solver.options().runtime = m_arguments.runtime;
     solver.options().ordering = m_arguments.ordering;
@@ -79,6 +81,11 @@ class Job {
     if (!m_arguments.trace.empty())
       m_results.files.emplace_back(m_arguments.trace, Timeline(solver.statistics()).perfetto(m_arguments.matrix));
     if (!m_arguments.report.empty()) m_results.files.emplace_back(m_arguments.report, report(solver));
+    if (!m_arguments.saveFactor.empty()) {
+      m_results.saveFactor = [owner, path = m_arguments.saveFactor](std::ostream& stream) {
+        if (owner->save(stream) != Eigen::Success) throw FileError(path, "the factor cannot be saved");
+      };
+    }
     return true;
   }
 
@@ -114,6 +121,8 @@ class Job {
       if (Solver::Traits::WithDiagonal) factor.add(col, col);
       for (typename Sparse::InnerIterator entry(lower, col); entry; ++entry) factor.add(entry.row(), col);
     }
+    if constexpr (Solver::Traits::WithDiagonal) solver.setPivoting(m_arguments.pivoting);
+    solver.setNumThreads(m_arguments.threads);
     return htmlReport(m_arguments.matrix, m_results.summary, matrix, factor, parallel, alone);
   }
 

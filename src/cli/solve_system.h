@@ -38,7 +38,7 @@ double solveSystem(const Solver& solver, const System& system, const Arguments& 
   const Stopwatch watch;
   const typename System::Dense x = solver.solve(system.b);
   const double seconds = watch.seconds();
-  if (!x.allFinite()) throw std::runtime_error(arguments.matrix + ": the solution overflows");
+  if (!x.allFinite()) throw std::runtime_error(arguments.subject() + ": the solution overflows");
   const double error = rowWiseError(system, x);
   results.summary.addNumber("solve_seconds", seconds);
   results.summary.addNumber("backward_error", error);
@@ -46,10 +46,11 @@ double solveSystem(const Solver& solver, const System& system, const Arguments& 
   const bool isSingular = isNumericallySingular(solver);
   if (isSingular) {
     warn(std::string("the matrix is numerically singular, or nearly so: a solution may not be the only one") +
-         (arguments.allowSingular ? "" : "; --allow-singular finds the rank"));
+         (arguments.allowSingular || !arguments.loadFactor.empty() ? "" : "; --allow-singular finds the rank"));
   }
   if ((isSingular || error > kSuspectError) && !isSolution(system, x, error)) {
-    results.failure = arguments.matrix + ": the result is no solution: the system is inconsistent, or needs pivoting";
+    results.failure = arguments.subject() + ": the result is no solution: the system is inconsistent, " +
+                      (arguments.loadFactor.empty() ? "or needs pivoting" : "or not that of the factor");
     return seconds;
   }
   if (error > kSuspectError)

@@ -30,4 +30,11 @@ Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex> toEigen(const Symmetr
   return lower;
 }
 
+template <class Scalar>
+Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic> toEigen(const DenseMatrix& file) {
+  Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic> dense(file.rows, file.cols);
+  for (Eigen::Index k = 0; k < dense.size(); ++k) dense.data()[k] = valueAt<Scalar>(file.values, file.isComplex, k);
+  return dense;
+}
+
 }  // namespace dagchol::cli
