@@ -52,7 +52,7 @@ class EngineImplementation final : public Engine<Scalar> {
 
   Status factorize(const MatrixView& view, Real shiftOffset, Real shiftScale, bool onlyChanged,
                    const Settings& settings) override {
-    std::vector<char>* const marks = onlyChanged && m_factorized ? &m_changed : nullptr;
+    std::vector<char>* const marks = onlyChanged && m_factorized && m_factors.updates.empty() ? &m_changed : nullptr;
     return change(settings, [&] {
       const Stopwatch watch;
       if (!m_analysed) throw BadInput("factorize() needs a successful analyzePattern() or compute() first");
@@ -62,7 +62,6 @@ class EngineImplementation final : public Engine<Scalar> {
                       matrix().values, *matrix().executorFor(m_factors.seconds(), settings))) {
         return Status::PatternChanged;
       }
-      m_factors.updates.clear();
       m_hasValues = true;
       return conclude(m_factors.factorize(settings, {onlyChanged, marks}), watch);
     });

@@ -42,7 +42,7 @@ auto Queries<Scalar>::withSystem(const Factorizer<Scalar>* factorizer, Offset ve
   const auto solve = [&](Columns<const Scalar> b, Columns<Scalar> x) { solver.substitute(b, x); };
   const auto scaleOf = [&](Index unknown) { return matrix.scaleOf(unknown); };
   System<Scalar> system{matrix.pattern(), matrix.values, hermitian, solve, scaleOf};
-  if (!factorizer) system.extra = m_factors.updates.modification.differences();
+  if (!factorizer) system.extra = m_factors.updates.modification.outside();
   return visit(system, *solver.executorFor(vectors));
 }
 
@@ -175,7 +175,7 @@ auto Queries<Scalar>::reciprocalCondition() const -> Real {
 template <class Scalar>
 void Queries<Scalar>::nullSpace(Columns<Scalar> basis) const {
   const ShownFactor<Scalar>* const whole = m_factors.factorFor(Need::Whole, m_settings);
-  if (!whole) return fillWithNaN(basis, m_size);
+  if (!whole || sizeOf(whole->factorizer.findings.free) != basis.count) return fillWithNaN(basis, m_size);
   withSystem(&whole->factorizer, 1, [&](const System<Scalar>& system, const Executor&) {
     spanNullSpace(system, whole->factorizer.findings.free, basis);
   });

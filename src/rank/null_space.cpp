@@ -18,9 +18,9 @@ template <class Scalar>
 double normalize(Scalar* vector, Index size) {
   double largest = 0;
   for (Index k = 0; k < size; ++k) largest = std::max<double>(largest, magnitude(vector[k]));
-  double sum = 0;
+  long double sum = 0;
   for (Index k = 0; k < size; ++k) sum += std::norm(std::complex<double>(vector[k]) / largest);
-  const double length = largest * std::sqrt(sum);
+  const double length = largest * std::sqrt(static_cast<double>(sum));
   for (Index k = 0; k < size; ++k) vector[k] /= static_cast<RealOf<Scalar>>(length);
   return length;
 }

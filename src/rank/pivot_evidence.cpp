@@ -12,6 +12,10 @@ constexpr double kSystematicError = 2;
 constexpr double kRandomError = 32;
 /// A pivot that exceeds those errors by less than this factor is doubtful.
 constexpr double kDoubtfulFactor = 8;
+/// A sum is all but lost if it is this power of the rounding unit of its terms. Tiny diagonal entries, which the
+/// factorization may have lost, can keep a true sum that small, so more is asked where there are some.
+constexpr double kCancelled = 0.5;
+constexpr double kCancelledBesideTiny = 0.78;
 /// An error of one rounding unit in u and v changes the sum by its square. This allows for larger errors.
 constexpr double kSecondOrderError = 1e4;
 
@@ -56,22 +60,25 @@ Verdict judgePivot(const Pattern& pattern, const Values<Scalar>& values, bool he
       ++degree[row], ++degree[col];
     }
   }
+  const double unit = kEpsilon<Scalar>;
+  bool hasTinyDiagonal = false;
   double uLength = 0;
   double vLength = 0;
   for (Index k = 0; k < pattern.size(); ++k) {
     terms.add(term(k, values.diagonal[k], k), degree[k]);
+    hasTinyDiagonal |=
+        values.diagonal[k] != Scalar(0) && u[k] != Scalar(0) && magnitude(values.diagonal[k]) < std::sqrt(unit);
     uLength += std::norm(Wide(u[k]));
     vLength += std::norm(Wide(v[k]));
   }
 
-  const double unit = kEpsilon<Scalar>;
   const Wide sum = terms.sum + terms.compensation;
   const double size = std::abs(sum);
   const double lengths = std::sqrt(uLength) * std::sqrt(vLength);
   const double errorOfA = unit * (kSystematicError * terms.moduli + kRandomError * std::sqrt(terms.squares));
   if (!(size > errorOfA)) return Verdict::Zero;
   const double discrepancy = std::abs(Wide(entry) - sum);
-  const bool cancelled = size <= std::sqrt(unit) * terms.moduli;
+  const bool cancelled = size <= std::pow(unit, hasTinyDiagonal ? kCancelledBesideTiny : kCancelled) * terms.moduli;
   // A null vector of a block of zeros leaves only terms that have one of its own errors as a factor.
   const bool onlyErrors = terms.moduli <= std::sqrt(unit) * lengths;
   if (cancelled && (discrepancy > 2 * size || onlyErrors)) return Verdict::Zero;

@@ -9,7 +9,8 @@ namespace dagchol {
 /// From the least to the most trusted.
 enum class Verdict { Zero, Doubtful, Genuine };
 
-/// Judges an entry of D against A itself. For columns u and v of (L')^-1, in the caller's numbering, it is u' A v.
+/// Judges an entry of D against A itself, which is equilibrated. For columns u and v of (L')^-1, in the caller's
+/// numbering, it is u' A v.
 ///
 /// The entry is zero if rounding the entries of A could change that sum by as much as it is, or if the sum is all but
 /// lost in cancellation and does not bear the entry out. These tests go term by term, so a pivot that is tiny because

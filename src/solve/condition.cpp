@@ -13,20 +13,19 @@ double oneNorm(const System<Scalar>& system) {
   std::vector<double> sums(pattern.size(), 0);
   // Repeated entries are added up before their modulus is taken.
   std::vector<Scalar> column(pattern.size(), Scalar(0));
-  const Entry<Scalar>* extra = system.extra.begin();
   for (Index col = 0; col < pattern.size(); ++col) {
-    const Entry<Scalar>* const firstExtra = extra;
-    column[col] = values.diagonal[col];
+    double own = std::abs(values.diagonal[col]);
     for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) column[pattern.row[e]] += values.offDiagonal[e];
-    for (; extra != system.extra.end() && extra->col == col; ++extra) column[extra->row] += extra->value;
-    const auto take = [&](Index row) {
-      const double size = std::abs(std::exchange(column[row], Scalar(0)));
-      sums[row] += size;
-      if (row != col) sums[col] += size;
-    };
-    take(col);
-    for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) take(pattern.row[e]);
-    for (const Entry<Scalar>* entry = firstExtra; entry != extra; ++entry) take(entry->row);
+    for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
+      const double size = std::abs(std::exchange(column[pattern.row[e]], Scalar(0)));
+      own += size;
+      sums[pattern.row[e]] += size;
+    }
+    sums[col] += own;
+  }
+  for (const Entry<Scalar>& entry : system.extra) {
+    sums[entry.row] += std::abs(entry.value);
+    sums[entry.col] += std::abs(entry.value);
   }
   return sums.empty() ? 0 : *std::max_element(sums.begin(), sums.end());
 }

@@ -12,6 +12,8 @@ namespace {
 constexpr Offset kBatch = 32;
 /// A step has made progress if it reduces the backward error by this factor.
 constexpr double kProgress = 0.7;
+/// Once only rows that may be all error are left, their ratios wander, and it takes this factor.
+constexpr double kClearProgress = 0.01;
 /// While the error is large it may stand still for a step, since a row's error is 1 until its unknowns have a digit.
 constexpr int kMostStalls = 2;
 /// In rounding units, with no target given: an error that is not worth a step, one that is not worth another, and one
@@ -41,25 +43,27 @@ BackwardError backwardError(const System<Scalar>& system, const Scalar* b, const
   const auto ratio = [&](Index k) {
     return magnitude(residual[k]) / std::max(bound[k], std::numeric_limits<Real>::min());
   };
-  Real worst = 0;
+  // Of the rows with a zero in b, and of the others.
+  std::array<Real, 2> worst{};
   for (Index k = 0; k < size; ++k) {
-    if (magnitude(residual[k]) <= worst * bound[k]) continue;
+    Real& most = worst[b[k] != Scalar(0)];
+    if (magnitude(residual[k]) <= most * bound[k]) continue;
     if (!isFinite(residual[k]))
       return {std::numeric_limits<double>::infinity(), std::numeric_limits<double>::infinity()};
-    worst = std::max(worst, ratio(k));
+    most = std::max(most, ratio(k));
   }
-  const Real noisy = std::sqrt(kEpsilon<Scalar>);
-  if (worst <= noisy) return {worst, worst};
+  const double strict = std::max(worst[0], worst[1]);
+  if (worst[0] <= std::max<double>(worst[1], kConverged * kEpsilon<Scalar>)) return {strict, strict};
 
   double length = 0;
   for (Index k = 0; k < size; ++k) length = std::max(length, magnitude(x[k]) / system.scaleOf(k));
   double lenient = 0;
   for (Index k = 0; k < size; ++k) {
     const double whole = length / system.scaleOf(k);
-    const bool vanishes = b[k] == Scalar(0) && ratio(k) > noisy && bound[k] <= kVanishing * kEpsilon<Scalar> * whole;
+    const bool vanishes = b[k] == Scalar(0) && bound[k] <= kVanishing * kEpsilon<Scalar> * whole;
     lenient = std::max<double>(lenient, vanishes ? magnitude(residual[k]) / whole : ratio(k));
   }
-  return {worst, lenient};
+  return {strict, lenient};
 }
 
 /// Follows the errors of one column.
@@ -79,7 +83,7 @@ class Convergence {
   /// Returns whether the step has given the best solution so far.
   bool record(BackwardError next) {
     ++m_steps;
-    const bool progress = next.strict < kProgress * m_best.strict ||
+    const bool progress = next.strict < (m_best.lenient > m_aim ? kProgress : kClearProgress) * m_best.strict ||
                           (m_best.lenient > m_aim && next.lenient < kProgress * m_best.lenient);
     const bool best = next.lenient < m_best.lenient || (next.lenient <= m_aim && next.strict < m_best.strict);
     if (best) m_best = next;

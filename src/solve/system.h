@@ -8,7 +8,7 @@
 
 namespace dagchol {
 
-/// One entry of a matrix. Off the diagonal it stands for its mirror image too.
+/// One entry of a matrix. It stands for its mirror image too.
 template <class Scalar>
 struct Entry {
   Index row;
@@ -26,7 +26,7 @@ struct System {
   FunctionRef<void(Columns<const Scalar> b, Columns<Scalar> x)> solve;
   /// The diagonal of an S that roughly equilibrates S A S.
   FunctionRef<double(Index unknown)> scaleOf;
-  /// Entries that are added to those of the pattern, by columns.
+  /// Entries beside the diagonal that the pattern has no place for.
   Span<const Entry<Scalar>> extra = {};
 
   /// residual -= A x, and bound += |A||x|.
@@ -50,7 +50,7 @@ struct System {
     const auto subtract = [&](Index row, Scalar term) { residual[row] -= term, bound[row] += magnitude(term); };
     for (const Entry<Scalar>& entry : extra) {
       subtract(entry.row, times(entry.value, x[entry.col]));
-      if (entry.row != entry.col) subtract(entry.col, times(mirror(entry.value, hermitian), x[entry.row]));
+      subtract(entry.col, times(mirror(entry.value, hermitian), x[entry.row]));
     }
   }
 };

@@ -145,8 +145,11 @@ void saveSolver(ByteSink sink, const Factors<Scalar>& factors, bool factorized, 
 
   out.putByte(factors.pivoting);
   out.putByte(factors.allowSingular);
-  out.putAll(matrix.values.diagonal);
-  out.putAll(matrix.values.offDiagonal);
+  Values<Scalar> before;
+  if (!factors.updates.empty()) factors.updates.modification.undo(before = matrix.values);
+  const Values<Scalar>& values = factors.updates.empty() ? matrix.values : before;
+  out.putAll(values.diagonal);
+  out.putAll(values.offDiagonal);
   if (factors.single) out.putAll(factors.single->scale);
   factors.single ? writeNumbers(out, factors.single->factorizer) : writeNumbers(out, matrix);
   out.put(sizeOf(factors.updates.calls));

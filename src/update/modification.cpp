@@ -63,7 +63,7 @@ auto Modification<Scalar>::unchanged(const Pattern& pattern, const Values<Scalar
 }
 
 template <class Scalar>
-void Modification<Scalar>::add(const Pattern& pattern, const Values<Scalar>& values, bool hermitian,
+void Modification<Scalar>::add(const Pattern& pattern, Values<Scalar>& values, bool hermitian,
                                const SparseColumns<Scalar>& w, RealOf<Scalar> sigma) {
   std::vector<Change> merged;
   auto next = m_changes.begin();
@@ -76,13 +76,26 @@ void Modification<Scalar>::add(const Pattern& pattern, const Values<Scalar>& val
   }
   merged.insert(merged.end(), next, m_changes.end());
 
-  std::vector<Entry<Scalar>> differences;
-  differences.reserve(merged.size());
-  for (const Change& change : merged) {
-    differences.push_back({change.entry.row, change.entry.col, change.entry.value - change.old});
-  }
   m_changes = std::move(merged);
-  m_differences = std::move(differences);
+  m_outside.clear();
+  for (const Change& change : m_changes) {
+    const Entry<Scalar>& entry = change.entry;
+    if (entry.row == entry.col) {
+      values.diagonal[entry.col] = entry.value;
+    } else if (change.place != kNone) {
+      values.offDiagonal[change.place] = entry.value;
+    } else {
+      m_outside.push_back(entry);
+    }
+  }
+}
+
+template <class Scalar>
+void Modification<Scalar>::undo(Values<Scalar>& values) const {
+  for (const Change& change : m_changes) {
+    if (change.entry.row == change.entry.col) values.diagonal[change.entry.col] = change.old;
+    if (change.place != kNone) values.offDiagonal[change.place] = change.old;
+  }
 }
 
 template <class Scalar>
@@ -91,8 +104,6 @@ void Modification<Scalar>::applyTo(std::shared_ptr<const Pattern>& pattern, Valu
   std::vector<Entry<Scalar>> added;
   for (const Change& change : m_changes) {
     const Entry<Scalar>& entry = change.entry;
-    if (change.place != kNone) values.offDiagonal[change.place] = entry.value;
-    if (entry.row == entry.col) values.diagonal[entry.col] = entry.value;
     if (entry.row == entry.col ? !old.hasDiagonal[entry.col] : change.place == kNone) added.push_back(entry);
   }
   if (added.empty()) return;

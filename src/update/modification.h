@@ -8,21 +8,22 @@
 
 namespace dagchol {
 
-/// What rank updates have added to a matrix, kept beside it so that an update costs nothing of the matrix's size.
+/// What rank updates have added to a matrix. Entries that its pattern has no place for are kept beside it, so that an
+/// update costs nothing of the matrix's size.
 template <class Scalar>
 class Modification {
  public:
   /// Adds sigma W W'. Each entry is rounded as in `A += sigma * W * W.adjoint()`.
-  void add(const Pattern& pattern, const Values<Scalar>& values, bool hermitian, const SparseColumns<Scalar>& w,
+  void add(const Pattern& pattern, Values<Scalar>& values, bool hermitian, const SparseColumns<Scalar>& w,
            RealOf<Scalar> sigma);
 
-  /// Writes the changes into the matrix. `pattern` is replaced if it has to grow.
+  /// Moves the outside entries into the matrix. `pattern` is replaced if it has to grow.
   void applyTo(std::shared_ptr<const Pattern>& pattern, Values<Scalar>& values) const;
 
-  /// Each changed entry less its old value.
-  Span<const Entry<Scalar>> differences() const {
-    return {m_differences.data(), m_differences.data() + m_differences.size()};
-  }
+  /// Gives the entries of the pattern the values that they had before.
+  void undo(Values<Scalar>& values) const;
+
+  Span<const Entry<Scalar>> outside() const { return {m_outside.data(), m_outside.data() + m_outside.size()}; }
 
  private:
   struct Change {
@@ -37,7 +38,7 @@ class Modification {
 
   /// By columns, and within a column by rows.
   std::vector<Change> m_changes;
-  std::vector<Entry<Scalar>> m_differences;
+  std::vector<Entry<Scalar>> m_outside;
 };
 
 }  // namespace dagchol

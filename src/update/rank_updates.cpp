@@ -91,7 +91,7 @@ bool RankUpdates<Scalar>::updateFactor(const Factorizer<Scalar>& base, const Cal
 }
 
 template <class Scalar>
-bool RankUpdates<Scalar>::add(const Factorizer<Scalar>& base, bool finished, Call call, const Settings& settings,
+bool RankUpdates<Scalar>::add(Factorizer<Scalar>& base, bool finished, Call call, const Settings& settings,
                               SolveMemory<Scalar>& memory) {
   modification.add(base.pattern(), base.values, base.form.hermitian, call.w, call.sigma);
   calls.push_back(std::move(call));

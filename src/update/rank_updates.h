@@ -23,8 +23,7 @@ class RankUpdates {
 
   /// Adds sigma W W' to the matrix. Returns false if the factor has not followed, because it is not `finished` or that
   /// would be unstable or dearer than a factorization.
-  bool add(const Factorizer<Scalar>& base, bool finished, Call call, const Settings& settings,
-           SolveMemory<Scalar>& memory);
+  bool add(Factorizer<Scalar>& base, bool finished, Call call, const Settings& settings, SolveMemory<Scalar>& memory);
 
   /// Whether a pivot has changed its sign.
   bool changesInertia() const;

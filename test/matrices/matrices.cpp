@@ -7,11 +7,14 @@
 #include <map>
 #include <sstream>
 
-#include "cli/backward_error.h"
 #include "io/to_eigen.h"
+#include "support/structures.h"
+#include "support/wide.h"
 
 namespace fs = std::filesystem;
 using namespace dagchol::cli;
+
+using dagchol::test::Dense, dagchol::test::Random, dagchol::test::randomUnits, dagchol::test::rowWiseError;
 
 namespace {
 
@@ -41,32 +44,42 @@ std::map<std::string, Reference> readIndex(const fs::path& folder) {
 }
 
 template <class Solver>
-void checkSolves(const Solver& solver, const typename Solver::MatrixType& lower) {
-  using Vector = typename Solver::VectorType;
+void checkSolves(const Solver& solver, const typename Solver::MatrixType& lower, const Eigen::VectorXd& units,
+                 double bound) {
+  using Sparse = typename Solver::MatrixType;
+  using Scalar = typename Solver::Scalar;
   BOOST_REQUIRE_MESSAGE(solver.info() == Eigen::Success, solver.lastErrorMessage());
+  const Sparse strict = lower.template triangularView<Eigen::StrictlyLower>();
+  const Sparse whole = lower + (Solver::Traits::Hermitian ? Sparse(strict.adjoint()) : Sparse(strict.transpose()));
   // In the range of A, so that a singular system is consistent.
-  const Vector x = Vector::Random(lower.rows());
-  const typename Solver::MatrixType strict = lower.template triangularView<Eigen::StrictlyLower>();
-  const Vector b =
-      lower * x + (Solver::Traits::Hermitian ? Vector(strict.adjoint() * x) : Vector(strict.transpose() * x));
-  BOOST_TEST(backwardError(lower, Solver::Traits::Hermitian, Vector(solver.solve(b)), b) <= 1e-14);
+  const Dense<Scalar> b = whole * (Random(1).dense<Scalar>(lower.rows(), 1).array() / units.array()).matrix();
+  BOOST_TEST(rowWiseError<Scalar>(whole, solver.solve(b), b) <= bound);
 }
 
 template <class Solver>
 void checkLdlt(const SymmetricMatrix& file, const Reference& reference) {
-  const auto lower = toEigen<typename Solver::Scalar>(file);
-  Solver solver(lower);
-  const auto noted = [&](const char* words) {
-    return reference.count("note") > 0 && reference.at("note").find(words) != std::string::npos;
-  };
-  const bool singular = noted("singular") && !noted("nearly singular");
-  if (singular || (solver.info() != Eigen::Success && reference.count("negative_eigenvalues") == 0)) {
-    solver.setAllowSingular(true).compute(lower);
-  }
-  checkSolves(solver, lower);
-  if constexpr (Solver::Traits::Hermitian) {
-    if (reference.count("negative_eigenvalues") > 0)
-      BOOST_TEST(solver.inertia().negative == std::stol(reference.at("negative_eigenvalues")));
+  const std::string note = reference.count("note") > 0 ? reference.at("note") : "";
+  const bool singular = note.find("singular") != std::string::npos;
+  const bool listed = reference.count("negative_eigenvalues") > 0;
+  Random random(2);
+  for (const Eigen::VectorXd& units : {Eigen::VectorXd::Ones(file.size).eval(), randomUnits(file.size, random)}) {
+    BOOST_TEST_CONTEXT((units.isOnes() ? "as it is" : "in random units")) {
+      const auto scale = units.cast<typename Solver::Scalar>().eval();
+      const typename Solver::MatrixType lower =
+          scale.asDiagonal() * toEigen<typename Solver::Scalar>(file) * scale.asDiagonal();
+      Solver solver(lower);
+      const bool suspected = solver.info() != Eigen::Success || solver.statistics().doubtfulPivots > 0;
+      if (listed) BOOST_TEST(!suspected);
+      if (singular && note.find("numerically") == std::string::npos) BOOST_TEST(suspected);
+      if (suspected && !listed) solver.setAllowSingular(true).compute(lower);
+      // The rows of the free unknowns take all that rounding has made inconsistent, and definite solves are not
+      // refined.
+      const bool refined = !suspected && (solver.vectorD().real().array() < 0).any();
+      checkSolves(solver, lower, units, refined ? 1e-14 : suspected ? 1e-10 : 1e-12);
+      if constexpr (Solver::Traits::Hermitian) {
+        if (listed) BOOST_TEST(solver.inertia().negative == std::stol(reference.at("negative_eigenvalues")));
+      }
+    }
   }
 }
 
@@ -78,7 +91,7 @@ void checkFile(const SymmetricMatrix& file, const Reference& reference) {
   if (reference.count("log_determinant") == 0) return;
   const auto lower = toEigen<double>(file);
   const Eigen::DagLLT<Eigen::SparseMatrix<double>> solver(lower);
-  checkSolves(solver, lower);
+  checkSolves(solver, lower, Eigen::VectorXd::Ones(file.size), 1e-12);
   // The logarithms of the pivots may nearly cancel, so the error is measured against their number too.
   const double expected = std::stod(reference.at("log_determinant"));
   BOOST_TEST(std::abs(solver.logDeterminant() - expected) <=

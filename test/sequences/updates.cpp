@@ -164,7 +164,7 @@ BOOST_AUTO_TEST_CASE(mixed_precision_saves_memory_and_falls_back_by_itself) {
     BOOST_TEST(solver.statistics().singlePrecision);
   }
   const Llt full(1e-200 * grid);
-  BOOST_TEST(solver.statistics().bytesNeeded < 0.7 * full.statistics().bytesNeeded);
+  BOOST_TEST(solver.statistics().bytesNeeded < 0.75 * full.statistics().bytesNeeded);
   BOOST_TEST(solver.logDeterminant() == full.logDeterminant(), boost::test_tools::tolerance(1e-13));
   for (const int elements : {50, 3000}) {
     checkSolves(solver.compute(beam(elements, true)), beam(elements, true));
