@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include "analysis/child_order.h"
 #include "analysis/cost_model.h"
 #include "analysis/node_shape.h"
 #include "graph/large_vector.h"
@@ -44,11 +45,7 @@ class Merger {
  private:
   void mergeAmong(Index k, Span<Index> children) const {
     // The child that shares most rows brings fewest zeros.
-    const auto sharesMore = [&](Index a, Index b) {
-      return m_below[a] != m_below[b] ? m_below[a] > m_below[b] : a > b;
-    };
-    if (!std::is_sorted(children.begin(), children.end(), sharesMore))
-      std::sort(children.begin(), children.end(), sharesMore);
+    sortByRows(children, m_below);
     double present = arithmeticAndStorage(m_own[k], m_below[k], m_stripHeight);
     for (const Index child : children) {
       const double merged = arithmeticAndStorage(m_own[k] + m_own[child], m_below[k], m_stripHeight);

@@ -3,6 +3,7 @@
 
 #include <numeric>
 
+#include "analysis/child_order.h"
 #include "graph/large_vector.h"
 #include "graph/raw_array.h"
 
@@ -35,10 +36,7 @@ std::vector<Index> postorderNumbers(const std::vector<Index>& parent, const std:
   }
   std::vector<Index> number(nodes + Offset{1}, nodes);
   for (Index node = nodes; node >= 0; --node) {
-    const auto first = children.begin() + start[node];
-    const auto last = children.begin() + start[node + 1];
-    const auto comesFirst = [&](Index a, Index b) { return below[a] != below[b] ? below[a] > below[b] : a < b; };
-    if (!std::is_sorted(first, last, comesFirst)) std::sort(first, last, comesFirst);
+    sortByRows({children.data() + start[node], children.data() + start[node + 1]}, below.data());
     Index end = number[node];
     for (Index k = start[node + 1] - 1; k >= start[node]; --k) {
       number[children[k]] = end - 1;

@@ -24,6 +24,7 @@ class ColumnChunks {
   /// placeGroups(), it takes the item's place from the counter and adds one.
   template <class Body>
   void forEach(const Body& body) const {
+    if (m_chunks.size() == 1) return body(0, m_size, m_counters.data());
     m_loops.forEach(sizeOf(m_chunks),
                     [&](Index k) { body(m_chunks[k].first, m_chunks[k].end, countersOf(m_chunks[k])); });
   }
@@ -32,6 +33,12 @@ class ColumnChunks {
   template <class Start, class RankOf>
   void placeGroups(std::vector<Start>& start, const RankOf& rankOf) const {
     assignLarge(start, m_size + Offset{1}, m_loops);
+    if (m_chunks.size() == 1) {
+      for (Index k = 0, size = m_size; k < size; ++k) start[rankOf(k) + 1] = m_counters[k];
+      std::partial_sum(start.begin(), start.end(), start.begin());
+      for (Index k = 0, size = m_size; k < size; ++k) m_counters[k] = start[rankOf(k)];
+      return;
+    }
     forEachCounter([&](Index unknown, std::uint32_t& counter) {
       Start& total = start[rankOf(unknown) + 1];
       const std::uint32_t before = total;

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "graph/large_vector.h"
+#include "graph/sample.h"
 #include "ordering/minimum_degree/small_minimum_degree.h"
 
 namespace dagchol {
@@ -22,14 +23,15 @@ class RunFinder {
   RunFinder(const Pattern& pattern, const ForkJoin& loops)
       : m_pattern(pattern),
         m_loops(loops),
-        m_grain(std::max(1, pattern.size() / (1 + pattern.entries() / kRunEntriesPerTask))),
-        m_continues(pattern.size() + 1) {
+        m_grain(std::max(1, pattern.size() / (1 + pattern.entries() / kRunEntriesPerTask))) {
     const auto filled = std::upper_bound(pattern.start.begin(), pattern.start.end(), 0) - pattern.start.begin() - 1;
     m_lower = pattern.row.front() > filled;
   }
 
   /// Where each run begins, and last the size. Empty if there are too few.
   std::vector<Index> find() {
+    if (!showsInSample(m_pattern.size() - 1, [&](Index k) { return repeatsColumn(k + 1); })) return {};
+    m_continues = std::vector<std::atomic<bool>>(m_pattern.size() + 1);
     if (!compareColumns() || !isTriangle()) return {};
     compareRows();
     const std::vector<Index> start =

@@ -131,7 +131,7 @@ class OrderMaker {
     if (!repair) return std::nullopt;
     EliminationTree counts = eliminationTree(merged.graph, repair->order, repair->branches, m_loops);
     PivotOrder result = finish(std::move(merged), {std::move(repair->order), std::move(counts), history.method});
-    result.reused = history.vouchesFor(*repair, result.ordering.tree.flops, m_pattern.entries());
+    result.reused = history.vouchesFor(*tree, *repair, result.ordering.tree.flops, m_pattern.entries());
     result.history = history;
     result.history.tree = tree;
     return result;
@@ -195,6 +195,7 @@ PivotOrder choosePivotOrder(const Pattern& pattern, const PivotOrderRequest& req
   adapted->history.flops = adapted->ordering.tree.flops;
   adapted->history.entries = pattern.entries();
   adapted->history.provisional = false;
+  adapted->history.edits = adapted->history.tree->edits;
   return std::move(*adapted);
 }
 

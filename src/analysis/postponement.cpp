@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <string_view>
 
 #include "analysis/empty_diagonals.h"
 
@@ -99,9 +100,8 @@ class Postponement {
 }  // namespace
 
 void postponeEmptyDiagonals(const Pattern& pattern, EmptyDiagonals rule, PivotOrder& order, const ForkJoin& loops) {
-  const std::vector<char>& hasDiagonal = pattern.hasDiagonal;
-  if (rule == EmptyDiagonals::Ignore || std::find(hasDiagonal.begin(), hasDiagonal.end(), 0) == hasDiagonal.end())
-    return;
+  const std::string_view hasDiagonal(pattern.hasDiagonal.data(), pattern.hasDiagonal.size());
+  if (rule == EmptyDiagonals::Ignore || hasDiagonal.find('\0') == std::string_view::npos) return;
   Postponement postponement(pattern, order, loops);
   if (rule == EmptyDiagonals::AfterNeighboursIfAny) return postponement.wherePivotingCanHelp();
   if (rule == EmptyDiagonals::AfterNeighbours) return postponement.withoutPivoting();

@@ -2,6 +2,7 @@
 #include "graph/elimination_tree.h"
 
 #include <algorithm>
+#include <tuple>
 
 #include "graph/large_vector.h"
 #include "graph/raw_array.h"
@@ -165,6 +166,10 @@ void addUpColumns(const Graph& graph, const std::vector<Index>& order, Eliminati
     }
     return sum;
   };
+  if (graph.size() <= kVerticesPerTask) {
+    std::tie(tree.nonZeros, tree.flops) = sumOver(0, graph.size());
+    return;
+  }
   std::vector<std::pair<Offset, double>> sums(ceilDiv(graph.size(), kVerticesPerTask));
   loops.forRanges(graph.size(), kVerticesPerTask,
                   [&](Index first, Index last) { sums[first / kVerticesPerTask] = sumOver(first, last); });

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "graph/raw_array.h"
+#include "graph/sample.h"
 
 namespace dagchol {
 namespace {
@@ -41,8 +42,7 @@ bool sampleHasTwins(const Graph& graph) {
   Index examined = 0;
   Index twins = 0;
   for (; examined < samples && budget > 0; ++examined) {
-    const std::uint64_t fraction = static_cast<std::uint32_t>((examined + 1U) * 0x9E3779B9U);
-    const auto vertex = static_cast<Index>(fraction * graph.size() >> 32);
+    const Index vertex = sampleIndex(examined, graph.size());
     const std::uint32_t hash = neighbourhoodHash(graph, vertex);
     const Offset degree = degreeOf(graph, vertex);
     for (const Index neighbour : graph.neighbours(vertex)) {

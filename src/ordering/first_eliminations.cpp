@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "graph/large_vector.h"
+#include "graph/sample.h"
 
 namespace dagchol {
 namespace {
@@ -108,9 +109,9 @@ std::optional<FirstEliminations> findFirstEliminations(const Graph& graph, const
   const auto areEnough = [&](const std::vector<Index>& vertices) {
     return sizeOf(vertices) > graph.size() / kVerticesPerElimination;
   };
-  if (graph.size() <= kShortestLongRow) return std::nullopt;
-  std::vector<Index> first =
-      indicesWhere(graph.size(), loops, [&](Index vertex) { return isShortAmongLong(graph, vertex); });
+  const auto goesFirst = [&](Index vertex) { return isShortAmongLong(graph, vertex); };
+  if (graph.size() <= 2 * kShortestLongRow || !showsInSample(graph.size(), goesFirst)) return std::nullopt;
+  std::vector<Index> first = indicesWhere(graph.size(), loops, goesFirst);
   if (!areEnough(first)) return std::nullopt;
   std::vector<Index> number;
   FirstEliminations result = eliminateFirst(graph, first, number, loops);

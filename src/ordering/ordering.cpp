@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "ordering/cost_model.h"
+#include "ordering/dissection/box_dissection.h"
 #include "ordering/dissection/nested_dissection.h"
 #include "ordering/first_eliminations.h"
 #include "ordering/metis_ordering.h"
@@ -57,14 +58,15 @@ Ordering byLevels(const Graph& graph, const Components& components) {
 
 /// A dissection in which dense rows are vertices like any other.
 Ordering byDissectingAll(const Graph& graph, const Poll& poll, const ForkJoin& loops) {
-  return nestedDissection(findComponents(graph, graph.size(), poll), {}, poll, loops);
+  return nestedDissection(findComponents(graph, graph.size(), poll, loops), {}, poll, loops);
 }
 
 /// The order with the shortest analysis plus factorization, as far as the cost model can tell.
 Ordering quickestOverall(const Graph& graph, const OrderingRequest& request, const Poll& poll, const ForkJoin& loops) {
   const double flopCost = request.flopCost;
+  if (const std::optional<Box> box = recogniseBox(graph, loops)) return dissectBox(graph, *box, poll, loops);
   std::optional<Components> components;
-  if (hasSizeAndDegreesOfLargeMesh(graph)) components = findComponents(graph, denseDegree(graph), poll);
+  if (hasSizeAndDegreesOfLargeMesh(graph)) components = findComponents(graph, denseDegree(graph), poll, loops);
 
   Ordering best;
   const bool isLargeMesh = components && isWide(*components, flopCost);
@@ -74,7 +76,7 @@ Ordering quickestOverall(const Graph& graph, const OrderingRequest& request, con
   } else {
     best = byMinimumDegree(graph, poll);
     if ((request.forSequence || dissectionPays(graph, best.tree, flopCost)) && !hasDenseCore(graph, best)) {
-      if (!components) components = findComponents(graph, denseDegree(graph), poll);
+      if (!components) components = findComponents(graph, denseDegree(graph), poll, loops);
       keepBetter(best, nestedDissection(*components, {}, poll, loops), flopCost);
     }
   }
@@ -91,7 +93,8 @@ Ordering quickestOverall(const Graph& graph, const OrderingRequest& request, con
 Ordering bestOfAll(const Graph& graph, double flopCost, const Poll& poll, const ForkJoin& loops) {
   Ordering best = byMinimumDegree(graph, poll);
   keepBetter(best, byNaturalOrder(graph), flopCost);
-  const Components components = findComponents(graph, denseDegree(graph), poll);
+  if (const auto box = recogniseBox(graph, loops)) keepBetter(best, dissectBox(graph, *box, poll, loops), flopCost);
+  const Components components = findComponents(graph, denseDegree(graph), poll, loops);
   for (Index seed = 0; seed < kThoroughDissections; ++seed) {
     // The ordinary dissection is among them, so that the result is never worse than without the option.
     keepBetter(best, nestedDissection(components, {seed > 0, seed}, poll, loops), flopCost);
@@ -111,8 +114,8 @@ Ordering orderGraph(const Graph& graph, const OrderingRequest& request, const Fo
       if (metisCanOrder(graph)) return byMetis(graph, poll);
       [[fallthrough]];
     case OrderingMethod::NestedDissection:
-      return nestedDissection(findComponents(graph, denseDegree(graph), poll), {request.manyFactorizations, 0}, poll,
-                              loops);
+      return nestedDissection(findComponents(graph, denseDegree(graph), poll, loops), {request.manyFactorizations, 0},
+                              poll, loops);
     case OrderingMethod::Auto:
       if (std::optional<Ordering> perfect = orderWithoutFill(graph)) return std::move(*perfect);
       if (const std::optional<FirstEliminations> obvious = findFirstEliminations(graph, loops)) {

@@ -10,12 +10,11 @@ namespace {
 constexpr double kShortestTwistedRows = 24;
 constexpr double kFewestTwistedEntries = 1e5;
 
-/// The vertices below `middle` in their order, and then the others backwards. The test is that of Tarjan and
-/// Yannakakis: there is no fill if each row holds the parent of every column that it holds.
-std::optional<Ordering> towardsMiddle(const Graph& graph, Index middle) {
+/// `turned` leads from a vertex to its position, and back. The test is that of Tarjan and Yannakakis: there is no fill
+/// if each row holds the parent of every column that it holds.
+template <class Turned>
+std::optional<Ordering> ifWithoutFill(const Graph& graph, const Turned& turned) {
   const Index size = graph.size();
-  // From a vertex to its position, and back.
-  const auto turned = [=](Index k) { return k < middle ? k : size - 1 - (k - middle); };
   const RawArray<Index> storage(3 * static_cast<Offset>(size));
   Index* const parent = storage.data();
   Index* const below = parent + size;
@@ -98,9 +97,10 @@ std::optional<Ordering> leavesFirst(const Graph& graph) {
 
 std::optional<Ordering> orderWithoutFill(const Graph& graph) {
   std::optional<Ordering> result;
-  if (deservesTwoBranches(graph)) result = towardsMiddle(graph, graph.size() / 2);
+  const auto towardsMiddle = [size = graph.size()](Index k) { return k < size / 2 ? k : size - 1 - (k - size / 2); };
+  if (deservesTwoBranches(graph)) result = ifWithoutFill(graph, towardsMiddle);
   if (result) result->method = OrderingMethod::MinimumDegree;
-  if (!result) result = towardsMiddle(graph, graph.size());
+  if (!result) result = ifWithoutFill(graph, [](Index k) { return k; });
   if (!result) result = leavesFirst(graph);
   if (result) addUpColumns(graph, result->order, result->tree);
   return result;

@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "graphs.h"
+#include "ordering/dissection/box.h"
 
 namespace dagchol::test {
 namespace {
@@ -105,6 +106,32 @@ BOOST_AUTO_TEST_CASE(the_automatic_choice_follows_the_flops) {
   BOOST_TEST((orderBy(gridGraph(40, 40), {}).method == Method::MinimumDegree));
   BOOST_TEST((orderBy(gridGraph(4, 10000), {}).method == Method::MinimumDegree));
   BOOST_TEST((orderBy(gridGraph(26, 26, 26), {}).method == Method::NestedDissection));
+}
+
+BOOST_AUTO_TEST_CASE(a_box_is_cut_along_its_diagonals) {
+  std::mt19937 random(15);
+  for (const auto& [width, height, depth] : {std::array{150, 90, 1}, {141, 140, 1}, {20, 21, 41}, {32, 25, 18}}) {
+    const Index size = width * height * depth;
+    Edges edges = gridEdges(width, height, depth);
+    for (Index k = 0; k < 20; ++k) edges.erase(edges.begin() + randomBelow(random, sizeOf(edges)));
+    const Graph box = graphOf(size, edges);
+    BOOST_TEST(recogniseBox(box, ForkJoin()).has_value());
+    const Ordering result = orderBy(box, {}, 2);
+    BOOST_TEST_REQUIRE(isPermutation(result.order, size));
+    BOOST_TEST(sameTree(result.tree, eliminationTree(box, result.order)));
+    BOOST_TEST(result.order == orderBy(box, {}).order);
+    BOOST_TEST(result.tree.flops < orderBy(box, {Method::Metis}).tree.flops);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(only_a_box_is_taken_for_one) {
+  Edges shortcut = gridEdges(100, 100, 1);
+  shortcut.emplace_back(1, 9998);
+  Edges wrapped = gridEdges(100, 100, 1);
+  wrapped.emplace_back(199, 200);
+  for (const Graph& graph : {graphOf(10000, shortcut), graphOf(10000, wrapped), gridGraph(20, 1000)}) {
+    BOOST_TEST(!recogniseBox(graph, ForkJoin()).has_value());
+  }
 }
 
 BOOST_AUTO_TEST_CASE(many_factorizations_buy_the_best_order) {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "ordering/dissection/components.h"
 
+#include "graph/large_vector.h"
 #include "platform/compiler.h"
-#include "support/huge_pages.h"
 
 namespace dagchol {
 namespace {
@@ -15,10 +15,11 @@ constexpr Index kVerticesPerPoll = 1 << 16;
 /// Copies each list as the search reaches it, when all its entries have their new numbers.
 class Renumbering {
  public:
-  Renumbering(const Graph& graph, const Poll& poll) : m_graph(graph), m_poll(poll), m_number(graph.size(), kNone) {
-    m_result.original.resize(graph.size());
-    resizeLarge(m_result.graph.start, graph.start.size());
-    resizeLarge(m_result.graph.adjacent, graph.adjacent.size());
+  Renumbering(const Graph& graph, const Poll& poll, const ForkJoin& loops) : m_graph(graph), m_poll(poll) {
+    assignLarge(m_number, graph.size(), loops, kNone);
+    assignLarge(m_result.original, graph.size(), loops);
+    assignLarge(m_result.graph.start, graph.start.size(), loops);
+    assignLarge(m_result.graph.adjacent, graph.adjacent.size(), loops);
     m_result.graph.weight.resize(graph.weight.size());
   }
 
@@ -84,8 +85,8 @@ class Renumbering {
 
 }  // namespace
 
-Components findComponents(const Graph& graph, Index dense, const Poll& poll) {
-  return Renumbering(graph, poll).run(dense);
+Components findComponents(const Graph& graph, Index dense, const Poll& poll, const ForkJoin& loops) {
+  return Renumbering(graph, poll, loops).run(dense);
 }
 
 }  // namespace dagchol

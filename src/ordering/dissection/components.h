@@ -3,6 +3,7 @@
 
 #include "graph/graph.h"
 #include "ordering/poll.h"
+#include "runtime/fork_join.h"
 
 namespace dagchol {
 
@@ -20,6 +21,6 @@ struct Components {
 };
 
 /// Vertices with more than `dense` neighbours are set aside.
-Components findComponents(const Graph& graph, Index dense, const Poll& poll);
+Components findComponents(const Graph& graph, Index dense, const Poll& poll, const ForkJoin& loops);
 
 }  // namespace dagchol

@@ -42,17 +42,17 @@ Level inducedLevel(const Level& level, const Selection& selection) {
   Offset room = 1;
   for (Index k = 0; k < selection.size; ++k) room += level.degree(selection.members[k]);
   Level result(selection.size, room, WeightedEdges);
-  std::uint32_t end = 0;
-  for (Index k = 0; k < selection.size; ++k) {
+  std::size_t end = 0;
+  for (Index k = 0, size = selection.size; k < size; ++k) {
     const Level::List list = level.lists[selection.members[k]];
-    const std::uint32_t begin = end;
-    for (std::uint32_t edge = list.begin; edge < list.end; ++edge) {
+    const auto begin = static_cast<std::uint32_t>(end);
+    for (std::size_t edge = list.begin; edge < list.end; ++edge) {
       const Index neighbour = selection.numberOf[level.adjacent[edge]];
-      result.adjacent[end] = neighbour;
+      result.ownEdges[end] = neighbour;
       if constexpr (WeightedEdges) result.edgeWeight[end] = level.edgeWeight[edge];
       end += neighbour != kNone;
     }
-    result.lists[k] = {begin, end};
+    result.lists[k] = {begin, static_cast<std::uint32_t>(end)};
   }
   return result;
 }
@@ -62,13 +62,19 @@ Level inducedLevel(const Level& level, const Selection& selection) {
 Level levelOf(const Graph& graph, Index first, Index last, const ForkJoin& loops) {
   // Positions are 32 bits wide, with room to spare for the gaps in coarser levels.
   if (graph.start[last] - graph.start[first] > std::numeric_limits<Index>::max()) throw std::bad_alloc();
-  Level level(last - first, graph.start[last] - graph.start[first], false);
+  const bool isWhole = last - first == graph.size();
+  Level level(last - first, isWhole ? 0 : graph.start[last] - graph.start[first], false);
+  if (isWhole) level.adjacent = graph.adjacent.data();
   loops.forRanges(level.size, kVerticesPerTask, [&](Index from, Index to) {
     auto end = static_cast<std::uint32_t>(graph.start[first + from] - graph.start[first]);
     for (Index k = from; k < to; ++k) {
       const std::uint32_t begin = end;
-      for (const Index neighbour : graph.neighbours(first + k)) {
-        if (neighbour < last) level.adjacent[end++] = neighbour - first;
+      if (isWhole) {
+        end += graph.neighbours(k).size();
+      } else {
+        for (const Index neighbour : graph.neighbours(first + k)) {
+          if (neighbour < last) level.ownEdges[end++] = neighbour - first;
+        }
       }
       level.lists[k] = {begin, end};
       level.weight[k] = graph.weightOf(first + k);

@@ -20,6 +20,7 @@ struct Domain {
 };
 
 /// The vertices [first, last) of a graph, which have no edges to lower ones. Their edges to higher ones are left out.
+/// The graph must outlive the level.
 Level levelOf(const Graph& graph, Index first, Index last, const ForkJoin& loops);
 
 /// The vertices of `domain` that are on one side of a separator, in the graph's numbering.

@@ -158,7 +158,9 @@ class Dissection {
 Ordering nestedDissection(const Components& components, const DissectionOptions& options, const Poll& poll,
                           const ForkJoin& loops) {
   Ordering result = Dissection(components.graph, options, poll, loops).run(components.start);
-  for (Index& vertex : result.order) vertex = components.original[vertex];
+  loops.forRanges(sizeOf(result.order), kVerticesPerTask, [&](Index first, Index last) {
+    for (Index k = first; k < last; ++k) result.order[k] = components.original[result.order[k]];
+  });
   return result;
 }
 

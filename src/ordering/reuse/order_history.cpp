@@ -15,11 +15,16 @@ constexpr double kTolerance = 1.12;
 constexpr double kToleranceForScatter = 0.3;
 /// The growth of the flops for each such coupling, times their cube root, which measures the largest separators.
 constexpr double kGrowthPerLift = 1.5;
+/// Once one unknown in this many is new or gone, a fresh ordering may find holes to cut through, which the flops of the
+/// old one do not show.
+constexpr Offset kUnknownsPerEdit = 100;
 
 }  // namespace
 
-bool OrderHistory::vouchesFor(const RepairedOrder& repair, double repairedFlops, Index entriesNow) const {
+bool OrderHistory::vouchesFor(const SeparatorTree& base, const RepairedOrder& repair, double repairedFlops,
+                              Index entriesNow) const {
   if (provisional && tree) return false;
+  if ((base.edits - edits) * kUnknownsPerEdit > sizeOf(base.order)) return false;
   // Couplings that only replace others excuse nothing.
   const double newShare = std::clamp((entriesNow - entries) / std::max(repair.crossingEntries, 1.0), 0.0, 1.0);
   const double explained = kGrowthPerLift * repair.liftedUnknowns / std::cbrt(flops);

@@ -20,9 +20,11 @@ struct OrderHistory {
   std::shared_ptr<const SeparatorTree> tree{};
   /// It is one of minimum degree that was chosen for being quick. A sequence deserves a better one.
   bool provisional = false;
+  /// The tree's edits when it was last compared with a fresh ordering.
+  Offset edits = 0;
 
   /// Whether a repaired order with these figures is, as far as can be told, about as good as a fresh one.
-  bool vouchesFor(const RepairedOrder& repair, double repairedFlops, Index entriesNow) const;
+  bool vouchesFor(const SeparatorTree& base, const RepairedOrder& repair, double repairedFlops, Index entriesNow) const;
 };
 
 }  // namespace dagchol

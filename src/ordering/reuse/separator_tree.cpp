@@ -87,6 +87,7 @@ SeparatorTree renumbered(const SeparatorTree& tree, const std::vector<Index>& su
     if (successor[unknown] != kNone) append(successor[unknown]);
   }
   result.first.pop_back();
+  result.edits = tree.edits + sizeOf(added) + std::count(successor.begin(), successor.end(), kNone);
   return result;
 }
 

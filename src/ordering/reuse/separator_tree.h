@@ -12,6 +12,8 @@ struct SeparatorTree {
   /// Node s has the unknowns at the positions [first[s], first[s + 1]), which may be none.
   std::vector<Index> first;
   std::vector<Index> parent;
+  /// The unknowns that have been added or removed since the order was made.
+  Offset edits = 0;
 
   Index nodes() const { return sizeOf(parent); }
 };

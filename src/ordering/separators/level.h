@@ -23,11 +23,12 @@ struct Level {
       : size(vertices),
         lists(vertices),
         weight(vertices),
-        adjacent(room),
+        ownEdges(room),
+        adjacent(ownEdges.data()),
         edgeWeight(weightedEdges ? RawArray<std::uint32_t>(room) : RawArray<std::uint32_t>()) {}
 
   Span<const Index> neighbours(Index vertex) const {
-    return {adjacent.data() + lists[vertex].begin, adjacent.data() + lists[vertex].end};
+    return {adjacent + lists[vertex].begin, adjacent + lists[vertex].end};
   }
   Index degree(Index vertex) const { return static_cast<Index>(lists[vertex].end - lists[vertex].begin); }
   bool hasEdgeWeights() const { return edgeWeight.data() != nullptr; }
@@ -36,7 +37,9 @@ struct Level {
   Index totalWeight = 0;
   RawArray<List> lists;
   RawArray<Index> weight;
-  RawArray<Index> adjacent;
+  RawArray<Index> ownEdges;
+  /// Those, or the edges of a graph that the level is the whole of.
+  const Index* adjacent = nullptr;
   /// How many of the finest edges each edge stands for. Without it, each counts as one.
   RawArray<std::uint32_t> edgeWeight;
   /// The vertex of the next level that holds each vertex of this one.
