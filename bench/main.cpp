@@ -24,6 +24,11 @@ const std::vector<std::pair<std::string, void (*)(const Context&)>> kSections{{"
                                                                               {"changed", measureChangedElement},
                                                                               {"accessors", measureAccessors},
                                                                               {"patterns", measureChangedPatterns},
+                                                                              {"updates", compareUpdates},
+                                                                              {"copies", measureCopies},
+                                                                              {"storage", measureStorage},
+                                                                              {"sparse", measureFewEntries},
+                                                                              {"mixed", measureMixedPrecision},
                                                                               {"allocations", countSolveAllocations},
                                                                               {"simulation", simulateManyCores}};
 

@@ -52,6 +52,14 @@ void measureChangedElement(const Context& context);
 void measureAccessors(const Context& context);
 /// factorize() with couplings that the analysis has not seen.
 void measureChangedPatterns(const Context& context);
+/// rankUpdate() beside cholmod_updown and a refactorization.
+void compareUpdates(const Context& context);
+void measureCopies(const Context& context);
+/// load() beside compute().
+void measureStorage(const Context& context);
+/// Sparse right-hand sides and inverseBlock() beside dense solves.
+void measureFewEntries(const Context& context);
+void measureMixedPrecision(const Context& context);
 void countSolveAllocations(const Context& context);
 void simulateManyCores(const Context& context);
 
