@@ -32,7 +32,8 @@ void describeFactor(const Solver& solver, Summary& summary) {
   summary.addText("factor_precision", statistics.singlePrecision ? "single" : "double");
   summary.addText("ordering", nameOf(statistics.ordering));
   summary.addText("kernels", statistics.kernels);
-  summary.addCount("threads", statistics.threads);
+  // A loaded factor has used none.
+  if (statistics.threads > 0 || solver.rows() == 0) summary.addCount("threads", statistics.threads);
   summary.addCount("factor_entries", statistics.factorNonZeros);
   summary.addNumber("flops", statistics.flops);
   summary.addCount("bytes", statistics.bytesNeeded);
