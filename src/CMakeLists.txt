@@ -27,7 +27,7 @@ set_target_properties(DagCholesky PROPERTIES
   DEFINE_SYMBOL ""
   VERSION ${PROJECT_VERSION}
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-target_compile_features(DagCholesky PUBLIC cxx_std_17)
+target_compile_features(DagCholesky PUBLIC cxx_std_14 PRIVATE cxx_std_17)
 target_include_directories(DagCholesky
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/dagcholesky>
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
