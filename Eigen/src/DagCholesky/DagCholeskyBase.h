@@ -24,19 +24,19 @@ class DagCholeskyBase : public DagSequences<Derived> {
   using typename Core::Traits;
   using typename Core::VectorType;
   /** A triangular view of L. */
-  using MatrixL = DagFactorView<typename Traits::MatrixL, CholMatrixType>;
+  using MatrixL = typename Traits::MatrixL;
   /** A triangular view of L^*, or of L^T in the non-Hermitian solvers. */
-  using MatrixU = DagFactorView<typename Traits::MatrixU, CholMatrixType>;
+  using MatrixU = typename Traits::MatrixU;
 
   /** L, as a view of a compressed column matrix with sorted rows. The solver builds that matrix at the first call after
    * a factorization, or in the factorization itself if a view of it is still in use. solveForward() needs no such copy.
    * \throws std::overflow_error if L has more entries than `StorageIndex` can count.
    * \throws std::logic_error with Schur variables, or if DagPivoting::Auto has put a 2x2 block with a zero diagonal in
    * D. */
-  const MatrixL matrixL() const { return {Traits::getL(factor()), m_exported}; }
+  const DagFactorView<MatrixL, CholMatrixType> matrixL() const { return {Traits::getL(factor()), m_exported}; }
 
   /** The adjoint of matrixL(), or its transpose in the non-Hermitian solvers. */
-  const MatrixU matrixU() const { return {Traits::getU(factor()), m_exported}; }
+  const DagFactorView<MatrixU, CholMatrixType> matrixU() const { return {Traits::getU(factor()), m_exported}; }
 
   /** The determinant of A. It overflows easily; logDeterminant() does not. */
   Scalar determinant() const {
