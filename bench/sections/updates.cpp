@@ -36,6 +36,7 @@ std::vector<double> raceUpdates(Llt& solver, const LowerMatrix& matrix, const st
                                 const PeerOrder& order, const Machine& machine) {
   CholmodUpdates peer(matrix, order.order);
   std::vector<std::function<void()>> works;
+  works.reserve(2 * kinds.size());
   for (const Springs& springs : kinds) {
     works.push_back(inAndOut(springs, [&](const auto& columns, double sign) { solver.rankUpdate(columns, sign); }));
   }
