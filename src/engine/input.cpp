@@ -16,6 +16,8 @@ namespace {
 
 /// Columns whose values one task copies.
 constexpr Index kColumnsPerTask = 4096;
+/// A column with this many entries is worth copying in vectors.
+constexpr Offset kLongColumn = 12;
 
 template <class Stored>
 struct TypedView {
@@ -110,33 +112,70 @@ bool sameBits(const Scalar& a, const Scalar& b) {
   return std::memcmp(&a, &b, sizeof a) == 0;
 }
 
-/// Calls touched(k) for the unknowns of each value that changes.
+/// Copies a column whose entries that count lie together, in the pattern's order, as those of a sorted matrix do.
+/// Returns false if that is not so; otherwise `diagonal` gets that entry or zero.
+template <class Stored, class Scalar>
+bool copySortedColumn(const TypedView<Stored>& view, const Scalar* from, const Pattern& pattern, Index col, Scalar* to,
+                      Scalar& diagonal) {
+  const Offset count = pattern.start[col + 1] - pattern.start[col];
+  const Offset stored = pattern.hasDiagonal[col];
+  const Offset others = view.end(col) - view.begin(col) - count - stored;
+  if (others < 0) return false;
+  const Offset first = view.begin(col) + (view.keepsBelow ? others + stored : 0);
+  const Offset atDiagonal = view.keepsBelow ? first - 1 : first + count;
+  const Stored* const inner = view.inner + first;
+  const Index* const rows = pattern.row.data() + pattern.start[col];
+  Stored differs = stored && view.inner[atDiagonal] != col;
+  for (Offset k = 0; k < count; ++k) {
+    differs |= inner[k] ^ static_cast<Stored>(rows[k]);
+    to[k] = from[first + k];
+  }
+  using Unsigned = std::make_unsigned_t<Stored>;
+  const Stored* const ignored = view.keepsBelow ? view.inner + view.begin(col) : inner + count + stored;
+  const auto low = static_cast<Unsigned>(view.keepsBelow ? 0 : col + 1);
+  const auto range = static_cast<Unsigned>((view.keepsBelow ? col : pattern.size()) - low);
+  for (Offset k = 0; k < others; ++k) differs |= static_cast<Unsigned>(ignored[k] - low) >= range;
+  if (differs == 0 && stored) diagonal += from[atDiagonal];
+  return differs == 0;
+}
+
+/// Copies any column. Returns false if it is not the pattern's. Calls touched(k) for the unknowns of each value that
+/// changes.
+template <class Stored, class Scalar, class Touched>
+bool copyColumn(const TypedView<Stored>& view, const Scalar* from, bool conjugate, const Pattern& pattern, Index col,
+                Scalar* to, Scalar& diagonal, Touched touched) {
+  const Index* const rows = pattern.row.data();
+  const auto size = static_cast<std::uint64_t>(pattern.size());
+  const Index last = pattern.start[col + 1];
+  Index next = pattern.start[col];
+  bool hasDiagonal = false;
+  for (Offset p = view.begin(col), stop = view.end(col); p < stop; ++p) {
+    const Offset row = view.inner[p];
+    if (next < last && row == rows[next]) {
+      const Scalar value = mirror(from[p], conjugate);
+      if (!sameBits(value, to[next])) touched(col), touched(rows[next]);
+      to[next++] = value;
+    } else if (row == col) {
+      diagonal += from[p];
+      hasDiagonal = true;
+    } else if (view.keeps(row, col) || static_cast<std::uint64_t>(row) >= size) {
+      return false;
+    }
+  }
+  return next == last && hasDiagonal == (pattern.hasDiagonal[col] != 0);
+}
+
 template <class Stored, class Scalar, class Touched>
 bool readColumns(const TypedView<Stored> view, const Scalar* from, bool conjugate, const Pattern& pattern,
                  const ValueRequest<Scalar>& request, Values<Scalar>& values, Index first, Index end, Touched touched) {
-  const Index* const rows = pattern.row.data();
+  const bool verbatim = !request.changed && !(kIsComplex<Scalar> && conjugate);
   Scalar* const to = values.offDiagonal.data();
-  const auto size = static_cast<std::uint64_t>(pattern.size());
   for (Index col = first; col < end; ++col) {
     if (!view.inBounds(col)) return false;
-    Index next = pattern.start[col];
-    const Index last = pattern.start[col + 1];
     Scalar diagonal = 0;
-    bool hasDiagonal = false;
-    for (Offset p = view.begin(col), stop = view.end(col); p < stop; ++p) {
-      const Offset row = view.inner[p];
-      if (next < last && row == rows[next]) {
-        const Scalar value = mirror(from[p], conjugate);
-        if (!sameBits(value, to[next])) touched(col), touched(rows[next]);
-        to[next++] = value;
-      } else if (row == col) {
-        diagonal += from[p];
-        hasDiagonal = true;
-      } else if (view.keeps(row, col) || static_cast<std::uint64_t>(row) >= size) {
-        return false;
-      }
-    }
-    if (next != last || hasDiagonal != (pattern.hasDiagonal[col] != 0)) return false;
+    const bool copied = verbatim && view.end(col) - view.begin(col) >= kLongColumn &&
+                        copySortedColumn(view, from, pattern, col, to + pattern.start[col], diagonal);
+    if (!copied && !copyColumn(view, from, conjugate, pattern, col, to, diagonal, touched)) return false;
     // The imaginary part of a Hermitian diagonal is ignored, unless it is not finite.
     if (kIsComplex<Scalar> && request.hermitian) diagonal = std::real(diagonal) + 0 * std::imag(diagonal);
     diagonal = diagonal * request.shiftScale + request.shiftOffset;

@@ -40,20 +40,21 @@ struct Factorization {
   /// Adds the entries of A in the node's columns [firstCol, endCol) to `dest`, which begins at the row `firstRow`.
   /// Rows below the node's own move down by `widening`.
   void load(Index node, Index firstCol, Index endCol, Index firstRow, const Block<Scalar>& dest, Index widening) const {
-    const SymbolicFactor& symbolic = factor.symbolic;
-    const PermutedEntries& entries = symbolic.entries;
-    const Index own = symbolic.tree.own(node);
-    const auto inside = [&](Index row) {
-      return static_cast<unsigned>(row - firstRow) < static_cast<unsigned>(dest.rows);
-    };
+    const AssemblyTree& tree = factor.symbolic.tree;
+    // In locals, since every store could otherwise change them.
+    const Index* const start = factor.symbolic.entries.start.data() + tree.first[node];
+    const Index* const other = factor.symbolic.entries.other.data();
+    const Index* const source = factor.symbolic.entries.source.data();
+    const Scalar* const offDiagonal = values.offDiagonal.data();
+    const bool hermitian = factor.form.hermitian;
+    const Index own = tree.own(node);
     for (Index col = firstCol; col < endCol; ++col) {
-      const Index position = symbolic.tree.first[node] + col;
       const Block<Scalar> column = dest.column(col - firstCol);
-      if (inside(col)) column.add(col - firstRow, 0, values.diagonal[symbolic.tree.order[position]]);
-      for (Index e = entries.start[position]; e < entries.start[position + 1]; ++e) {
-        const Index row = entries.other[e] + (entries.other[e] >= own ? widening : 0);
-        if (inside(row))
-          column.add(row - firstRow, 0, valueOf(entries.source[e], values.offDiagonal.data(), factor.form.hermitian));
+      const auto inside = [&](Index row) { return static_cast<unsigned>(row) < static_cast<unsigned>(column.rows); };
+      if (inside(col - firstRow)) column.add(col - firstRow, 0, values.diagonal[tree.order[tree.first[node] + col]]);
+      for (Index e = start[col], end = start[col + 1]; e < end; ++e) {
+        const Index row = other[e] + (other[e] >= own ? widening : 0) - firstRow;
+        if (inside(row)) column.add(row, 0, valueOf(source[e], offDiagonal, hermitian));
       }
     }
   }

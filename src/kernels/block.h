@@ -87,8 +87,8 @@ struct IndexMap {
   Index operator[](Index k) const { return index[k] - bias; }
 };
 
-/// Right-hand sides, interleaved: a row holds `width` real parts and then as many imaginary parts. The width is 1 or a
-/// multiple of the strip height.
+/// Right-hand sides, interleaved: a row holds `width` real parts and then as many imaginary parts. The width is one
+/// that widthFor() gives.
 template <class Scalar>
 struct Vectors {
   /// More read L less often, and take more workspace.
@@ -96,6 +96,10 @@ struct Vectors {
 
   RealOf<Scalar>* data = nullptr;
   Index width = 1;
+
+  static Index widthFor(Index count, int shift) {
+    return count <= (kIsComplex<Scalar> ? 1 : 2) ? count : roundUp(count, 1 << shift);
+  }
 
   Offset rowStride() const { return Offset{width} * kParts<Scalar>; }
   RealOf<Scalar>* row(Offset index) const { return data + index * rowStride(); }

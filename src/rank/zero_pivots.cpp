@@ -24,7 +24,7 @@ class Trial {
   void judge(Span<const SmallPivot> batch, Verdict* verdicts, const Executor& executor) {
     std::vector<Index> firstColumn{0};
     for (const SmallPivot& pivot : batch) firstColumn.push_back(firstColumn.back() + columnsOf(pivot));
-    const Index width = firstColumn.back() == 1 ? 1 : roundUp(firstColumn.back(), 1 << m_factor.symbolic.shift);
+    const Index width = Vectors<Scalar>::widthFor(firstColumn.back(), m_factor.symbolic.shift);
     const Offset numbers = Offset{m_pattern.size()} * width * kParts<Scalar>;
     const Vectors<Scalar> z{m_memory.reserve(numbers), width};
     std::fill_n(z.data, numbers, 0);

@@ -38,6 +38,10 @@ void interleave(Columns<const Scalar> b, RowMapping<RealOf<Scalar>> in, Vectors<
     for (Index i = first; i < end; ++i) reinterpret_cast<Scalar*>(x.data)[in[i]] = b.data[i];
     return;
   }
+  if (x.width == 2 && b.count == 2 && !in.scale) {
+    for (Index i = first; i < end; ++i) x.set(in[i], 0, b.column(0)[i]), x.set(in[i], 1, b.column(1)[i]);
+    return;
+  }
   forEachEntry(b, x, in, first, end,
                [=](Index i, Index r) { x.set(in[i], r, b.column(r)[i] * (in.scale ? in.scale[i] : 1)); });
   for (Index i = first; b.count < x.width && i < end; ++i) {
@@ -49,6 +53,10 @@ template <class Scalar>
 void separate(Vectors<Scalar> x, RowMapping<RealOf<Scalar>> out, Columns<Scalar> result, Index first, Index end) {
   if (x.width == 1 && !out.scale) {
     for (Index i = first; i < end; ++i) result.data[i] = reinterpret_cast<Scalar*>(x.data)[out[i]];
+    return;
+  }
+  if (x.width == 2 && result.count == 2 && !out.scale) {
+    for (Index i = first; i < end; ++i) result.column(0)[i] = x.get(out[i], 0), result.column(1)[i] = x.get(out[i], 1);
     return;
   }
   forEachEntry(result, x, out, first, end,

@@ -42,7 +42,7 @@ void solve(const ColumnFactor<Scalar>& factor, const Middle<Scalar>* middle, Swe
 /// Room in `memory` for `count` right-hand sides, up to Vectors::kMostWidth.
 template <class Scalar>
 Vectors<Scalar> vectorsFor(const NodalFactor<Scalar>& factor, Index count, Buffer<RealOf<Scalar>>& memory) {
-  const Index width = count == 1 ? 1 : roundUp(count, 1 << factor.symbolic.shift);
+  const Index width = Vectors<Scalar>::widthFor(count, factor.symbolic.shift);
   return {memory.reserve(Offset{factor.symbolic.subtrees.solveRows} * width * kParts<Scalar>), width};
 }
 

@@ -146,7 +146,7 @@ BOOST_AUTO_TEST_CASE_TEMPLATE(substitutions_undo_the_products, Scalar, Scalars) 
     for (Index k = 0; k < cols; ++k) inverse[k] = Scalar(1) / triangle.view().get(k, k);
     const std::vector<Index> rows = random.ascending(rectangle.rows());
     const Index width =
-        random.size(2) == 1 ? 1 : random.size(Vectors<Scalar>::kMostWidth >> kernels.shift()) << kernels.shift();
+        Vectors<Scalar>::widthFor(random.size(random.size(2) == 1 ? 2 : Vectors<Scalar>::kMostWidth), kernels.shift());
     auto memory = random.matrix(cols + rows.back() + 1, width);
     auto before = memory.copy();
     const Vectors<Scalar> x{memory.view().data, width};

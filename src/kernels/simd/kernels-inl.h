@@ -9,8 +9,8 @@
 
 #include "kernels/simd/elementwise-inl.h"
 #include "kernels/simd/factorize-inl.h"
+#include "kernels/simd/few_vectors-inl.h"
 #include "kernels/simd/many_vectors-inl.h"
-#include "kernels/simd/one_vector-inl.h"
 #include "kernels/simd/update-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -58,7 +58,7 @@ class SimdKernels final : public Kernels<typename S::Scalar> {
     Elementwise<S>::combine(dest, alpha, a, beta, b);
   }
   void subtractProduct(View dest, View left, const Scalar* x) const override {
-    forEachBand<OneVector<S>::kStrips>(dest.strips(), typename OneVector<S>::ProductBand{dest, left, x});
+    forEachBand<One::kStrips>(dest.strips(), typename One::ProductBand{dest, left, x});
   }
   Real largest(View block) const override { return Elementwise<S>::largest(block); }
   void addRowSquares(Real* sums, View block, const Real* weights) const override {
@@ -66,13 +66,25 @@ class SimdKernels final : public Kernels<typename S::Scalar> {
   }
 
   void forward(const Trapezoid<Scalar>& part, Vectors<Scalar> own, Vectors<Scalar> all) const override {
-    if (own.width > 1) return ManyVectors<S>{part, own, all}.forward();
-    OneVector<S>::forward(part, reinterpret_cast<Scalar*>(own.data), reinterpret_cast<Scalar*>(all.data));
+    if (own.width == 1) return One::forward(part, scalarsOf(own), scalarsOf(all));
+    if constexpr (kTakesTwo) {
+      if (own.width == 2) return FewVectors<S, 2>::forward(part, scalarsOf(own), scalarsOf(all));
+    }
+    ManyVectors<S>{part, own, all}.forward();
   }
   void backward(const Trapezoid<Scalar>& part, Vectors<Scalar> own, Vectors<Scalar> all) const override {
-    if (own.width > 1) return ManyVectors<S>{part, own, all}.backward();
-    OneVector<S>::backward(part, reinterpret_cast<Scalar*>(own.data), reinterpret_cast<Scalar*>(all.data));
+    if (own.width == 1) return One::backward(part, scalarsOf(own), scalarsOf(all));
+    if constexpr (kTakesTwo) {
+      if (own.width == 2) return FewVectors<S, 2>::backward(part, scalarsOf(own), scalarsOf(all));
+    }
+    ManyVectors<S>{part, own, all}.backward();
   }
+
+ private:
+  using One = FewVectors<S, 1>;
+  static constexpr bool kTakesTwo = !S::kComplex && S::kLanes > 2;
+
+  static Scalar* scalarsOf(Vectors<Scalar> vectors) { return reinterpret_cast<Scalar*>(vectors.data); }
 };
 
 template <class Scalar, int Lanes>
