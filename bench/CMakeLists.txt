@@ -46,6 +46,4 @@ if(BUILD_TESTING)
   add_test(NAME benchmark COMMAND dagchol_bench --small --problems grid2d,poses,stokes,transport,tree-100)
 endif()
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/runtimes/CMakeLists.txt)
-  add_subdirectory(runtimes)
-endif()
+add_subdirectory(runtimes)
