@@ -118,7 +118,7 @@ template <class Stored, class Scalar>
 bool copySortedColumn(const TypedView<Stored>& view, const Scalar* from, const Pattern& pattern, Index col, Scalar* to,
                       Scalar& diagonal) {
   const Offset count = pattern.start[col + 1] - pattern.start[col];
-  const Offset stored = pattern.hasDiagonal[col];
+  const Offset stored = pattern.hasDiagonal[col] != 0;
   const Offset others = view.end(col) - view.begin(col) - count - stored;
   if (others < 0) return false;
   const Offset first = view.begin(col) + (view.keepsBelow ? others + stored : 0);

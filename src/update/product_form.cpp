@@ -37,26 +37,45 @@ auto ProductForm<Scalar>::pivotAt(Index position, OldPivot oldPivot) -> Pivot& {
 }
 
 template <class Scalar>
-template <class Filled>
-void ProductForm<Scalar>::applyInverse(const Update& update, Vectors<Scalar> y, Index which,
-                                       const Filled& filled) const {
-  Scalar sum = 0;
-  Scalar pending = 0;
-  for (const Term& term : update) {
-    const Scalar given = y.get(term.position, which);
-    if (given == Scalar(0) && sum == Scalar(0) && pending == Scalar(0)) continue;
-    const Scalar value = given - times(term.p, sum);
-    y.set(term.position, which, value);
-    if (given == Scalar(0)) filled(term.position);
-    pending += times(mirror(term.beta, m_form.hermitian), value);
-    if (!term.opensPair) sum += std::exchange(pending, Scalar(0));
-  }
+template <bool Backward, class Iterator>
+void ProductForm<Scalar>::substitute(Iterator first, Iterator last, Vectors<Scalar> y) const {
+  const auto taken = [](const Term& term) { return Backward ? term.beta : term.p; };
+  const auto given = [this](const Term& term) { return mirror(Backward ? term.p : term.beta, m_form.hermitian); };
+  const auto startsBlockOfTwo = [&](Iterator term) {
+    return Backward ? term + 1 != last && term[1].opensPair : term->opensPair;
+  };
+  // The sum is not made to wait for the new value, which halves the chain of dependent operations.
+  const auto run = [&](auto width) {
+    std::array<Scalar, Vectors<Scalar>::kMostWidth> sums{};
+    const Vectors<Scalar> x{y.data, width};
+    for (Iterator term = first; term != last; ++term) {
+      const Index k = term->position;
+      const Scalar take = taken(*term);
+      const Scalar give = given(*term);
+      if (startsBlockOfTwo(term)) {
+        const Term& other = *++term;
+        for (Index r = 0; r < width; ++r) {
+          x.set(k, r, x.get(k, r) - times(take, sums[r]));
+          x.set(other.position, r, x.get(other.position, r) - times(taken(other), sums[r]));
+          sums[r] += times(give, x.get(k, r)) + times(given(other), x.get(other.position, r));
+        }
+        continue;
+      }
+      const Scalar kept = Scalar(1) - times(give, take);
+      for (Index r = 0; r < width; ++r) {
+        const Scalar value = x.get(k, r);
+        x.set(k, r, value - times(take, sums[r]));
+        sums[r] = times(kept, sums[r]) + times(give, value);
+      }
+    }
+  };
+  y.width == 1 ? run(std::integral_constant<Index, 1>()) : run(y.width);
 }
 
 // With tau = 1 / sigma + the sum of p' D^-1 p over the earlier blocks, a block becomes D + p p' / tau. Only
 // cancellation in that sum loses digits, and an update of a definite matrix has none.
 template <class Scalar>
-bool ProductForm<Scalar>::factorizeMiddle(const std::vector<Scalar>& dense, const std::vector<Index>& positions,
+bool ProductForm<Scalar>::factorizeMiddle(Vectors<Scalar> y, Index which, const std::vector<Index>& positions,
                                           RealOf<Scalar> sigma, OldPivot oldPivot, Update& update) {
   const bool hermitian = m_form.hermitian;
   const auto real = [=](Scalar value) { return hermitian ? Scalar(std::real(value)) : value; };
@@ -64,10 +83,10 @@ bool ProductForm<Scalar>::factorizeMiddle(const std::vector<Scalar>& dense, cons
   Scalar tau = 1 / sigma;
   double moduli = magnitude(tau);
   for (const Index position : positions) {
-    if (dense[position] == Scalar(0) || (!update.empty() && position <= update.back().position)) continue;
+    if (y.get(position, which) == Scalar(0) || (!update.empty() && position <= update.back().position)) continue;
     Pivot& pivot = pivotAt(position, oldPivot);
     PivotPair<Scalar>& block = pivot.now;
-    const Two<Scalar> p{dense[pivot.position], pivot.isPair ? dense[pivot.position + 1] : Scalar(0)};
+    const Two<Scalar> p{y.get(pivot.position, which), pivot.isPair ? y.get(pivot.position + 1, which) : Scalar(0)};
     const Two<Scalar> q =
         pivot.isPair ? multiply(block.inverse(hermitian), p, hermitian) : Two<Scalar>{over(p[0], block.a)};
     const Two<Scalar> terms{times(mirror(p[0], hermitian), q[0]), times(mirror(p[1], hermitian), q[1])};
@@ -94,33 +113,43 @@ bool ProductForm<Scalar>::factorizeMiddle(const std::vector<Scalar>& dense, cons
 }
 
 template <class Scalar>
-bool ProductForm<Scalar>::add(Index size, std::vector<Index> positions, const std::vector<Scalar>& p,
+bool ProductForm<Scalar>::add(Index size, std::vector<Index> positions, Vectors<Scalar> y, Index count,
                               RealOf<Scalar> sigma, OldPivot oldPivot) {
   if (sizeOf(m_placeOf) != size) m_placeOf.assign(size, kNone);
-  // Taken out while it is not zero, so that an exception leaves none behind.
-  std::vector<Scalar> dense = std::exchange(m_dense, {});
-  dense.resize(size);
-  for (std::size_t k = 0; k < p.size(); ++k) dense[positions[k]] = p[k];
+  // Taken out while some are set, so that an exception leaves none behind.
+  std::vector<char> marks = std::exchange(m_marks, {});
+  marks.resize(size);
+  const std::size_t reached = positions.size();
+  for (const Index k : positions) marks[k] = 1;
   for (const Update& update : m_updates) {
-    applyInverse(update, {reinterpret_cast<RealOf<Scalar>*>(dense.data()), 1}, 0,
-                 [&](Index k) { positions.push_back(k); });
+    const auto first =
+        std::find_if(update.begin(), update.end(), [&](const Term& term) { return marks[term.position]; });
+    // An update with entries on several paths spreads these vectors over all of them.
+    for (auto term = first; term != update.end(); ++term) {
+      if (std::exchange(marks[term->position], 1)) continue;
+      positions.push_back(term->position);
+      std::fill_n(y.row(term->position), y.rowStride(), 0);
+    }
+    substitute<false>(first, update.end(), y);
   }
-  if (positions.size() > p.size()) std::sort(positions.begin(), positions.end());
+  for (const Index k : positions) marks[k] = 0;
+  m_marks = std::move(marks);
+  if (positions.size() > reached) std::sort(positions.begin(), positions.end());
+
   Update update;
-  update.reserve(positions.size());
-  const bool stable = factorizeMiddle(dense, positions, sigma, oldPivot, update);
-  for (const Index k : positions) dense[k] = 0;
-  m_dense = std::move(dense);
-  m_entries += sizeOf(update);
-  m_updates.push_back(std::move(update));
-  return stable;
+  for (Index r = 0; r < count; ++r) {
+    update.clear();
+    if (!factorizeMiddle(y, r, positions, sigma, oldPivot, update)) return false;
+    m_updates.push_back(update);
+    m_entries += sizeOf(update);
+    if (r + 1 < count) substitute<false>(update.begin(), update.end(), y);
+  }
+  return true;
 }
 
 template <class Scalar>
 void ProductForm<Scalar>::afterForward(Vectors<Scalar> y) const {
-  for (Index r = 0; r < y.width; ++r) {
-    for (const Update& update : m_updates) applyInverse(update, y, r, [](Index) {});
-  }
+  for (const Update& update : m_updates) substitute<false>(update.begin(), update.end(), y);
   if (m_form.withDiagonal) return;
   // The halves of L L' share the new pivots between them.
   for (const Pivot& pivot : m_pivots) {
@@ -144,18 +173,8 @@ void ProductForm<Scalar>::beforeBackward(Vectors<Scalar> y) const {
                                               : over(std::sqrt(over(pivot.old.a, pivot.now.a)), pivot.old.a);
     multiplyBy(pivot, pivot.isPair ? pivot.now.inverse(hermitian) : PivotPair<Scalar>{single, 0, 0});
   }
-  for (Index r = 0; r < y.width; ++r) {
-    for (auto update = m_updates.rbegin(); update != m_updates.rend(); ++update) {
-      Scalar sum = 0;
-      Scalar pending = 0;
-      for (auto term = update->rbegin(); term != update->rend(); ++term) {
-        if (!term->opensPair) sum += std::exchange(pending, Scalar(0));
-        const Scalar value = y.get(term->position, r) - times(term->beta, sum);
-        y.set(term->position, r, value);
-        pending += times(mirror(term->p, hermitian), value);
-      }
-    }
-  }
+  for (auto update = m_updates.rbegin(); update != m_updates.rend(); ++update)
+    substitute<true>(update->rbegin(), update->rend(), y);
   // The backward half divides by the old pivots.
   for (const Pivot& pivot : m_pivots) multiplyBy(pivot, pivot.old);
 }

@@ -35,8 +35,10 @@ class ProductForm final : public Middle<Scalar> {
   const std::vector<Pivot>& pivots() const { return m_pivots; }
   void clear();
 
-  /// Takes one update, with `p` at `positions`. Returns false if it loses too many digits, and must then be cleared.
-  bool add(Index size, std::vector<Index> positions, const std::vector<Scalar>& p, RealOf<Scalar> sigma,
+  /// Takes the updates whose p are the first `count` of the vectors `y`, which it spoils. They are zero off
+  /// `positions`, which ascend, whatever those rows hold. Returns false if that loses too many digits, and must then be
+  /// cleared.
+  bool add(Index size, std::vector<Index> positions, Vectors<Scalar> y, Index count, RealOf<Scalar> sigma,
            OldPivot oldPivot);
 
   void afterForward(Vectors<Scalar> y) const override;
@@ -52,20 +54,20 @@ class ProductForm final : public Middle<Scalar> {
   };
   using Update = std::vector<Term>;
 
-  /// y = M^-1 y for one vector. `filled` is told the positions that stop being zero.
-  template <class Filled>
-  void applyInverse(const Update& update, Vectors<Scalar> y, Index which, const Filled& filled) const;
+  /// y = M^-1 y for the terms [first, last), where y is zero at the earlier ones; or, backwards, y = (M')^-1 y.
+  template <bool Backward, class Iterator>
+  void substitute(Iterator first, Iterator last, Vectors<Scalar> y) const;
   Pivot& pivotAt(Index position, OldPivot oldPivot);
-  bool factorizeMiddle(const std::vector<Scalar>& dense, const std::vector<Index>& positions, RealOf<Scalar> sigma,
+  bool factorizeMiddle(Vectors<Scalar> y, Index which, const std::vector<Index>& positions, RealOf<Scalar> sigma,
                        OldPivot oldPivot, Update& update);
 
   Form m_form;
   std::vector<Update> m_updates;
   std::vector<Pivot> m_pivots;
   Offset m_entries = 0;
-  /// By position: the place in m_pivots or kNone, and a vector that is zero between calls.
+  /// By position: the place in m_pivots or kNone, and a mark that is 0 between calls.
   std::vector<Index> m_placeOf;
-  std::vector<Scalar> m_dense;
+  std::vector<char> m_marks;
 };
 
 }  // namespace dagchol

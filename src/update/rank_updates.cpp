@@ -11,8 +11,6 @@ constexpr double kProductShare = 1.0 / 16;
 /// Below this many entries, or seconds, it costs less than the analysis of a grown pattern, however small the factor.
 constexpr double kAlwaysKept = 4096;
 constexpr double kAlwaysQuicker = 20e-6;
-/// Seconds to apply one of its entries.
-constexpr double kProductEntry = 2e-9;
 
 template <class Scalar>
 typename ProductForm<Scalar>::Pivot pivotOf(const Plan<Scalar>& plan, Index position) {
@@ -66,26 +64,15 @@ bool RankUpdates<Scalar>::updateFactor(const Factorizer<Scalar>& base, const Cal
   const auto oldPivot = [&](Index position) { return pivotOf(plan, position); };
   const Index columns = call.w.count();
   double spent = 0;
-  std::vector<Index> positions;
-  std::vector<Scalar> p;
   for (Index first = 0; first < columns; first += Vectors<Scalar>::kMostWidth) {
     const Index end = std::min(first + Vectors<Scalar>::kMostWidth, columns);
     const Reach reach = solver.reachOf(call.w.rows(first, end));
     const Vectors<Scalar> y = solver.forward(call.w, first, end, reach);
-    spent += reach.entries / 2 * (cost::kSolveEntry + cost::kSolveEntryAgain * (end - first - 1));
-    for (Index col = first; col < end; ++col) {
-      positions.clear();
-      p.clear();
-      for (const Index position : reach.positions) {
-        const Scalar value = y.get(position, col - first);
-        if (value != Scalar(0)) positions.push_back(position), p.push_back(value);
-      }
-      if (!productForm.add(base.pattern().size(), positions, p, call.sigma, oldPivot)) return false;
-      const auto entries = static_cast<double>(productForm.entries());
-      spent += kProductEntry * entries;
-      // The columns that are left will cost at least what these have.
-      if (entries > kAlwaysKept + kProductShare * stored || spent / end * columns > factorization) return false;
-    }
+    if (!productForm.add(base.pattern().size(), reach.positions, y, end - first, call.sigma, oldPivot)) return false;
+    const auto entries = static_cast<double>(productForm.entries());
+    spent += (reach.entries / 2 + entries) * (cost::kSolveEntry + cost::kSolveEntryAgain * (end - first - 1));
+    // The columns that are left will cost at least what these have.
+    if (entries > kAlwaysKept + kProductShare * stored || spent / end * (columns - end) > factorization) return false;
   }
   return base.form.withDiagonal || !base.form.hermitian || !changesInertia();
 }
