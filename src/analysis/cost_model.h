@@ -33,14 +33,24 @@ inline double nodeSeconds(double own, double below) {
   return nodeOverhead(below) + kFlop * nodeFlops(own, below) + kEntry * own * (own / 2 + below);
 }
 
+/// Whether a column is so short, and its parent so long, that it will be a node of its own with one update each to
+/// several large blocks. A linear program has one for each variable.
+inline bool isStray(int below, int belowParent) {
+  constexpr int kShort = 4;
+  constexpr int kLong = 64;
+  return below <= kShort && belowParent >= kLong;
+}
+
 /// Whether a factor is so sparse that scalar code, column by column, beats nodal matrices.
-inline bool preferColumns(double size, double flops) {
+inline bool preferColumns(double size, double flops, double strays) {
+  constexpr double kFlopsPerStray = 700;
   constexpr double kFlopsPerColumn = 120;
   constexpr double kFlopsForSetUp = 2000;
   // A job that is too small for a second thread gains less from nodes, and its solves lose by their padding.
   constexpr double kFlopsForOneThread = 5e5;
   constexpr double kFlopsPerColumnOnOneThread = 260;
-  return flops < (flops < kFlopsForOneThread ? kFlopsPerColumnOnOneThread : kFlopsPerColumn) * size + kFlopsForSetUp;
+  return flops < (flops < kFlopsForOneThread ? kFlopsPerColumnOnOneThread : kFlopsPerColumn) * size +
+                     kFlopsPerStray * strays + kFlopsForSetUp;
 }
 
 }  // namespace dagchol::cost

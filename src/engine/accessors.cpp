@@ -17,7 +17,10 @@ constexpr Index kMostExporters = 8;
 template <class Scalar>
 Offset Accessors<Scalar>::factorEntries() const {
   if (!m_factorizer.isPivoted()) {
-    return m_plan.statistics().factorNonZeros - (1 - storedDiagonal()) * Offset{m_factorizer.pattern().size()};
+    const Offset all = m_plan.countsAreTrusted
+                           ? m_plan.statistics().factorNonZeros
+                           : eliminationTree(graphOf(m_factorizer.pattern()), m_plan.order()).nonZeros;
+    return all - (1 - storedDiagonal()) * Offset{m_factorizer.pattern().size()};
   }
   Offset entries = 0;
   for (const PivotedNode<Scalar>& node : m_plan.nodal->pivotedNodes) {

@@ -14,6 +14,13 @@ constexpr double kOrderingShare = 0.8;
 template <class Scalar>
 constexpr double kFlopCost = kParts<Scalar>* kParts<Scalar> * sizeof(RealOf<Scalar>) / 8.0;
 
+double straysOf(const EliminationTree& tree) {
+  Index strays = 0;
+  for (Index k = 0; k < sizeOf(tree.parent); ++k)
+    strays += tree.parent[k] != kNone && cost::isStray(tree.below[k], tree.below[tree.parent[k]]);
+  return strays;
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -58,7 +65,7 @@ Plan<Scalar>::Plan(const Pattern& pattern, Form form, const OrderConstraints& co
   // Options that only mean something for blocks are taken as a wish for them.
   const bool wantsBlocks = options.blockSize > 0 || options.kernels != Eigen::DagKernels::Auto;
   const bool needsBlocks = strategy.pivoting || request.schur || constraints.forceNodal;
-  if (size == 0 || (!wantsBlocks && !needsBlocks && cost::preferColumns(size, tree.flops))) {
+  if (size == 0 || (!wantsBlocks && !needsBlocks && cost::preferColumns(size, tree.flops, straysOf(tree)))) {
     pivotOrder.separateUnknowns();
     columns.emplace(columnStructure(pattern, std::move(pivotOrder.ordering.order), tree, true), form);
   } else {
@@ -92,6 +99,7 @@ Plan<Scalar>::Plan(const Pattern& pattern, Form form, PlanOutline outline, const
     numberRows();
   }
   m_history = {outline.columns.flops, pattern.entries(), outline.method};
+  countsAreTrusted = outline.inColumns;
   predict(pattern, outline.columns, outline.method);
   m_statistics = m_predicted;
 }

@@ -48,7 +48,7 @@ struct PlanOutline {
   bool inColumns = false;
   /// Its order, nodes and rows. In a factor in columns each column is a node.
   AssemblyTree tree;
-  /// The elimination tree of that order. Only a plan that is to be made needs more than its counts.
+  /// The elimination tree of that order. Only a plan that is to be made in columns needs more than its counts.
   EliminationTree columns;
   /// The caller's order, if the nodes are in another.
   std::vector<Index> shownOrder;
@@ -106,6 +106,8 @@ class Plan {
   EmptyDiagonals emptyDiagonals;
   /// The pairs that the order keeps together.
   Index pairs = 0;
+  /// False if the entries of L in the statistics come from a stream, so that nothing may be sized by them.
+  bool countsAreTrusted = true;
   /// Counts the factorizations that may have changed the order of the pivots or the pattern of L.
   Offset reorderings = 0;
 

@@ -4,6 +4,7 @@
 #include "rank/null_space.h"
 #include "solve/condition.h"
 #include "solve/refinement.h"
+#include "support/huge_pages.h"
 
 namespace dagchol {
 namespace {
@@ -95,6 +96,7 @@ Eigen::DagSolveReport Queries<Scalar>::solveAndRefine(Columns<const Scalar> b, C
 
 template <class Scalar>
 void Queries<Scalar>::solve(const SparseColumns<Scalar>& b, Columns<Scalar> x) const {
+  adviseHugePages(x.data, x.stride * x.count * sizeof(Scalar));
   if (isPlain() && m_factors.matrix().plan->nodal)
     return PathSolver<Scalar>(m_factors.matrix(), m_settings, m_memory.full).solve(b, x);
   for (Index col = 0; col < b.count(); ++col) {

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "engine/input.h"
+#include "support/huge_pages.h"
 
 namespace dagchol {
 
@@ -75,9 +76,8 @@ class FrameReader {
     requireValid(count >= 0, "a length is negative");
     std::vector<T> values;
     for (Offset done = 0; done < count; done = static_cast<Offset>(values.size())) {
-      const Offset next = std::min<Offset>(count, std::max<Offset>(4 * done, kMostFrameBytes));
-      values.reserve(next);
-      values.resize(next);
+      const Offset next = std::min<Offset>(count, std::max<Offset>(16 * done, kMostFrameBytes));
+      resizeLarge(values, next);
       get(values.data() + done, next - done);
     }
     return values;

@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "analysis/cost_model.h"
 #include "storage/stored_factor.h"
 #include "storage/stored_structure.h"
 
@@ -94,7 +95,8 @@ void readNumbers(FrameReader& in, Factorizer<Scalar>& factorizer, const Settings
 
 template <class Scalar>
 void readAnalysis(FrameReader& in, Factorizer<Scalar>& factorizer, const Settings& settings) {
-  PlanOutline outline = readOutline(in, factorizer.pattern(), factorizer.constraints);
+  const auto executor = factorizer.executorFor(cost::kEntry * factorizer.pattern().entries(), settings);
+  PlanOutline outline = readOutline(in, factorizer.pattern(), factorizer.constraints, ForkJoin(*executor));
   requireValid(outline.pairs == 0 || factorizer.form.withDiagonal, "an LLT factor has pairs");
   double entries = 0;
   for (Index node = 0; node < outline.tree.nodes(); ++node)

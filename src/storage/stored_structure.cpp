@@ -4,6 +4,8 @@
 namespace dagchol {
 namespace {
 
+constexpr Index kColumnsPerCheck = 4096;
+
 /// Whether the numbers rise from 0, strictly if asked.
 template <class Integer>
 bool risesFromZero(const std::vector<Integer>& starts, bool strictly) {
@@ -41,9 +43,8 @@ void checkRows(AssemblyTree& tree) {
   }
 }
 
-/// The nodes must be in postorder, and each must have the rows that A and its children give it.
-void checkNodes(const AssemblyTree& tree, const Graph& graph) {
-  const std::vector<Index> position = inversePermutation(tree.order);
+/// The nodes must be in postorder, and each must have the rows that its children give it.
+void checkNodes(const AssemblyTree& tree) {
   std::vector<Index> children(tree.nodes(), 0);
   std::vector<Index> rowOf(tree.size(), kNone);
   std::vector<Index> waiting;
@@ -56,14 +57,33 @@ void checkNodes(const AssemblyTree& tree, const Graph& graph) {
       requireValid(std::all_of(tree.rows(child), tree.rows(child) + tree.below(child), covers),
                    "a node lacks a row of its child");
     }
-    bool covered = true;
-    for (Index k = tree.first[node]; k < tree.first[node + 1]; ++k) {
-      for (const Index neighbour : graph.neighbours(tree.order[k])) covered &= covers(position[neighbour]);
-    }
-    requireValid(covered, "a node lacks a row of the matrix");
     waiting.push_back(node);
     if (tree.parent[node] != kNone) ++children[tree.parent[node]];
   }
+}
+
+void checkCoverage(const AssemblyTree& tree, const Pattern& pattern, const ForkJoin& loops) {
+  const std::vector<Index> position = inversePermutation(tree.order);
+  std::vector<Index> nodeAt(tree.size());
+  for (Index node = 0; node < tree.nodes(); ++node)
+    std::fill_n(nodeAt.begin() + tree.first[node], tree.own(node), node);
+  loops.forRanges(pattern.size(), kColumnsPerCheck, [&](Index first, Index end) {
+    for (Index col = first; col < end; ++col) {
+      // The entries of a block of unknowns have the same row, or the next, in the same node.
+      Index lastNode = kNone;
+      const Index* found = nullptr;
+      for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
+        const auto [earlier, later] = std::minmax(position[col], position[pattern.row[e]]);
+        const Index node = nodeAt[earlier];
+        if (later < tree.first[node + 1]) continue;
+        const Index* const last = tree.rows(node) + tree.below(node);
+        if (node == lastNode && *found != later && found + 1 < last) ++found;
+        if (node != lastNode || *found != later) found = std::lower_bound(tree.rows(node), last, later);
+        requireValid(found != last && *found == later, "a node lacks a row of the matrix");
+        lastNode = node;
+      }
+    }
+  });
 }
 
 void checkSchurNode(AssemblyTree& tree, const std::vector<Index>& schur) {
@@ -149,7 +169,8 @@ void writeOutline(FrameWriter& out, const PlanOutline& outline) {
   out.putAll(outline.tree.rowList);
 }
 
-PlanOutline readOutline(FrameReader& in, const Pattern& pattern, const OrderConstraints& constraints) {
+PlanOutline readOutline(FrameReader& in, const Pattern& pattern, const OrderConstraints& constraints,
+                        const ForkJoin& loops) {
   const Index size = pattern.size();
   PlanOutline outline;
   outline.inColumns = in.getFlag();
@@ -178,8 +199,8 @@ PlanOutline readOutline(FrameReader& in, const Pattern& pattern, const OrderCons
   tree.rowList = in.getAll<Index>(tree.rowStart.back());
   checkRows(tree);
 
-  const Graph graph = graphOf(pattern);
-  outline.columns = eliminationTree(graph, tree.order);
+  if (outline.inColumns || !outline.shownOrder.empty())
+    outline.columns = eliminationTree(graphOf(pattern, loops), tree.order);
   if (outline.inColumns) {
     requireValid(nodes == size && constraints.schur.empty() && outline.shownOrder.empty() &&
                      outline.columns.nonZeros == size + tree.rowStart.back(),
@@ -187,16 +208,13 @@ PlanOutline readOutline(FrameReader& in, const Pattern& pattern, const OrderCons
     return outline;
   }
   requireValid(size > 0, "an empty matrix has no nodes");
-  checkNodes(tree, graph);
+  checkNodes(tree);
+  checkCoverage(tree, pattern, loops);
   checkSchurNode(tree, constraints.schur);
   checkShownOrder(outline, constraints.schur);
-  if (outline.pairs > 0) {
-    // They count each pair as one dense block, and are only reported.
-    requireValid(nonZeros >= 0 && flops >= 0 && flops <= std::pow(size, 3),
-                 "the counts of the factor are out of range");
-    outline.columns.nonZeros = nonZeros;
-    outline.columns.flops = flops;
-  }
+  requireValid(nonZeros >= 0 && flops >= 0 && flops <= std::pow(size, 3), "the counts of the factor are out of range");
+  outline.columns.nonZeros = nonZeros;
+  outline.columns.flops = flops;
   return outline;
 }
 

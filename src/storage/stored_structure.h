@@ -14,6 +14,7 @@ void writeConstraints(FrameWriter& out, const OrderConstraints& constraints);
 OrderConstraints readConstraints(FrameReader& in, Index size);
 
 void writeOutline(FrameWriter& out, const PlanOutline& outline);
-PlanOutline readOutline(FrameReader& in, const Pattern& pattern, const OrderConstraints& constraints);
+PlanOutline readOutline(FrameReader& in, const Pattern& pattern, const OrderConstraints& constraints,
+                        const ForkJoin& loops);
 
 }  // namespace dagchol

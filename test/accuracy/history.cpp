@@ -98,4 +98,15 @@ BOOST_AUTO_TEST_CASE(the_second_factor_follows_the_options) {
   BOOST_TEST(!sameBits(diagonals[0], diagonals[1]));
 }
 
+BOOST_AUTO_TEST_CASE(a_runtime_that_is_not_linked_is_refused_by_name_and_changes_nothing_for_later) {
+  const Matrix matrix = bothTriangles(laplacian(5, 5));
+  Ldlt solver;
+  solver.options().runtime = Eigen::DagRuntime::StarPU;
+  BOOST_TEST(solver.compute(matrix).info() == Eigen::InvalidInput);
+  BOOST_TEST(solver.lastErrorMessage().find("DagCholesky::StarPU") != std::string::npos);
+  solver.options().runtime = Eigen::DagRuntime::Tbb;
+  solver.analyzePattern(matrix);
+  checkAsFresh(solver, matrix);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

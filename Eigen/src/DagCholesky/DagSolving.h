@@ -166,19 +166,20 @@ class DagSolving : public DagSolverCore<Derived> {
     const Index panel = 32;
     const SparseMatrix<Scalar, ColMajor, typename Rhs::StorageIndex> byColumns = b;
     SparseMatrix<Scalar, ColMajor, typename Dest::StorageIndex> result(this->cols(), b.cols());
-    DenseMatrixType x;
     for (Index first = 0; first < b.cols(); first += panel) {
-      x.resize(this->cols(), (std::min)(panel, b.cols() - first));
+      // The columns are solved where they will lie, since fresh pages for a copy cost as much as the solve.
+      const dagchol::Columns<Scalar> x =
+          internal::dag_room_for_columns(first, (std::min)(panel, b.cols() - first), result);
       if (!accepts(b.rows() == this->rows()) ||
-          !this->succeeded(this->m_state.backend->solveSparse(byColumns, first, {x.data(), x.rows(), x.cols()},
-                                                              this->m_state.settings))) {
-        x.setConstant(internal::dag_nan<Scalar>());
+          !this->succeeded(this->m_state.backend->solveSparse(byColumns, first, x, this->m_state.settings))) {
+        std::fill_n(x.data, x.stride * x.count, internal::dag_nan<Scalar>());
       }
-      if (internal::dag_append_columns(x, first, result)) continue;
+      if (internal::dag_keep_nonzeros(x, first, result)) continue;
       this->complain(Core::Complaint::TooManyEntries);
       result.resize(this->cols(), b.cols());
       break;
     }
+    if (2 * result.nonZeros() < result.data().allocatedSize()) result.data().squeeze();
     internal::dag_move(result, dest);
   }
 

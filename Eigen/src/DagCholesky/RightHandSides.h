@@ -64,23 +64,33 @@ bool dag_on_columns(const Rhs& b, Dest& dest, const Call& call, Scalar* /*type*/
   return true;
 }
 
-/** Makes the nonzeros of `dense` the columns of `sparse` from `first` on. Returns false if they are too many for it. */
-template <class Dense, class Sparse>
-bool dag_append_columns(const Dense& dense, Index first, Sparse& sparse) {
+/** Room for `count` dense columns after the columns of `sparse` before `first`. */
+template <class Sparse>
+dagchol::Columns<typename Sparse::Scalar> dag_room_for_columns(Index first, Index count, Sparse& sparse) {
+  const Index start = sparse.outerIndexPtr()[first];
+  const Index wanted = start + count * sparse.rows();
+  sparse.data().resize(start);
+  if (wanted > sparse.data().allocatedSize())
+    sparse.data().reserve(wanted - start + (first + count < sparse.cols() ? start : 0));
+  return {sparse.valuePtr() + start, sparse.rows(), count};
+}
+
+/** Keeps the nonzeros in that room as the columns from `first` on. Returns false if they are too many for its indices.
+ */
+template <class Scalar, class Sparse>
+bool dag_keep_nonzeros(dagchol::Columns<Scalar> room, Index first, Sparse& sparse) {
   using StorageIndex = typename Sparse::StorageIndex;
-  const typename Dense::Scalar zero(0);
   Index next = sparse.outerIndexPtr()[first];
-  const Index end = next + (dense.array() != zero).count();
-  if (end > (std::numeric_limits<StorageIndex>::max)()) return false;
-  sparse.data().resize(end, first + dense.cols() < sparse.cols() ? 1 : 0);
-  for (Index col = 0; col < dense.cols(); ++col) {
-    for (Index row = 0; row < dense.rows(); ++row) {
-      if (dense(row, col) == zero) continue;
+  for (Index col = 0; col < room.count; ++col) {
+    for (Index row = 0; row < sparse.rows(); ++row) {
+      if (room.column(col)[row] == Scalar(0)) continue;
       sparse.innerIndexPtr()[next] = static_cast<StorageIndex>(row);
-      sparse.valuePtr()[next++] = dense(row, col);
+      sparse.valuePtr()[next++] = room.column(col)[row];
     }
+    if (next > (std::numeric_limits<StorageIndex>::max)()) return false;
     sparse.outerIndexPtr()[first + col + 1] = static_cast<StorageIndex>(next);
   }
+  sparse.data().resize(next);
   return true;
 }
 
