@@ -14,6 +14,10 @@ constexpr double kSlowestContraction = 0.02;
 /// The first step leaves mostly the error that is slowest to go, and the second measures it.
 constexpr int kTrialSteps = 2;
 constexpr Index kRowsPerConversion = 8192;
+/// A row whose scale is beyond this, or its inverse, has entries outside the range of single precision.
+constexpr double kLargestScale = 0x1p64;
+
+bool isInRange(double scale) { return scale <= kLargestScale && scale >= 1 / kLargestScale; }
 
 double powerOfTwoBelow(double value) { return std::ldexp(1.0, std::clamp(std::ilogb(value), -1000, 1000)); }
 
@@ -53,6 +57,7 @@ bool SingleFactor<Scalar>::factorize(const Values<Scalar>& values, const Setting
   if (!balance.byDiagonal(pattern, values, *executor)) balance.byAllEntries(pattern, values);
   scale = std::move(balance.scale);
   std::transform(scale.begin(), scale.end(), scale.begin(), powerOfTwoBelow);
+  if (!std::all_of(scale.begin(), scale.end(), isInRange)) return false;
   convert(values, *executor);
 
   // Only double precision can tell a rank.

@@ -9,7 +9,7 @@ namespace dagchol {
 template <class Scalar>
 using SingleOf = std::conditional_t<kIsComplex<Scalar>, std::complex<float>, float>;
 
-/// A factor in single precision of S A S, where the powers of two in S bring A into its range. It is an approximate
+/// A factor in single precision of S A S, where the powers of two in S equilibrate A. It is an approximate
 /// inverse for iterative refinement, and gives the inertia.
 template <class Scalar>
 class SingleFactor {

@@ -159,13 +159,17 @@ BOOST_AUTO_TEST_CASE(mixed_precision_saves_memory_and_falls_back_by_itself) {
   const Matrix grid = bothTriangles(laplacian(24, 24, 24));
   Llt solver;
   solver.options().mixedPrecision = true;
-  for (const double size : {1.0, 1e200, 1e-200}) {
+  for (const double size : {1.0, 1e30, 1e-30}) {
     checkSolves(solver.compute(size * grid), size * grid);
     BOOST_TEST(solver.statistics().singlePrecision);
   }
-  const Llt full(1e-200 * grid);
+  const Llt full(1e-30 * grid);
   BOOST_TEST(solver.statistics().bytesNeeded < 0.75 * full.statistics().bytesNeeded);
   BOOST_TEST(solver.logDeterminant() == full.logDeterminant(), boost::test_tools::tolerance(1e-13));
+  for (const double size : {1e200, 1e-200}) {
+    checkSolves(solver.compute(size * grid), size * grid);
+    BOOST_TEST(!solver.statistics().singlePrecision);
+  }
   for (const int elements : {50, 3000}) {
     checkSolves(solver.compute(beam(elements, true)), beam(elements, true));
     BOOST_TEST(!solver.statistics().singlePrecision);
