@@ -121,8 +121,8 @@ class DagCholeskyBase : public DagSequences<Derived> {
   DagCholeskyBase& operator=(DagCholeskyBase&& other) noexcept {
     if (this == &other) return *this;
     if (m_exported) m_exported->solve = nullptr;
-    DagSequences<Derived>::operator=(std::move(other));
     m_exported = std::move(other.m_exported);
+    DagSequences<Derived>::operator=(std::move(other));
     return *this;
   }
   DagCholeskyBase& operator=(const DagCholeskyBase& other) {
