@@ -121,7 +121,7 @@ class DagCholeskyBase : public DagSequences<Derived> {
   DagCholeskyBase& operator=(DagCholeskyBase&& other) noexcept {
     if (this == &other) return *this;
     if (m_exported) m_exported->solve = nullptr;
-    m_exported = std::move(other.m_exported);
+    m_exported = std::exchange(other.m_exported, nullptr);
     DagSequences<Derived>::operator=(std::move(other));
     return *this;
   }
