@@ -17,7 +17,7 @@ runtimes() { "$programs/bench_runtimes" ${QUICK:+quick}; }
 
 ranks() {
   local side=${SIDE:-${QUICK:+24}} one two four threads mumps
-  side=${side:-70}
+  side=${side:-72}
   one=$(on 1 bench_ranks "$side" 1)
   two=$(on 2 bench_ranks "$side" 3)
   four=$(on 4 bench_ranks "$side" 1)
