@@ -48,8 +48,8 @@ Outcome Factorizer<Scalar>::neverPivot(const Settings& settings, const std::vect
 
 template <class Scalar>
 bool Factorizer<Scalar>::orderIsHopeless(const Settings& settings) {
-  const bool hasZero = std::find(values.diagonal.begin(), values.diagonal.end(), Scalar(0)) != values.diagonal.end();
   if (!plan || plan->columns || !constraints.schur.empty()) return false;
+  const bool hasZero = std::find(values.diagonal.begin(), values.diagonal.end(), Scalar(0)) != values.diagonal.end();
   if (!hasZero && isDefinite(values.diagonal, pattern().size(), form)) return false;
   const std::vector<Index>& order = planSuitsOrder() ? plan->analysedOrder() : m_plainOrder.order;
   if (order.empty()) return false;
