@@ -13,6 +13,10 @@
 namespace dagchol {
 namespace {
 
+/// The share of a child's overhead that a merge saves: a narrow node has quicker kernels than the wider one that it
+/// joins. More gives fewer nodes and more stored zeros, at much the same speed.
+constexpr double kShareSaved = 0.5;
+
 double arithmeticAndStorage(Index own, Index below, Index stripHeight) {
   const auto pad = [&](Index rows) { return static_cast<double>((rows + stripHeight - 1) & -stripHeight); };
   const double entries = own * (pad(below) + (pad(own) + std::min<double>(pad(own), kDefaultBlockSize)) / 2);
@@ -50,7 +54,7 @@ class Merger {
     for (const Index child : children) {
       const double merged = arithmeticAndStorage(m_own[k] + m_own[child], m_below[k], m_stripHeight);
       const double extra = merged - present - arithmeticAndStorage(m_own[child], m_below[child], m_stripHeight);
-      if (extra >= m_readiness * cost::nodeOverhead(m_below[child])) continue;
+      if (extra >= m_readiness * kShareSaved * cost::nodeOverhead(m_below[child])) continue;
       m_node[child] = k;
       m_own[k] += m_own[child];
       present = merged;

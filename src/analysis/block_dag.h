@@ -14,6 +14,8 @@ struct TopNode {
   Index belowHeight = 0;
   Index rowBlocks = 0;
   Index firstPanel = 0;
+  /// Its first descendant, or itself; or the first node of the subtree that has that.
+  Index firstBeneath = 0;
 
   Index rowStart(Index rowBlock) const {
     const Index panels = shape.panels();
@@ -39,16 +41,28 @@ struct Panel {
 /// What a descendant contributes to one block. The ranges count the rows below the descendant's own.
 struct Update {
   Index node = 0;
-  /// The source of an update_between, or kNone for the element of a subtree's root.
+  /// The source of an update_between, or kNone for what comes from a subtree.
   Index panel = kNone;
   Index firstRow = 0;
   Index endRow = 0;
   Index firstCol = 0;
   Index endCol = 0;
+
+  /// It stands for the leafUpdates [firstRow, endRow), from the subtree of `node`; not for the element of a root.
+  bool isFromLeaves() const { return firstCol == kNone; }
+};
+
+/// The same for a thin leaf. There can be several for each unknown.
+struct LeafUpdate {
+  Index node;
+  std::uint16_t firstRow;
+  std::uint16_t endRow;
+  std::uint16_t firstCol;
+  std::uint16_t endCol;
 };
 
 /// The blocks of the top nodes, and for each the updates from other nodes in the one order in which it takes them:
-/// elements first, then update_between. Their number is the block's dependency count.
+/// those from subtrees first, in order, then update_between. Their number is the block's dependency count.
 struct BlockDag {
   std::vector<TopNode> tops;
   /// kNone for a node in a subtree.
@@ -57,6 +71,9 @@ struct BlockDag {
   std::vector<Index> panelOfBlock;
   std::vector<Offset> updateStart;
   std::vector<Update> updateList;
+  std::vector<LeafUpdate> leafUpdates;
+  /// For each block, how many updates it has taken once it has added all its elements.
+  std::vector<Index> updatesToLastElement;
   /// For each subtree, the number of updates that read its elements.
   std::vector<Index> elementReaders;
 
@@ -82,7 +99,5 @@ struct BlockDag {
 
 /// Cuts the top nodes into blocks. The updates are not listed.
 BlockDag cutIntoBlocks(const AssemblyTree& tree, const Subtrees& subtrees, Index blockSize, int shift);
-
-void listUpdates(BlockDag& dag, const AssemblyTree& tree, const Subtrees& subtrees, const ForkJoin& loops);
 
 }  // namespace dagchol

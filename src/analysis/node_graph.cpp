@@ -23,10 +23,7 @@ class RunFinder {
   RunFinder(const Pattern& pattern, const ForkJoin& loops)
       : m_pattern(pattern),
         m_loops(loops),
-        m_grain(std::max(1, pattern.size() / (1 + pattern.entries() / kRunEntriesPerTask))) {
-    const auto filled = std::upper_bound(pattern.start.begin(), pattern.start.end(), 0) - pattern.start.begin() - 1;
-    m_lower = pattern.row.front() > filled;
-  }
+        m_grain(std::max(1, pattern.size() / (1 + pattern.entries() / kRunEntriesPerTask))), m_lower(holdsLowerTriangle(pattern)) {}
 
   /// Where each run begins, and last the size. Empty if there are too few.
   std::vector<Index> find() {
@@ -130,7 +127,7 @@ class RunFinder {
   const Pattern& m_pattern;
   const ForkJoin& m_loops;
   Index m_grain;
-  bool m_lower = true;
+  bool m_lower;
   /// Whether an unknown is in the run of the one before it.
   std::vector<std::atomic<bool>> m_continues;
 };
@@ -157,12 +154,13 @@ MergedGraph mergedGraphOf(const Pattern& pattern, const ForkJoin& loops) {
   if (pattern.size() <= kLargestSmallGraph) return {graphOf(pattern), {}, {}};
   if (pattern.distinct && pattern.entries() > 0) {
     RunFinder finder(pattern, loops);
-    if (const std::vector<Index> start = finder.find(); !start.empty()) {
+    if (std::vector<Index> start = finder.find(); !start.empty()) {
       Graph graph = graphOf(finder.quotient(start), loops);
       graph.weight.resize(graph.size());
       std::transform(start.begin() + 1, start.end(), start.begin(), graph.weight.begin(), std::minus<>());
       MergedGraph merged = mergeIndistinguishable(std::move(graph), loops);
       expandRuns(start, merged);
+      merged.runStart = std::move(start);
       return merged;
     }
   }

@@ -6,12 +6,10 @@
 
 #include "graph/large_vector.h"
 #include "graph/raw_array.h"
+#include "support/prefetch.h"
 
 namespace dagchol {
 namespace {
-
-/// Rows and entries that one task locates, at least.
-constexpr Offset kLeastRowsPerTask = 1 << 15;
 
 /// A vertex is a row of every node on the paths from its earlier neighbours. Taken in order, they leave rows sorted.
 /// Each branch and the trunk follow the parts of the paths that lie in them, and so need not wait for one another.
@@ -36,6 +34,7 @@ class RowLister {
     std::vector<Offset> outward;
     for (Index home = branch.first; home < branch.end; ++home) {
       for (Index place = m_order.first[home]; place < m_order.first[home + 1]; ++place) {
+        fetchAfter(place);
         for (const Index neighbour : m_graph.neighbours(m_order.vertices[place])) {
           const Index node = m_nodeOf[neighbour];
           if (node < home) {
@@ -81,6 +80,17 @@ class RowLister {
     return {m_order.vertices.data() + m_order.first[node], m_order.vertices.data() + m_order.first[node + 1]};
   }
 
+  /// In a badly numbered graph a vertex's start, its list and its neighbours' nodes each miss the cache.
+  DAGCHOL_PREFETCHER void fetchAfter(Index place) const {
+    constexpr Index kStep = 6;
+    if (place + 3 * kStep >= m_graph.size()) return;
+    const Index* const vertices = m_order.vertices.data() + place;
+    platform::prefetch(&m_graph.start[vertices[3 * kStep]]);
+    const Span<const Index> later = m_graph.neighbours(vertices[2 * kStep]);
+    platform::prefetch(later.begin()), platform::prefetch(later.end());
+    platform::prefetch(&m_nodeOf[vertices[3 * kStep]]);
+  }
+
   /// A radix sort on the upper halves.
   static void sortByPlace(std::vector<Offset>& keys) {
     constexpr int kDigitBits = 8;
@@ -119,21 +129,6 @@ class RowLister {
   std::vector<Index> m_firstRow;
 };
 
-void locateRowsOf(Index firstNode, Index endNode, AssemblyTree& tree, PermutedEntries& entries, Index stripHeight) {
-  const SparseArray<Index> local(tree.size());
-  const auto localOf = [map = local.data()](Index row) { return map[row]; };
-  for (Index node = firstNode; node < endNode; ++node) {
-    std::iota(local.data() + tree.first[node], local.data() + tree.first[node + 1], 0);
-    Index next = roundUp(tree.own(node), stripHeight);
-    for (const Index row : Span<const Index>(tree.rows(node), tree.rows(node + 1))) local[row] = next++;
-    for (const Index child : tree.children(node)) {
-      std::transform(tree.rows(child), tree.rows(child + 1), tree.relativeList.data() + tree.rowStart[child], localOf);
-    }
-    Index* const first = entries.other.data() + entries.start[tree.first[node]];
-    std::transform(first, entries.other.data() + entries.start[tree.first[node + 1]], first, localOf);
-  }
-}
-
 }  // namespace
 
 void listRows(AssemblyTree& tree, const Graph& graph, const VertexOrder& vertexOrder, const ForkJoin& loops) {
@@ -143,17 +138,6 @@ void listRows(AssemblyTree& tree, const Graph& graph, const VertexOrder& vertexO
       loops.threads() == 1 ? Branches{{0, tree.nodes()}} : findBranches(tree.parent, vertexOrder.first);
   loops.forEach(1 + sizeOf(branches),
                 [&](Index k) { k == 0 ? lister.listTrunk(branches) : lister.listBranch(branches[k - 1]); });
-}
-
-void locateRows(AssemblyTree& tree, PermutedEntries& entries, Index stripHeight, const ForkJoin& loops) {
-  assignLarge(tree.relativeList, tree.rowList.size(), loops);
-  const auto workBefore = [&](Index node) { return 2 * tree.rowStart[node] + entries.start[tree.first[node]]; };
-  const Offset share = std::max(kLeastRowsPerTask, workBefore(tree.nodes()) / (2 * loops.threads()));
-  std::vector<Index> start{0};
-  for (Index node = 1; node <= tree.nodes(); ++node) {
-    if (node == tree.nodes() || workBefore(node) - workBefore(start.back()) > share) start.push_back(Index{node});
-  }
-  loops.forEach(sizeOf(start) - 1, [&](Index k) { locateRowsOf(start[k], start[k + 1], tree, entries, stripHeight); });
 }
 
 }  // namespace dagchol

@@ -8,8 +8,4 @@ namespace dagchol {
 /// Fills the rowList of a tree whose rows are counted. `graph` is the one whose vertices `vertexOrder` places.
 void listRows(AssemblyTree& tree, const Graph& graph, const VertexOrder& vertexOrder, const ForkJoin& loops);
 
-/// Fills the tree's relativeList, and replaces the row of each of `entries`, which are by columns, by its row in the
-/// nodal matrix.
-void locateRows(AssemblyTree& tree, PermutedEntries& entries, Index stripHeight, const ForkJoin& loops);
-
 }  // namespace dagchol

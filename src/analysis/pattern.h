@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
+#include <algorithm>
+
 #include "graph/graph.h"
 #include "runtime/fork_join.h"
 
@@ -27,6 +29,12 @@ struct Values {
   std::vector<Scalar> offDiagonal;
 };
 
+/// For a pattern that has entries, and all on one side of the diagonal.
+inline bool holdsLowerTriangle(const Pattern& pattern) {
+  const auto firstFilled = std::upper_bound(pattern.start.begin(), pattern.start.end(), 0) - pattern.start.begin() - 1;
+  return pattern.row.front() > firstFilled;
+}
+
 Graph graphOf(const Pattern& pattern, const ForkJoin& loops = {});
 
 /// The off-diagonal entries of P A P^T below its diagonal, by columns or by rows.
@@ -37,6 +45,9 @@ struct PermutedEntries {
   /// The entry's number in the Pattern, or its bitwise complement if the Pattern holds its mirror image.
   std::vector<Index> source;
 };
+
+/// The number in the Pattern that a `source` stands for. No branch could foresee which kind it is.
+inline Index entryOf(Index source) { return source ^ -static_cast<Index>(source < 0); }
 
 enum class SortedBy { Column, Row };
 

@@ -8,6 +8,7 @@
 #include "analysis/cost_model.h"
 #include "analysis/node_shape.h"
 #include "graph/large_vector.h"
+#include "kernels/block.h"
 
 namespace dagchol {
 namespace {
@@ -20,6 +21,10 @@ constexpr double kGrainSeconds = 150e-6;
 constexpr Index kElementBlocks = 2;
 /// A leaf with more rows than this updates its ancestors directly, if no parent would take its element.
 constexpr Index kTallLeaf = 64;
+/// A node of up to this time is not worth two tasks of its own, if all that they could run beside is as short.
+constexpr double kChainNodeSeconds = 50e-6;
+/// Thin leaves are grouped up to this share of the work. More have more rows in common, and give fewer tasks.
+constexpr double kLargestShareOfLeaves = 1.0 / 128;
 /// Subtrees whose targets one task lists.
 constexpr Index kSubtreesPerTask = 8;
 
@@ -32,6 +37,7 @@ void placeElements(const AssemblyTree& tree, Index stripHeight, Subtrees& subtre
   }
   std::array<Offset, 3> used{};
   for (Index node = subtree.firstNode; node < subtree.endNode; ++node) {
+    if (place[node].store == ElementPlace::kThinLeaf) continue;
     place[node].offset = used[place[node].store];
     used[place[node].store] += entries(node);
     subtrees.stackEntries = std::max({subtrees.stackEntries, used[0], used[1]});
@@ -44,6 +50,10 @@ void placeElements(const AssemblyTree& tree, Index stripHeight, Subtrees& subtre
 void listTargetsOf(const AssemblyTree& tree, Index stripHeight, const Subtree& subtree, Index end, Subtrees& subtrees) {
   for (Index node = subtree.endNode - 1; node >= subtree.firstNode; --node) {
     Index* const targets = subtrees.targetList.data() + tree.rowStart[node];
+    if (subtrees.place[node].store == ElementPlace::kThinLeaf) {
+      for (Index k = 0; k < tree.below(node); ++k) targets[k] += subtree.firstLeafTarget;
+      continue;
+    }
     if (subtrees.place[node].store == ElementPlace::kRoot) {
       end -= tree.below(node);
       std::iota(targets, targets + tree.below(node), end);
@@ -59,42 +69,85 @@ void listTargetsOf(const AssemblyTree& tree, Index stripHeight, const Subtree& s
   }
 }
 
-}  // namespace
+/// Lists the rows of a subtree's thin leaves, and gives each leaf's rows their places in that list as targets.
+/// `placeOf` is kNone for every position, before and after.
+void listLeafRows(const AssemblyTree& tree, Subtree& subtree, Subtrees& subtrees, std::vector<Index>& placeOf) {
+  const auto forEachRow = [&](const auto& visit) {
+    for (Index node = subtree.firstNode; node < subtree.endNode; ++node) {
+      if (subtrees.place[node].store != ElementPlace::kThinLeaf) continue;
+      if (placeOf.empty()) placeOf.assign(tree.size(), kNone);
+      for (Offset k = tree.rowStart[node]; k < tree.rowStart[node + 1]; ++k) visit(tree.rowList[k], k);
+    }
+  };
+  std::vector<Index>& rows = subtree.leafRows;
+  forEachRow([&](Index row, Offset /*k*/) {
+    if (std::exchange(placeOf[row], 0) == kNone) rows.push_back(Index{row});
+  });
+  if (rows.empty()) return;
+  std::sort(rows.begin(), rows.end());
+  for (Index k = 0; k < sizeOf(rows); ++k) placeOf[rows[k]] = k;
+  forEachRow([&](Index row, Offset k) { subtrees.targetList[k] = placeOf[row]; });
+  for (const Index row : rows) placeOf[row] = kNone;
+}
 
-Subtrees findSubtrees(const AssemblyTree& tree, Index blockSize, Index stripHeight) {
-  const Index nodes = tree.nodes();
-  std::vector<double> seconds(nodes, 0);
-  double total = 0;
-  for (Index node = 0; node < nodes; ++node) {
-    seconds[node] += cost::nodeSeconds(tree.own(node), tree.below(node));
-    (tree.parent[node] == kNone ? total : seconds[tree.parent[node]]) += seconds[node];
+/// The time of each node with its descendants, and how long a task should be.
+struct Times {
+  Times(const AssemblyTree& tree, Index blockSize) : ofSubtree(tree.nodes(), 0) {
+    for (Index node = 0; node < tree.nodes(); ++node) {
+      ofSubtree[node] += cost::nodeSeconds(tree.own(node), tree.below(node));
+      (tree.parent[node] == kNone ? total : ofSubtree[tree.parent[node]]) += ofSubtree[node];
+    }
+    // Smaller blocks ask for smaller tasks of every kind.
+    scale = std::min(1.0, std::pow(static_cast<double>(blockSize) / kDefaultBlockSize, 1.25));
   }
-  // Smaller blocks ask for smaller tasks of every kind.
-  const double grain =
-      kGrainSeconds * std::min(1.0, std::pow(static_cast<double>(blockSize) / kDefaultBlockSize, 1.25));
-  const double longest = std::max(grain, total * kLargestShare);
 
-  std::vector<char> top(nodes, 0);
-  for (Index node = 0; node < nodes; ++node) {
-    if (seconds[node] > longest || tree.own(node) > blockSize || tree.below(node) > kElementBlocks * blockSize ||
-        node == tree.schurNode) {
-      top[node] = 1;
+  double shareOf(double share) const { return std::max(kGrainSeconds * scale, total * share); }
+
+  bool continuesChain(const AssemblyTree& tree, Index node) const {
+    double longest = 0;
+    for (const Index child : tree.children(node)) longest = std::max(longest, ofSubtree[child]);
+    const double added = ofSubtree[node] - longest;
+    return added <= kChainNodeSeconds * scale * scale && added <= 3 * cost::nodeSeconds(tree.own(node), tree.below(node));
+  }
+
+  std::vector<double> ofSubtree;
+  double total = 0;
+  double scale;
+};
+
+std::vector<char> markTopNodes(const AssemblyTree& tree, const Times& times, Index blockSize, SubtreeKinds kinds) {
+  const double longest = times.shareOf(kLargestShare);
+  std::vector<char> top(tree.nodes(), 0);
+  for (Index node = 0; node < tree.nodes(); ++node) {
+    if (!top[node]) {
+      top[node] = tree.own(node) > blockSize || tree.below(node) > kElementBlocks * blockSize || node == tree.schurNode ||
+                  (times.ofSubtree[node] > longest && (kinds != SubtreeKinds::Any || !times.continuesChain(tree, node)));
     }
     if (top[node] && tree.parent[node] != kNone) top[tree.parent[node]] = 1;
   }
+  return top;
+}
 
+}  // namespace
+
+Subtrees findSubtrees(const AssemblyTree& tree, Index blockSize, Index stripHeight, SubtreeKinds kinds) {
+  const Index nodes = tree.nodes();
+  const Times times(tree, blockSize);
+  const std::vector<char> top = markTopNodes(tree, times, blockSize, kinds);
   Subtrees result;
   result.ofNode.assign(nodes, kNone);
   result.place.resize(nodes);
   Index first = 0;
   for (Index node = 0; node < nodes; ++node) {
     if (!top[node] && tree.parent[node] != kNone && !top[tree.parent[node]]) continue;
-    if (!top[node] && (first < node || tree.below(node) <= kTallLeaf)) {
+    const bool isThin = kinds == SubtreeKinds::Any && first == node && tree.own(node) <= kNarrowNode && tree.below(node) > 0;
+    if (!top[node] && (first < node || isThin || tree.below(node) <= kTallLeaf)) {
+      if (isThin) result.place[node].store = ElementPlace::kThinLeaf;
       const bool joins = !result.list.empty() && result.list.back().endNode == first &&
-                         result.list.back().seconds + seconds[node] <= grain;
+                         result.list.back().seconds + times.ofSubtree[node] <= times.shareOf(isThin ? kLargestShareOfLeaves : 0);
       if (!joins) result.list.push_back({first, first, 0, 0});
       result.list.back().endNode = node + 1;
-      result.list.back().seconds += seconds[node];
+      result.list.back().seconds += times.ofSubtree[node];
       std::fill(result.ofNode.begin() + first, result.ofNode.begin() + node + 1, sizeOf(result.list) - 1);
     }
     first = node + 1;
@@ -114,7 +167,15 @@ void listTargets(const AssemblyTree& tree, Index stripHeight, Subtrees& subtrees
       rowsEnd[subtrees.ofNode[node]] = subtrees.solveRows += tree.below(node);
     }
   }
-  loops.forRanges(sizeOf(subtrees.list), kSubtreesPerTask, [&](Index first, Index last) {
+  const Index count = sizeOf(subtrees.list);
+  loops.forRanges(count, std::max(kSubtreesPerTask, ceilDiv(count, 2 * loops.threads())), [&](Index first, Index last) {
+    std::vector<Index> placeOf;
+    for (Index k = first; k < last; ++k) listLeafRows(tree, subtrees.list[k], subtrees, placeOf);
+  });
+  for (Subtree& subtree : subtrees.list) {
+    subtree.firstLeafTarget = std::exchange(subtrees.solveRows, subtrees.solveRows + sizeOf(subtree.leafRows));
+  }
+  loops.forRanges(count, kSubtreesPerTask, [&](Index first, Index last) {
     for (Index k = first; k < last; ++k) listTargetsOf(tree, stripHeight, subtrees.list[k], rowsEnd[k], subtrees);
   });
 }

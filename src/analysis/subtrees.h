@@ -15,13 +15,19 @@ struct Subtree {
   /// Entries in the elements of its roots.
   Offset rootEntries = 0;
   double seconds = 0;
+  /// The rows that its thin leaves have, ascending; and the first of the rows in which a forward solve sums for them.
+  std::vector<Index> leafRows{};
+  Index firstLeafTarget = 0;
 };
 
 /// Where the generated element of a node in a subtree is kept.
 struct ElementPlace {
   static constexpr Index kRoot = 2;
+  /// A root with no children and few columns. Its element would be far larger than its columns, so it leaves none, and
+  /// the blocks of its ancestors are updated from those.
+  static constexpr Index kThinLeaf = 3;
   /// One of the worker's two stacks, which alternate with depth so that a parent's element never overlaps its
-  /// children's; or kRoot.
+  /// children's; or one of the above.
   Index store = kRoot;
   Offset offset = 0;
 };
@@ -41,11 +47,18 @@ struct Subtrees {
   Index solveRows = 0;
 };
 
+enum class SubtreeKinds {
+  /// Also thin leaves, and chains of small nodes however long, which a second thread could not share.
+  Any,
+  /// For several machines, which hold a share of L each and send one another nothing of a subtree but its elements.
+  SmallWithElements
+};
+
 /// Chooses from the pattern alone, so that the arithmetic is the same for every thread count. The targets are not
 /// listed.
-Subtrees findSubtrees(const AssemblyTree& tree, Index blockSize, Index stripHeight);
+Subtrees findSubtrees(const AssemblyTree& tree, Index blockSize, Index stripHeight, SubtreeKinds kinds);
 
-/// Fills targetList and solveRows, for which the tree needs its rows and their relative indices.
+/// Fills targetList, solveRows and the rows of the leaves, for which the tree needs its rows and their relative indices.
 void listTargets(const AssemblyTree& tree, Index stripHeight, Subtrees& subtrees, const ForkJoin& loops);
 
 }  // namespace dagchol

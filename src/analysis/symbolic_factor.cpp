@@ -5,6 +5,7 @@
 
 #include "analysis/cost_model.h"
 #include "analysis/node_rows.h"
+#include "analysis/update_lists.h"
 #include "graph/large_vector.h"
 
 namespace dagchol {
@@ -29,7 +30,7 @@ void layOut(SymbolicFactor& symbolic) {
   }
 }
 
-SymbolicFactor partition(const Pattern& pattern, AssemblyTree nodes, double flops, const SymbolicOptions& options,
+SymbolicFactor partition(const Pattern& pattern, const std::vector<Index>& runStart, AssemblyTree nodes, double flops, const SymbolicOptions& options,
                          const ForkJoin& loops) {
   const Index stripHeight = 1 << options.shift;
   SymbolicFactor symbolic;
@@ -39,10 +40,10 @@ SymbolicFactor partition(const Pattern& pattern, AssemblyTree nodes, double flop
   AssemblyTree& tree = symbolic.tree;
   loops.forEach(2, [&](Index part) {
     if (part == 0) {
-      symbolic.entries = permuteEntries(pattern, inversePermutation(tree.order, loops), SortedBy::Column, loops);
-      return locateRows(tree, symbolic.entries, stripHeight, loops);
+      symbolic.load = mapIntoNodes(pattern, runStart, tree, stripHeight, loops);
+      return;
     }
-    symbolic.subtrees = findSubtrees(tree, symbolic.blockSize, stripHeight);
+    symbolic.subtrees = findSubtrees(tree, symbolic.blockSize, stripHeight, options.subtrees);
     symbolic.dag = cutIntoBlocks(tree, symbolic.subtrees, symbolic.blockSize, options.shift);
     listUpdates(symbolic.dag, tree, symbolic.subtrees, loops);
     layOut(symbolic);
@@ -62,20 +63,19 @@ AssemblyTree assemblyTreeOf(const PivotOrder& order, const SymbolicOptions& opti
 }  // namespace
 
 double SymbolicFactor::bytes() const {
-  const double indices = 3.0 * static_cast<double>(tree.rowList.size()) +
-                         2.0 * static_cast<double>(entries.other.size()) + 2.0 * tree.size() + 14.0 * tree.nodes();
-  return indices * sizeof(Index) + static_cast<double>(dag.updateList.size() * sizeof(Update));
+  const double indices = 3.0 * static_cast<double>(tree.rowList.size()) + tree.size() + 14.0 * tree.nodes();
+  return indices * sizeof(Index) + load.bytes() + static_cast<double>(dag.updateList.size() * sizeof(Update) + dag.leafUpdates.size() * sizeof(LeafUpdate));
 }
 
 SymbolicFactor analyze(const Pattern& pattern, const PivotOrder& order, const SymbolicOptions& options,
                        const ForkJoin& loops) {
-  return partition(pattern, assemblyTreeOf(order, options, loops), order.ordering.tree.flops, options, loops);
+  return partition(pattern, order.merged.runStart, assemblyTreeOf(order, options, loops), order.ordering.tree.flops, options, loops);
 }
 
 SymbolicFactor analyzeTree(const Pattern& pattern, AssemblyTree tree, double flops, const SymbolicOptions& options,
                            const ForkJoin& loops) {
   listChildren(tree);
-  return partition(pattern, std::move(tree), flops, options, loops);
+  return partition(pattern, {}, std::move(tree), flops, options, loops);
 }
 
 }  // namespace dagchol

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/block_dag.h"
+#include "analysis/load_map.h"
 #include "runtime/fork_join.h"
 
 namespace dagchol {
@@ -12,6 +13,7 @@ struct SymbolicOptions {
   double amalgamation = 1;
   /// Strips have 2^shift rows.
   int shift = 0;
+  SubtreeKinds subtrees = SubtreeKinds::Any;
 };
 
 /// All that a factorization in nodal matrices needs to know before it sees a value. Immutable.
@@ -19,8 +21,7 @@ struct SymbolicFactor {
   AssemblyTree tree;
   Subtrees subtrees;
   BlockDag dag;
-  /// The map from A into L: A by columns, where `other` is the row in the nodal matrix.
-  PermutedEntries entries;
+  LoadMap load;
   /// Where each nodal matrix begins, and last the number of stored entries.
   std::vector<Offset> offset;
   Index blockSize = 0;

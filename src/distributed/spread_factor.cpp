@@ -62,7 +62,7 @@ Block<Scalar> SpreadFactor<Scalar>::block(Index which) const {
 template <class Scalar>
 void SpreadFactor<Scalar>::allocate() {
   const FlowData data(nodal.symbolic);
-  nodal.prepare(false);
+  nodal.prepare(false, Executor::serial());
   m_memory.reserve(m_layout.entries * kParts<Scalar>);
   m_workspace.elements.assign(nodal.symbolic.subtrees.list.size(), &m_memory);
   m_places.data.assign(nodal.symbolic.dag.blocks(), nullptr);

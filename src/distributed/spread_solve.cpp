@@ -11,16 +11,6 @@ namespace {
 /// More read L less often and send fewer messages; fewer take less memory on every rank.
 constexpr Index kColumnsPerPass = 16;
 
-/// Runs one task of a sweep, in which task k is subtree k and waits for nothing once it has begun.
-class OneSubtree final : public Executor {
- public:
-  explicit OneSubtree(Index subtree) : m_subtree(subtree) {}
-  void run(TaskGraph& graph) const override { graph.run(m_subtree, EventCounts(0), 0); }
-
- private:
-  Index m_subtree;
-};
-
 }  // namespace
 
 template <class Scalar>
@@ -114,7 +104,7 @@ template <class Scalar>
 void SpreadSolve<Scalar>::run(const SolveFlow::Job& job) const {
   switch (job.kind) {
     case SolveFlow::Job::kForwardSubtree:
-      return substituteForward(m_factor.nodal, m_x, OneSubtree(job.first));
+      return substituteForward(m_factor.nodal, m_x, m_symbolic.subtrees.list[job.first]);
     case SolveFlow::Job::kPull:
       return pull(job.first);
     case SolveFlow::Job::kForward:
@@ -126,7 +116,7 @@ void SpreadSolve<Scalar>::run(const SolveFlow::Job& job) const {
     case SolveFlow::Job::kBackwardSubtree:
       const Subtree& subtree = m_symbolic.subtrees.list[job.first];
       divide(m_symbolic.tree.first[subtree.firstNode], m_symbolic.tree.first[subtree.endNode]);
-      return substituteBackward(m_factor.nodal, m_x, OneSubtree(job.first));
+      return substituteBackward(m_factor.nodal, m_x, m_symbolic.subtrees.list[job.first]);
   }
 }
 

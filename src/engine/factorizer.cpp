@@ -101,7 +101,7 @@ void Factorizer<Scalar>::resume(std::vector<Real> scale, Index doubtfulPivots, c
 template <class Scalar>
 void Factorizer<Scalar>::readPivots() {
   findings = {};
-  for (Index k = 0; isPivoted() && k < interior(); ++k) {
+  for (Index k = 0, end = isPivoted() ? interior() : 0; k < end; ++k) {
     if (plan->nodal->diagonal.startsPair(k)) {
       ++findings.twoByTwoPivots, ++k;
     } else if (plan->nodal->diagonal.pivots[k] == Scalar(0)) {

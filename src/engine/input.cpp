@@ -2,48 +2,15 @@
 #include "engine/input.h"
 
 #include <algorithm>
-#include <cstring>
 #include <string>
 
-#include "engine/index_array.h"
+#include "engine/typed_view.h"
 #include "graph/large_vector.h"
 #include "kernels/block.h"
 #include "runtime/runtimes.h"
-#include "support/huge_pages.h"
 
 namespace dagchol {
 namespace {
-
-/// Columns whose values one task copies.
-constexpr Index kColumnsPerTask = 4096;
-/// A column with this many entries is worth copying in vectors.
-constexpr Offset kLongColumn = 12;
-
-template <class Stored>
-struct TypedView {
-  explicit TypedView(const MatrixView& view)
-      : outer(static_cast<const Stored*>(view.outer)),
-        inner(static_cast<const Stored*>(view.inner)),
-        counts(static_cast<const Stored*>(view.innerCounts)),
-        capacity(view.capacity),
-        keepsBelow(view.part != MatrixView::Part::InnerAtMostOuter),
-        keepsAbove(view.part != MatrixView::Part::InnerAtLeastOuter) {}
-
-  Offset begin(Index col) const { return outer[col]; }
-  Offset end(Index col) const { return counts ? Offset{outer[col]} + counts[col] : outer[col + 1]; }
-  /// insert() leaves the empty columns at the end pointing past the entries.
-  bool inBounds(Index col) const {
-    return (counts && counts[col] == 0) || (0 <= begin(col) && begin(col) <= end(col) && end(col) <= capacity);
-  }
-  bool keeps(Offset row, Index col) const { return row > col ? keepsBelow : keepsAbove; }
-
-  const Stored* outer;
-  const Stored* inner;
-  const Stored* counts;
-  Offset capacity;
-  bool keepsBelow;
-  bool keepsAbove;
-};
 
 template <class Stored>
 [[noreturn]] void refuseColumn(const TypedView<Stored> view, Index size, Index col) {
@@ -72,8 +39,9 @@ Offset countColumn(const TypedView<Stored> view, Index size, Index col) {
 
 template <class Stored>
 Pattern readTypedPattern(const TypedView<Stored> view, Index size, const ForkJoin& loops) {
-  Pattern pattern{
-      std::vector<Index>(size + 1, 0), {}, std::vector<char>(size, 0), !(view.keepsAbove && view.keepsBelow)};
+  Pattern pattern{{}, {}, {}, !(view.keepsAbove && view.keepsBelow)};
+  assignLarge(pattern.start, size + 1, loops);
+  assignLarge(pattern.hasDiagonal, size, loops);
   loops.forRanges(size, kColumnsPerTask, [&](Index first, Index end) {
     for (Index col = first; col < end; ++col)
       pattern.start[col + 1] = static_cast<Index>(std::min<Offset>(countColumn(view, size, col), INT32_MAX));
@@ -106,85 +74,6 @@ Pattern readTypedPattern(const TypedView<Stored> view, Index size, const ForkJoi
   return pattern;
 }
 
-template <class Scalar>
-bool sameBits(const Scalar& a, const Scalar& b) {
-  // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): -0 is not 0 here, and a NaN is itself.
-  return std::memcmp(&a, &b, sizeof a) == 0;
-}
-
-/// Copies a column whose entries that count lie together, in the pattern's order, as those of a sorted matrix do.
-/// Returns false if that is not so; otherwise `diagonal` gets that entry or zero.
-template <class Stored, class Scalar>
-bool copySortedColumn(const TypedView<Stored>& view, const Scalar* from, const Pattern& pattern, Index col, Scalar* to,
-                      Scalar& diagonal) {
-  const Offset count = pattern.start[col + 1] - pattern.start[col];
-  const Offset stored = pattern.hasDiagonal[col] != 0;
-  const Offset others = view.end(col) - view.begin(col) - count - stored;
-  if (others < 0) return false;
-  const Offset first = view.begin(col) + (view.keepsBelow ? others + stored : 0);
-  const Offset atDiagonal = view.keepsBelow ? first - 1 : first + count;
-  const Stored* const inner = view.inner + first;
-  const Index* const rows = pattern.row.data() + pattern.start[col];
-  Stored differs = stored && view.inner[atDiagonal] != col;
-  for (Offset k = 0; k < count; ++k) {
-    differs |= inner[k] ^ static_cast<Stored>(rows[k]);
-    to[k] = from[first + k];
-  }
-  using Unsigned = std::make_unsigned_t<Stored>;
-  const Stored* const ignored = view.keepsBelow ? view.inner + view.begin(col) : inner + count + stored;
-  const auto low = static_cast<Unsigned>(view.keepsBelow ? 0 : col + 1);
-  const auto range = static_cast<Unsigned>((view.keepsBelow ? col : pattern.size()) - low);
-  for (Offset k = 0; k < others; ++k) differs |= static_cast<Unsigned>(ignored[k] - low) >= range;
-  if (differs == 0 && stored) diagonal += from[atDiagonal];
-  return differs == 0;
-}
-
-/// Copies any column. Returns false if it is not the pattern's. Calls touched(k) for the unknowns of each value that
-/// changes.
-template <class Stored, class Scalar, class Touched>
-bool copyColumn(const TypedView<Stored>& view, const Scalar* from, bool conjugate, const Pattern& pattern, Index col,
-                Scalar* to, Scalar& diagonal, Touched touched) {
-  const Index* const rows = pattern.row.data();
-  const auto size = static_cast<std::uint64_t>(pattern.size());
-  const Index last = pattern.start[col + 1];
-  Index next = pattern.start[col];
-  bool hasDiagonal = false;
-  for (Offset p = view.begin(col), stop = view.end(col); p < stop; ++p) {
-    const Offset row = view.inner[p];
-    if (next < last && row == rows[next]) {
-      const Scalar value = mirror(from[p], conjugate);
-      if (!sameBits(value, to[next])) touched(col), touched(rows[next]);
-      to[next++] = value;
-    } else if (row == col) {
-      diagonal += from[p];
-      hasDiagonal = true;
-    } else if (view.keeps(row, col) || static_cast<std::uint64_t>(row) >= size) {
-      return false;
-    }
-  }
-  return next == last && hasDiagonal == (pattern.hasDiagonal[col] != 0);
-}
-
-template <class Stored, class Scalar, class Touched>
-bool readColumns(const TypedView<Stored> view, const Scalar* from, bool conjugate, const Pattern& pattern,
-                 const ValueRequest<Scalar>& request, Values<Scalar>& values, Index first, Index end, Touched touched) {
-  const bool verbatim = !request.changed && !(kIsComplex<Scalar> && conjugate);
-  Scalar* const to = values.offDiagonal.data();
-  for (Index col = first; col < end; ++col) {
-    if (!view.inBounds(col)) return false;
-    Scalar diagonal = 0;
-    const bool copied = verbatim && view.end(col) - view.begin(col) >= kLongColumn &&
-                        copySortedColumn(view, from, pattern, col, to + pattern.start[col], diagonal);
-    if (!copied && !copyColumn(view, from, conjugate, pattern, col, to, diagonal, touched)) return false;
-    // The imaginary part of a Hermitian diagonal is ignored, unless it is not finite.
-    if (kIsComplex<Scalar> && request.hermitian) diagonal = std::real(diagonal) + 0 * std::imag(diagonal);
-    diagonal = diagonal * request.shiftScale + request.shiftOffset;
-    if (!sameBits(diagonal, values.diagonal[col])) touched(col);
-    values.diagonal[col] = diagonal;
-  }
-  return true;
-}
-
 }  // namespace
 
 Pattern readPattern(const MatrixView& matrix, const ForkJoin& loops) {
@@ -196,28 +85,6 @@ Pattern readPattern(const MatrixView& matrix, const ForkJoin& loops) {
   return withIndexType(matrix.indexBytes, [&](auto type) {
     return readTypedPattern(TypedView<decltype(type)>(matrix), static_cast<Index>(matrix.rows), loops);
   });
-}
-
-template <class Scalar>
-bool readValues(const MatrixView& matrix, const Pattern& pattern, const ValueRequest<Scalar>& request,
-                Values<Scalar>& values, const Executor& executor) {
-  if (matrix.rows != pattern.size() || matrix.cols != pattern.size()) return false;
-  values.diagonal.resize(pattern.size());
-  resizeLarge(values.offDiagonal, pattern.entries());
-  if (request.changed) request.changed->assign(pattern.size(), 0);
-  std::atomic<bool> same{true};
-  executor.forRanges(pattern.size(), kColumnsPerTask, [&](Index first, Index end) {
-    const auto readWith = [&](auto touched) {
-      return withIndexType(matrix.indexBytes, [&](auto type) {
-        return readColumns(TypedView<decltype(type)>(matrix), static_cast<const Scalar*>(matrix.values),
-                           request.hermitian && matrix.rowMajor, pattern, request, values, first, end, touched);
-      });
-    };
-    // Atomic because tasks may mark the same row.
-    const auto mark = [&](Index k) { __atomic_store_n(request.changed->data() + k, 1, __ATOMIC_RELAXED); };
-    if (!(request.changed ? readWith(mark) : readWith([](Index) {}))) same = false;
-  });
-  return same;
 }
 
 template <class Scalar>
@@ -288,10 +155,7 @@ void checkSettings(const Settings& settings) {
           "options().refinementTarget must be from 0 to below 1");
 }
 
-#define DAGCHOL_DEFINE(Scalar)                                                                              \
-  template bool readValues(const MatrixView&, const Pattern&, const ValueRequest<Scalar>&, Values<Scalar>&, \
-                           const Executor&);                                                                \
-  template SparseColumns<Scalar> readSparseColumns(const MatrixView&, Index);
+#define DAGCHOL_DEFINE(Scalar) template SparseColumns<Scalar> readSparseColumns(const MatrixView&, Index);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

@@ -84,7 +84,13 @@ void PathSolver<Scalar>::clear(const Reach& reach, Vectors<Scalar> y) const {
   for (Index k = 0; m_plan.nodal && k < sizeOf(reach.nodes); ++k) {
     const Index node = reach.nodes[k];
     const SymbolicFactor& symbolic = m_plan.nodal->symbolic;
-    if (symbolic.subtrees.ofNode[node] == kNone || symbolic.subtrees.place[node].store != ElementPlace::kRoot) continue;
+    const Index subtree = symbolic.subtrees.ofNode[node];
+    if (subtree == kNone) continue;
+    if (k == 0 || symbolic.subtrees.ofNode[reach.nodes[k - 1]] != subtree) {
+      const Subtree& nodes = symbolic.subtrees.list[subtree];
+      std::fill(y.row(nodes.firstLeafTarget), y.row(nodes.firstLeafTarget + sizeOf(nodes.leafRows)), 0);
+    }
+    if (symbolic.subtrees.place[node].store != ElementPlace::kRoot) continue;
     for (Index row = 0; row < symbolic.tree.below(node); ++row)
       std::fill_n(y.row(m_plan.nodal->targets(node)[row]), y.rowStride(), 0);
   }

@@ -2,6 +2,7 @@
 #include "engine/plan.h"
 
 #include "analysis/cost_model.h"
+#include "graph/large_vector.h"
 #include "support/stopwatch.h"
 
 namespace dagchol {
@@ -73,7 +74,7 @@ Plan<Scalar>::Plan(const Pattern& pattern, Form form, const OrderConstraints& co
     nodal.emplace(analyze(pattern, pivotOrder, {options.blockSize, options.amalgamation, kernels.shift()}, loops),
                   kernels, form);
     if (m_fixed) m_fixedOrder = std::move(pivotOrder.ordering.order);
-    numberRows();
+    position = inversePermutation(nodal->order(), loops);
   }
   predict(pattern, tree, pivotOrder.ordering.method);
   progress.report(1);

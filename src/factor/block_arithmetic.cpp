@@ -87,7 +87,7 @@ Upcoming BlockArithmetic<Scalar>::operandsOf(const Site& site, Source source) co
     return {rows(site.matrix, site.node, source.panel, site.firstRow, site.endRow),
             rows(site.matrix, site.node, source.panel, site.firstCol, site.endCol)};
   }
-  if (source.update == nullptr) return {};
+  if (source.update == nullptr || source.update->panel == kNone) return {};
   const Update& update = *source.update;
   const NodalMatrix<Scalar> matrix = m_factor.matrix(update.node);
   const Index panel = m_symbolic.dag.panels[update.panel].index;
@@ -113,7 +113,7 @@ void BlockArithmetic<Scalar>::loadBlock(Index block, int /*worker*/) {
   const Site site = siteOf(block);
   if (site.moot) return;
   site.block.setZero();
-  m_run.load(site.node, site.firstCol, site.endCol, site.firstRow, site.block, 0);
+  m_run.load({site.node, site.firstRow, site.firstCol, 0}, site.block);
 }
 
 template <class Scalar>
@@ -134,6 +134,7 @@ template <class Scalar>
 void BlockArithmetic<Scalar>::updateBetween(Index block, const Update& update, Source next, int worker) {
   const Site site = siteOf(block);
   if (site.moot) return;
+  if (update.isFromLeaves()) return updateFromLeaves(site, update, worker);
   const NodalMatrix<Scalar> source = m_factor.matrix(update.node);
   const Index below = source.shape.firstBelow();
   IndexMap rows = rowsOf(site, update, m_run.workspace.scratch[worker]);
@@ -150,6 +151,41 @@ void BlockArithmetic<Scalar>::updateBetween(Index block, const Update& update, S
         rightOperand(source, update.node, below + update.firstCol, below + update.endCol, first, end, worker),
         update.firstRow == update.firstCol, operandsOf(site, next));
   });
+}
+
+template <class Scalar>
+void BlockArithmetic<Scalar>::updateFromLeaves(const Site& site, const Update& batch, int worker) const {
+  // A leaf's place is asked for first, and its rows when that has come.
+  constexpr Index kAhead = 4;
+  const AssemblyTree& tree = m_symbolic.tree;
+  const std::vector<LeafUpdate>& list = m_symbolic.dag.leafUpdates;
+  Scratch<Scalar>& scratch = m_run.workspace.scratch[worker];
+  for (Index k = batch.firstRow; k < batch.endRow; ++k) {
+    const Index later = list[std::min<Offset>(Offset{k} + 2 * kAhead, sizeOf(list) - 1)].node;
+    platform::prefetch(&tree.first[later]), platform::prefetch(&tree.rowStart[later]);
+    platform::prefetch(&tree.parent[later]), platform::prefetch(&m_symbolic.offset[later]);
+    const LeafUpdate& soon = list[std::min<Offset>(Offset{k} + kAhead, sizeOf(list) - 1)];
+    m_factor.prefetchRowsBelow(soon.node, soon.firstRow, soon.endRow);
+    if (soon.firstCol != soon.firstRow) m_factor.prefetchRowsBelow(soon.node, soon.firstCol, soon.endCol);
+
+    const LeafUpdate& leaf = list[k];
+    const Index pivots = m_factor.pivoted ? m_factor.pivotedNodes[leaf.node].matrix.eliminated : tree.own(leaf.node);
+    if (pivots == 0) continue;
+    const Update update{leaf.node, kNone, leaf.firstRow, leaf.endRow, leaf.firstCol, leaf.endCol};
+    const Block<Scalar> left = m_factor.rowsBelow(leaf.node).colRange(0, pivots);
+    IndexMap cols = colsOf(site, update);
+    cols.skip -= left.stripStart(cols.skip);
+    Block<Scalar> right = left.rowRange(leaf.firstCol, leaf.endCol);
+    if (m_factor.form.withDiagonal) {
+      const NodalMatrix<Scalar> matrix = m_factor.matrix(leaf.node);
+      const Index below = matrix.shape.firstBelow();
+      right = rightOperand(matrix, leaf.node, below + leaf.firstCol, below + leaf.endCol, 0, pivots, worker);
+    }
+    IndexMap rows = rowsOf(site, update, scratch);
+    rows.skip -= left.stripStart(rows.skip);
+    m_factor.kernels.updateBetween(site.block, rows, cols, left.rowRange(leaf.firstRow, leaf.endRow), right,
+                                   leaf.firstRow == leaf.firstCol, {});
+  }
 }
 
 template <class Scalar>

@@ -47,6 +47,7 @@ class BlockArithmetic final : public BlockOperations {
   /// A block of L, times D if there is one.
   Block<Scalar> rightOperand(const NodalMatrix<Scalar>& whole, Index node, Index firstRow, Index endRow, Index firstCol,
                              Index endCol, int worker) const;
+  void updateFromLeaves(const Site& site, const Update& batch, int worker) const;
   Scalar* inverseOf(const Site& site) const;
   Upcoming operandsOf(const Site& site, Source source) const;
 

@@ -86,9 +86,10 @@ BlockTasks::Needs BlockTasks::needsOf(Index block, const Operation& operation) c
   return {};
 }
 
-Index BlockTasks::priorityOf(Index block, const Needs& next) const {
-  const bool awaitsSubtree = next[0].event != kNone && next[0].event < m_subtrees;
-  return awaitsSubtree ? elementPriority() : elementPriority() + 1 + m_subtrees + m_dag.panelOf(block).rank;
+Index BlockTasks::priorityOf(Index block) const {
+  // The first step is the load.
+  const bool awaitsElements = std::max(m_done[block], 1) <= m_dag.updatesToLastElement[block];
+  return awaitsElements ? elementPriority() : elementPriority() + 1 + m_subtrees + m_dag.panelOf(block).rank;
 }
 
 Step BlockTasks::finishBlock(Index block) const {
@@ -104,7 +105,7 @@ Step BlockTasks::start(Index task) {
   const Index block = task - m_subtrees;
   if (m_selection && !m_selection->tops[m_dag.panelOf(block).top]) return finishBlock(block);
   const Needs load = needsOf(block, m_lists.at(block, 0));
-  return Step::wait(load[0], priorityOf(block, load));
+  return Step::wait(load[0], priorityOf(block));
 }
 
 Source BlockTasks::readySource(Index block, Index step, const EventCounts& counts) const {
@@ -137,9 +138,9 @@ Step BlockTasks::run(Index task, const EventCounts& counts, int worker) {
     const Operation next = m_lists.at(block, m_done[block]);
     const Needs needs = needsOf(block, next);
     for (const Dependency need : needs) {
-      if (!counts.met(need)) return Step::wait(need, priorityOf(block, needs));
+      if (!counts.met(need)) return Step::wait(need, priorityOf(block));
     }
-    if (spent > kTurnSeconds) return Step::wait({}, priorityOf(block, needs));
+    if (spent > kTurnSeconds) return Step::wait({}, priorityOf(block));
     m_monitor.watch(next.kind, task, next.seconds, worker,
                     [&] { m_operations.apply(block, next, readySource(block, m_done[block] + 1, counts), worker); });
     spent += next.seconds;

@@ -38,7 +38,7 @@ class BlockTasks final : public TaskGraph {
   /// What holds memory until it is done goes first: nodes in the course of pivoting, by rank, and then elements.
   /// Subtrees follow, and last the other blocks, by rank.
   Index elementPriority() const { return sizeOf(m_dag.panels); }
-  Index priorityOf(Index block, const Needs& next) const;
+  Index priorityOf(Index block) const;
   Source readySource(Index block, Index step, const EventCounts& counts) const;
   Step finishBlock(Index block) const;
   Step pivot(Index block, int worker);

@@ -12,6 +12,14 @@ bool isUsable(Scalar pivot, Form form) {
   return isFinite(pivot) && (form.hermitian && !form.withDiagonal ? std::real(pivot) > 0 : pivot != Scalar(0));
 }
 
+/// The last columns are often full. From this many consecutive rows on they are taken in vectors.
+constexpr Index kLongRun = 16;
+
+template <class Scalar>
+void subtractRun(Scalar* row, Scalar scaled, const Scalar* column, Index count, bool hermitian) {
+  for (Index k = 0; k < count; ++k) row[k] -= times(scaled, mirror(column[k], hermitian));
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -50,7 +58,11 @@ Index ColumnFactor<Scalar>::factorize(const Values<Scalar>& values, const std::v
       const Scalar scaled = row[col];
       row[col] = 0;
       const Offset end = start[col] + rank;
-      for (Offset p = start[col]; p < end; ++p) row[rowOf[p]] -= times(scaled, mirror(factor[p], wanted.hermitian));
+      if (rank >= kLongRun && rowOf[start[col]] + rank == k) {
+        subtractRun(row + k - rank, scaled, factor + start[col], rank, wanted.hermitian);
+      } else {
+        for (Offset p = start[col]; p < end; ++p) row[rowOf[p]] -= times(scaled, mirror(factor[p], wanted.hermitian));
+      }
       const Scalar entry = over(scaled, pivots[col]);
       factor[end] = entry;
       pivot -= times(entry, mirror(scaled, wanted.hermitian));

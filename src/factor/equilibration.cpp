@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <atomic>
 
+#include "graph/large_vector.h"
+
 namespace dagchol {
 namespace {
 
@@ -28,7 +30,7 @@ double inRange(double value) { return std::min(std::max(1 / kLargestScale, value
 template <class Scalar>
 bool Equilibration<Scalar>::byDiagonal(const Pattern& pattern, const Values<Scalar>& values, const Executor& executor) {
   if (std::find(values.diagonal.begin(), values.diagonal.end(), Scalar(0)) != values.diagonal.end()) return false;
-  scale.resize(pattern.size());
+  ensureLarge(scale, pattern.size(), ForkJoin(executor));
   executor.forRanges(pattern.size(), kRowsPerScalingTask, [&](Index first, Index end) {
     for (Index k = first; k < end; ++k) scale[k] = 1 / std::sqrt(static_cast<double>(magnitude(values.diagonal[k])));
   });
@@ -121,7 +123,7 @@ void Equilibration<Scalar>::byAllEntries(const Pattern& pattern, const Values<Sc
 template <class Scalar>
 auto Equilibration<Scalar>::measure(const Pattern& pattern, const Values<Scalar>& values, const Executor& executor)
     -> RowSizes<Real> {
-  m_sizes.resize(pattern.size());
+  ensureLarge(m_sizes, pattern.size(), ForkJoin(executor));
   if (byDiagonal(pattern, values, executor)) {
     std::transform(values.diagonal.begin(), values.diagonal.end(), m_sizes.begin(), magnitude<Scalar>);
     return sizes();

@@ -29,7 +29,7 @@ BlockTasks::Selection selectChanged(const SymbolicFactor& symbolic, const std::v
     for (const Update& update : dag.updates(block)) {
       if (update.panel != kNone) break;
       const Index subtree = symbolic.subtrees.ofNode[update.node];
-      if (!workspace.elements[subtree]) selection.subtrees[subtree] = 1;
+      if (!update.isFromLeaves() && !workspace.elements[subtree]) selection.subtrees[subtree] = 1;
     }
   }
   return selection;
@@ -50,7 +50,7 @@ FactorizeResult factorize(NodalFactor<Scalar>& factor, const Values<Scalar>& val
                           const FactorizeRequest& request, const Executor& executor, Monitor& monitor) {
   using Real = RealOf<Scalar>;
   const SymbolicFactor& symbolic = factor.symbolic;
-  factor.prepare(request.pivoting);
+  factor.prepare(request.pivoting, executor);
   if (sizeOf(workspace.scratch) < executor.threads()) workspace.scratch.resize(executor.threads());
   workspace.pivotingPool.reclaim();
   if (!request.changed || workspace.elements.size() != symbolic.subtrees.list.size()) {
@@ -65,6 +65,7 @@ FactorizeResult factorize(NodalFactor<Scalar>& factor, const Values<Scalar>& val
                             request.memoryLimit,
                             request.mostWidenedEntries};
 
+  run.progress = &monitor.progress();
   std::optional<BlockTasks::Selection> selection;
   if (request.changed) selection = selectChanged(symbolic, *request.changed, workspace);
   std::vector<NodePivoting<Scalar>> jobs;

@@ -69,7 +69,7 @@ void invertDiagonal(const Scalar* pivots, const Scalar* subdiagonal, Index size,
 /// The value of an entry of PermutedEntries.
 template <class Scalar>
 Scalar valueOf(Index source, const Scalar* offDiagonal, bool hermitian) {
-  const Scalar value = offDiagonal[source < 0 ? ~source : source];
+  const Scalar value = offDiagonal[entryOf(source)];
   return mirror(value, hermitian && source < 0);
 }
 

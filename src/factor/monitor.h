@@ -48,6 +48,7 @@ class Monitor {
  public:
   Monitor(Progress& progress, bool trace, int threads) : m_progress(progress), m_records(trace ? threads : 0) {}
 
+  Progress& progress() const { return m_progress; }
   bool wantsProgress() const { return m_progress.wanted(); }
   /// The sum of the costs that will be passed to watch().
   void expect(double cost) { m_share = kWhole / std::max(cost, 1e-30); }

@@ -3,6 +3,8 @@
 
 #include <numeric>
 
+#include "graph/large_vector.h"
+
 namespace dagchol {
 
 template <class Scalar>
@@ -48,7 +50,8 @@ void NodalFactor<Scalar>::copyPivotedNode(const NodalFactor& other, Index node) 
 }
 
 template <class Scalar>
-void NodalFactor<Scalar>::prepare(bool withPivoting) {
+void NodalFactor<Scalar>::prepare(bool withPivoting, const Executor& executor) {
+  const ForkJoin loops(executor);
   const Index size = symbolic.tree.size();
   isComplete = false;
   // With more address space, the factor of a slightly larger pattern can take over the same pages.
@@ -58,14 +61,15 @@ void NodalFactor<Scalar>::prepare(bool withPivoting) {
   reordered = false;
   delays = 0;
   widenedEntries = 0;
-  diagonal.pivots.resize(size);
+  ensureLarge(diagonal.pivots, size, loops);
   // The Schur variables keep this value, so that they pass through a solve.
-  diagonal.inverse.resize(size, Scalar(1));
-  diagonal.subdiagonal.resize(pivoted ? size : 0);
-  diagonal.inverseSubdiagonal.resize(pivoted ? size : 0);
+  ensureLarge(diagonal.inverse, size, loops, Scalar(1));
+  ensureLarge(diagonal.subdiagonal, pivoted ? size : 0, loops);
+  ensureLarge(diagonal.inverseSubdiagonal, pivoted ? size : 0, loops);
+  if (pivoted) reserveLarge(pivotedNodes, symbolic.tree.nodes(), loops);
   pivotedNodes.resize(pivoted ? symbolic.tree.nodes() : 0);
-  m_nodeDiagonals.resize(pivoted ? Offset{2} * size : 0);
-  m_variables.resize(pivoted ? size : 0);
+  ensureLarge(m_nodeDiagonals, pivoted ? Offset{2} * size : 0, loops);
+  ensureLarge(m_variables, pivoted ? size : 0, loops);
   m_pivots = (pivoted ? m_nodeDiagonals : diagonal.pivots).data();
 }
 

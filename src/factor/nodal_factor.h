@@ -72,7 +72,7 @@ class NodalFactor {
   }
 
   /// Makes room for a factorization, with or without pivoting.
-  void prepare(bool withPivoting);
+  void prepare(bool withPivoting, const Executor& executor);
   /// After a factorization with pivoting: gathers D and renumbers every row by the order in which pivots were taken.
   void adoptPivotOrder(const Executor& executor);
 
@@ -83,6 +83,21 @@ class NodalFactor {
     prefetchBytes(entriesOf(node),
                   std::min<Offset>(kMostBytes, (symbolic.offset[node + 1] - symbolic.offset[node]) * sizeof(Scalar)));
   }
+  /// The rows below its own of a node that has one panel and has not been widened.
+  Block<Scalar> rowsBelow(Index node) const {
+    const Index own = symbolic.tree.own(node);
+    return Block<Scalar>::inStrips(entriesOf(node) + Block<Scalar>::storage(own, own, symbolic.shift),
+                                   symbolic.tree.below(node), own, symbolic.shift);
+  }
+
+  /// Asks for some of those, and for their numbers.
+  DAGCHOL_PREFETCHER void prefetchRowsBelow(Index node, Index first, Index end) const {
+    const Block<Scalar> part = rowsBelow(node).rowRange(first, end);
+    prefetchBytes(part.data, part.strips() * part.stripStride * Offset{sizeof(Real)});
+    platform::prefetch(symbolic.tree.rows(node) + first);
+    platform::prefetch(symbolic.tree.rows(node) + end - 1);
+  }
+
   /// The nodal matrix as the analysis laid it out.
   NodalMatrix<Scalar> analysed(Index node) const {
     const NodeShape shape = symbolic.shape(node);

@@ -8,9 +8,11 @@ namespace dagchol {
 
 template <class Scalar>
 void SubtreeFactorization<Scalar>::run(const Subtree& subtree) {
+  // A chain can be most of the work.
+  constexpr Index kNodesPerPoll = 1024;
   for (auto& stack : m_scratch.stacks) stack.reserve(m_factor.symbolic.subtrees.stackEntries * kParts<Scalar>);
   for (Index node = subtree.firstNode; node < subtree.endNode && !m_run.failure.isBefore(m_tree.first[node]); ++node) {
-    if (node + 1 < subtree.endNode) m_run.prefetch(node + 1);
+    if (m_run.progress && (node - subtree.firstNode) % kNodesPerPoll == kNodesPerPoll - 1) m_run.progress->report(0);
     if (m_factor.pivoted) {
       factorizeWithPivoting(node);
     } else {
@@ -23,17 +25,18 @@ template <class Scalar>
 Index SubtreeFactorization<Scalar>::rowsInParent(Index child) const {
   const Index own = m_tree.own(m_tree.parent[child]);
   const Index* const relative = m_tree.relative(child);
+  const Index most = std::min(own, m_tree.below(child));
   Index count = 0;
-  for (Index k = 0; k < std::min(own, m_tree.below(child)); ++k) count += relative[k] < own;
+  for (Index k = kNarrowNode; k < most; ++k) count += relative[k] < own;
+  // A fixed number of steps, since the end of a loop could not be foreseen.
+  for (Index k = 0; k < kNarrowNode; ++k)
+    count += static_cast<int>(k < most) & static_cast<int>(relative[std::min(k, most - 1)] < own);
   return count;
 }
 
 template <class Scalar>
-void SubtreeFactorization<Scalar>::assembleColumns(Index node, const NodalMatrix<Scalar>& matrix) {
-  const Index own = m_tree.own(node);
-  const Index widening = matrix.shape.firstBelow() - matrix.shape.padded(own);
-  const Block<Scalar> columns = matrix.panel(0);
-  m_run.load(node, 0, own, 0, columns, widening);
+void SubtreeFactorization<Scalar>::assembleColumns(Index node, const Block<Scalar>& columns, Index widening) {
+  m_run.load({node, 0, 0, widening}, columns);
   for (const Index child : m_tree.children(node)) {
     const IndexMap cols{m_tree.relative(child), rowsInParent(child)};
     IndexMap rows{m_tree.relative(child), m_tree.below(child)};
@@ -57,31 +60,42 @@ void SubtreeFactorization<Scalar>::assembleElement(Index node, const Block<Scala
 }
 
 template <class Scalar>
+DAGCHOL_PREFETCHER void SubtreeFactorization<Scalar>::fetchAfter(Index node) const {
+  constexpr Index kNodes = 16;
+  constexpr Index kColumns = 32;
+  constexpr Index kRows = 64;
+  const SymbolicFactor& symbolic = m_factor.symbolic;
+  prefetchBytes(m_tree.relative(node) + kRows, 2 * kCacheLine);
+  platform::prefetch(m_factor.diagonal.pivots.data() + m_tree.first[node] + kColumns);
+  platform::prefetch(m_factor.diagonal.inverse.data() + m_tree.first[node] + kColumns);
+  platform::prefetch(symbolic.subtrees.place.data() + node + kNodes);
+  platform::prefetch(symbolic.offset.data() + node + kNodes);
+  platform::prefetch(m_tree.rowStart.data() + node + kNodes);
+}
+
+template <class Scalar>
 void SubtreeFactorization<Scalar>::factorizeInOrder(Index node) {
-  const Kernels<Scalar>& kernels = m_factor.kernels;
-  const NodalMatrix<Scalar> matrix = m_factor.analysed(node);
   const Index first = m_tree.first[node];
-  const Block<Scalar> columns = matrix.panel(0);
+  const Index own = m_tree.own(node);
+  const int shift = m_factor.symbolic.shift;
+  const auto columns = Block<Scalar>::inStrips(m_factor.entriesOf(node),
+                                               Block<Scalar>::padded(own, shift) + m_tree.below(node), own, shift);
+  fetchAfter(node);
   columns.setZero();
-  assembleColumns(node, matrix);
-
-  const bool withDiagonal = m_factor.form.withDiagonal;
-  const Block<Scalar> right = withDiagonal ? matrix.scratchLike(columns, m_scratch.scaled) : columns;
-  Scalar* const inverse = m_factor.diagonal.inverse.data() + first;
-  const Index failed = kernels.factorize(columns.rowRange(0, columns.cols), withDiagonal ? right : Block<Scalar>(),
-                                         matrix.pivots, inverse);
+  assembleColumns(node, columns, 0);
+  const Block<Scalar> scaled =
+      m_factor.form.withDiagonal ? NodalMatrix<Scalar>::scratchLike(columns, m_scratch.scaled) : Block<Scalar>();
+  const Block<Scalar> element = m_run.element(node, m_scratch);
+  const Index failed = m_factor.kernels.eliminate(
+      {columns, scaled, element, m_factor.diagonal.pivots.data() + first, m_factor.diagonal.inverse.data() + first});
   if (failed != kNone) return m_run.failure.record(first + failed, first + failed);
-  if (matrix.shape.below == 0) return;
-
-  const Block<Scalar> below = columns.rowsFrom(matrix.shape.firstBelow());
-  const Block<Scalar> rightBelow = right.rowsFrom(matrix.shape.firstBelow());
-  kernels.solve(below, right, inverse, withDiagonal ? rightBelow : Block<Scalar>());
-  generateElement(node, below, rightBelow);
+  assembleElement(node, element);
 }
 
 template <class Scalar>
 void SubtreeFactorization<Scalar>::generateElement(Index node, const Block<Scalar>& left, const Block<Scalar>& right) {
   const Block<Scalar> element = m_run.element(node, m_scratch);
+  if (element.rows == 0) return;
   m_factor.kernels.update(element, left, right, {true, true, 0}, {});
   assembleElement(node, element);
 }
@@ -94,13 +108,12 @@ bool SubtreeFactorization<Scalar>::passesInOrder(Index node) {
   const Block<Scalar> scaled = pivoted.matrix.scratchLike(columns, m_scratch.scaled);
   Front<Scalar> front(pivoted.matrix, pivoted.variables, m_factor.kernels, m_run.rules);
   if (takeInOrder(front, scaled, m_scratch)) {
-    if (shape.below > 0)
-      generateElement(node, columns.rowsFrom(shape.firstBelow()), scaled.rowsFrom(shape.firstBelow()));
+    generateElement(node, columns.rowsFrom(shape.firstBelow()), scaled.rowsFrom(shape.firstBelow()));
     return true;
   }
   // The children's elements are still there, so no backup was needed.
   columns.setZero();
-  assembleColumns(node, pivoted.matrix);
+  assembleColumns(node, columns, 0);
   return false;
 }
 
@@ -110,14 +123,14 @@ void SubtreeFactorization<Scalar>::factorizeWithPivoting(Index node) {
   const bool widened = job.widen();
   const NodalMatrix<Scalar>& matrix = m_factor.pivotedNodes[node].matrix;
   if (!widened) matrix.setZero();
-  assembleColumns(node, matrix);
+  assembleColumns(node, matrix.panel(0), matrix.shape.firstBelow() - matrix.shape.padded(m_tree.own(node)));
   if (!widened && mayPassInOrder(matrix) && passesInOrder(node)) return;
   job.markAssembled();
   job.runAlone(m_worker);
 
   const NodeShape& shape = matrix.shape;
-  if (shape.below == 0) return;
   const Block<Scalar> element = m_run.element(node, m_scratch);
+  if (element.rows == 0) return;
   if (matrix.eliminated == 0) std::fill_n(element.data, element.storage(shape.below, shape.below, shape.shift), 0);
   for (Index panel = 0; panel < matrix.eliminatedPanels(); ++panel) {
     const Index first = shape.panelStart(panel);

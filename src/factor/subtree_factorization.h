@@ -19,13 +19,15 @@ class SubtreeFactorization {
   void run(const Subtree& subtree);
 
  private:
+  /// Asks for what the nodes after this one read and write.
+  void fetchAfter(Index node) const;
   void factorizeInOrder(Index node);
   void factorizeWithPivoting(Index node);
   /// Finishes an assembled node if its columns are good pivots as they stand; otherwise leaves it assembled.
   bool passesInOrder(Index node);
   void generateElement(Index node, const Block<Scalar>& left, const Block<Scalar>& right);
   /// Adds A and the children's elements to the node's own columns, which are zero.
-  void assembleColumns(Index node, const NodalMatrix<Scalar>& matrix);
+  void assembleColumns(Index node, const Block<Scalar>& columns, Index widening);
   /// Adds the rest of the children's elements to the node's element.
   void assembleElement(Index node, const Block<Scalar>& element);
   /// How many of a child's rows are its parent's own.

@@ -8,12 +8,10 @@ namespace dagchol {
 
 void touchPages(void* data, std::size_t bytes, const ForkJoin& loops) {
   constexpr std::size_t kPage = 4096;
-  // Less than this is paged in sooner than a thread wakes.
-  constexpr std::size_t kSmallestPiece = 64 * kPage;
   if (bytes > kHugePage) adviseHugePages(data, bytes);
-  if (bytes < 2 * kSmallestPiece || loops.threads() == 1) return;
+  if (bytes < 2 * kSmallestTouch || loops.threads() == 1) return;
   // Pieces end where huge pages do, so that no two threads wait for the same one.
-  const std::size_t piece = bytes > 2 * kHugePage ? kHugePage : kSmallestPiece;
+  const std::size_t piece = bytes > 2 * kHugePage ? kHugePage : kSmallestTouch;
   const std::size_t lead = reinterpret_cast<std::uintptr_t>(data) % piece;
   loops.forEach(static_cast<Index>(ceilDiv(lead + bytes, piece)), [&](Index k) {
     const std::size_t end = std::min((k + 1) * piece - lead, bytes);

@@ -11,19 +11,35 @@ namespace dagchol {
 /// Vertices in one task of a loop that does little for each. Fewer give more parallelism and more scheduling.
 inline constexpr Index kVerticesPerTask = 1 << 13;
 
+/// Fewer bytes are paged in sooner than a thread wakes.
+inline constexpr std::size_t kSmallestTouch = 1 << 17;
+
 /// Faults in the pages of memory that holds nothing yet, in parallel.
 void touchPages(void* data, std::size_t bytes, const ForkJoin& loops);
 
-/// As vector.assign(size, value). The page faults, which take far longer than the filling, are shared among threads.
+/// As vector.reserve(size). The page faults, which take far longer than any filling, are shared among threads.
+template <class T>
+void reserveLarge(std::vector<T>& vector, std::size_t size, const ForkJoin& loops) {
+  if (size <= vector.capacity()) return;
+  vector.reserve(size);
+  const std::size_t bytes = (size - vector.size()) * sizeof(T);
+  if (bytes >= 2 * kSmallestTouch) touchPages(vector.data() + vector.size(), bytes, loops);
+}
+
+/// As vector.assign(size, value), with those page faults.
 template <class T>
 void assignLarge(std::vector<T>& vector, std::size_t size, const ForkJoin& loops,
                  const typename std::vector<T>::value_type& value = T()) {
   vector.clear();
-  if (size > vector.capacity()) {
-    vector.reserve(size);
-    touchPages(vector.data(), size * sizeof(T), loops);
-  }
+  reserveLarge(vector, size, loops);
   vector.resize(size, value);
+}
+
+/// The same, unless the vector has that size already.
+template <class T>
+void ensureLarge(std::vector<T>& vector, std::size_t size, const ForkJoin& loops,
+                 const typename std::vector<T>::value_type& value = T()) {
+  if (vector.size() != size) assignLarge(vector, size, loops, value);
 }
 
 /// The indices below `count` for which `holds` is true, ascending.

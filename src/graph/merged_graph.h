@@ -13,6 +13,8 @@ struct MergedGraph {
   /// was merged.
   std::vector<Index> memberStart;
   std::vector<Index> members;
+  /// Where runs of consecutive members begin that are known to be indistinguishable, and last their number; or empty.
+  std::vector<Index> runStart{};
 };
 
 /// Merges vertices that have the same closed neighbourhood, as the unknowns of one mesh node do. This changes no

@@ -25,7 +25,7 @@ class BlasKernels final : public Kernels<Scalar> {
   int shift() const override { return 0; }
   bool hermitian() const override { return m_scalar.hermitian(); }
 
-  Index factorize(View block, View scaled, Scalar* pivots, Scalar* inverse) const override {
+  Index factorize(const View& block, const View& scaled, Scalar* pivots, Scalar* inverse) const override {
     // LAPACK has neither an unpivoted L D L' nor a complex symmetric L L'.
     if (scaled.data || !hermitian() || isSmall(block, block.cols) || !blas::openBlas()->hasLapack) {
       return m_scalar.factorize(block, scaled, pivots, inverse);
@@ -40,7 +40,7 @@ class BlasKernels final : public Kernels<Scalar> {
     return failed;
   }
 
-  void solve(View dest, View right, const Scalar* inverse, View scaled) const override {
+  void solve(const View& dest, const View& right, const Scalar* inverse, const View& scaled) const override {
     if (isSmall(dest, dest.cols)) return m_scalar.solve(dest, right, inverse, scaled);
     const Index size = dest.cols;
     const View triangle = buffer(size, size);
@@ -54,7 +54,8 @@ class BlasKernels final : public Kernels<Scalar> {
     if (scaled.data) m_scalar.scale(scaled, dest, diagonal.data(), nullptr);
   }
 
-  void update(View dest, View left, View right, ProductShape shape, const Upcoming& next) const override {
+  void update(const View& dest, const View& left, const View& right, ProductShape shape,
+              const Upcoming& next) const override {
     if (isSmall(dest, left.cols)) return m_scalar.update(dest, left, right, shape, next);
     const bool byRows = dest.colStride == kParts<Scalar> && dest.partStride == 1;
     const Index height = shape.lower || !byRows ? kRowsPerCall : dest.rows;
@@ -74,8 +75,8 @@ class BlasKernels final : public Kernels<Scalar> {
     }
   }
 
-  void updateBetween(View dest, IndexMap rows, IndexMap cols, View left, View right, bool lower,
-                     const Upcoming& next) const override {
+  void updateBetween(const View& dest, const IndexMap& rows, const IndexMap& cols, const View& left, const View& right,
+                     bool lower, const Upcoming& next) const override {
     if (isSmall(left, cols.count)) return m_scalar.updateBetween(dest, rows, cols, left, right, lower, next);
     for (Index top = 0; top < rows.count; top += kRowsPerCall) {
       const Index bottom = std::min(top + kRowsPerCall, rows.count);
@@ -89,24 +90,26 @@ class BlasKernels final : public Kernels<Scalar> {
     }
   }
 
-  void addElement(View dest, IndexMap rows, IndexMap cols, View element) const override {
+  Index eliminate(const WholeNode<Scalar>& node) const override { return eliminateInSteps(*this, node); }
+
+  void addElement(const View& dest, const IndexMap& rows, const IndexMap& cols, const View& element) const override {
     m_scalar.addElement(dest, rows, cols, element);
   }
-  void scale(View dest, View source, const Scalar* diagonal, const Scalar* subdiagonal) const override {
+  void scale(const View& dest, const View& source, const Scalar* diagonal, const Scalar* subdiagonal) const override {
     m_scalar.scale(dest, source, diagonal, subdiagonal);
   }
-  void copy(View dest, View source) const override { m_scalar.copy(dest, source); }
-  void gather(View dest, View source, const Index* rows, const Index* cols) const override {
+  void copy(const View& dest, const View& source) const override { m_scalar.copy(dest, source); }
+  void gather(const View& dest, const View& source, const Index* rows, const Index* cols) const override {
     m_scalar.gather(dest, source, rows, cols);
   }
-  void combine(View dest, Scalar alpha, View a, Scalar beta, View b) const override {
+  void combine(const View& dest, Scalar alpha, const View& a, Scalar beta, const View& b) const override {
     m_scalar.combine(dest, alpha, a, beta, b);
   }
-  void subtractProduct(View dest, View left, const Scalar* x) const override {
+  void subtractProduct(const View& dest, const View& left, const Scalar* x) const override {
     m_scalar.subtractProduct(dest, left, x);
   }
-  Real largest(View block) const override { return m_scalar.largest(block); }
-  void addRowSquares(Real* sums, View block, const Real* weights) const override {
+  Real largest(const View& block) const override { return m_scalar.largest(block); }
+  void addRowSquares(Real* sums, const View& block, const Real* weights) const override {
     m_scalar.addRowSquares(sums, block, weights);
   }
   void forward(const Trapezoid<Scalar>& part, Vectors<Scalar> own, Vectors<Scalar> all) const override {
@@ -117,7 +120,7 @@ class BlasKernels final : public Kernels<Scalar> {
   }
 
  private:
-  static bool isSmall(View block, Index depth) {
+  static bool isSmall(const View& block, Index depth) {
     return static_cast<double>(block.rows) * block.cols * depth < kWorthACall;
   }
 

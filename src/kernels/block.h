@@ -11,6 +11,9 @@ namespace dagchol {
 /// The most columns that a block of a nodal matrix can have. The kernels size their stack arrays by it.
 inline constexpr Index kMaxBlockSize = 512;
 
+/// Most nodes of a surface have at most this many columns. Each such number has kernels of its own.
+inline constexpr Index kNarrowNode = 8;
+
 /// A view of a dense matrix whose rows are grouped into strips, each as high as one SIMD vector.
 ///
 /// In the factor a strip holds its columns one after another, each as a vector of real parts and then one of imaginary

@@ -47,6 +47,18 @@ struct Trapezoid {
   IndexMap rows;
 };
 
+/// An assembled nodal matrix of one panel, and room for what its elimination gives.
+template <class Scalar>
+struct WholeNode {
+  const Block<Scalar>& columns;
+  /// Scratch of the same shape for L D L'; without data for L L'.
+  const Block<Scalar>& scaled;
+  /// In columns. It has no rows if it is not wanted.
+  const Block<Scalar>& element;
+  Scalar* pivots;
+  Scalar* inverse;
+};
+
 /// Dense work on single blocks. In the formulas B' is the conjugate transpose of B if hermitian(), else its transpose.
 /// Operands are in strips unless stated. No result depends on anything but the arguments.
 template <class Scalar>
@@ -65,43 +77,64 @@ class Kernels {
   /// factorize_block, in place on the lower triangle: block = L L' if `scaled` has no data, and otherwise
   /// block = L D L' with scaled = L D. `pivots` gets the diagonal of L or of D, and `inverse` its reciprocals.
   /// Returns the first column whose pivot is unusable, or kNone.
-  virtual Index factorize(View block, View scaled, Scalar* pivots, Scalar* inverse) const = 0;
+  virtual Index factorize(const View& block, const View& scaled, Scalar* pivots, Scalar* inverse) const = 0;
 
   /// solve_block: dest = dest (R')^-1, where R has the strict lower triangle of `right` and the diagonal 1 / inverse,
   /// or ones for null. If `scaled` has data it gets the result times that diagonal.
-  virtual void solve(View dest, View right, const Scalar* inverse, View scaled) const = 0;
+  virtual void solve(const View& dest, const View& right, const Scalar* inverse, const View& scaled) const = 0;
 
   /// update_internal: dest -= left right'. `dest` may be in columns.
-  virtual void update(View dest, View left, View right, ProductShape shape, const Upcoming& next) const = 0;
+  virtual void update(const View& dest, const View& left, const View& right, ProductShape shape,
+                      const Upcoming& next) const = 0;
 
   /// update_between: dest(rows, cols) -= left right'. The maps ascend. If `lower`, the operands hold the same rows.
-  virtual void updateBetween(View dest, IndexMap rows, IndexMap cols, View left, View right, bool lower,
-                             const Upcoming& next) const = 0;
+  virtual void updateBetween(const View& dest, const IndexMap& rows, const IndexMap& cols, const View& left,
+                             const View& right, bool lower, const Upcoming& next) const = 0;
 
-  /// dest(rows, cols) += the lower triangle of `element`, which is in columns. The maps ascend.
-  virtual void addElement(View dest, IndexMap rows, IndexMap cols, View element) const = 0;
+  /// factorize() on the node's triangle, solve() on the rows below, and element = -L D L' from those. Returns as
+  /// factorize() does.
+  virtual Index eliminate(const WholeNode<Scalar>& node) const = 0;
+
+  /// dest(rows, cols) += the lower triangle of `element`, which is in columns. The maps ascend. Entries of `dest`
+  /// above its diagonal may be overwritten with anything.
+  virtual void addElement(const View& dest, const IndexMap& rows, const IndexMap& cols, const View& element) const = 0;
 
   /// dest = source D, in place if they are the same. D has `diagonal`, and a 2x2 block wherever `subdiagonal` (which
   /// may be null) is not zero before its last entry.
-  virtual void scale(View dest, View source, const Scalar* diagonal, const Scalar* subdiagonal) const = 0;
+  virtual void scale(const View& dest, const View& source, const Scalar* diagonal, const Scalar* subdiagonal) const = 0;
 
-  virtual void copy(View dest, View source) const = 0;
+  virtual void copy(const View& dest, const View& source) const = 0;
   /// dest(i, j) = source(rows[i], cols[j]), or zero where either is kNone. `rows` covers the padding too.
-  virtual void gather(View dest, View source, const Index* rows, const Index* cols) const = 0;
+  virtual void gather(const View& dest, const View& source, const Index* rows, const Index* cols) const = 0;
   /// dest = alpha a + beta b, for single columns, in place if dest is one of them.
-  virtual void combine(View dest, Scalar alpha, View a, Scalar beta, View b) const = 0;
+  virtual void combine(const View& dest, Scalar alpha, const View& a, Scalar beta, const View& b) const = 0;
   /// dest -= left x, for a single column.
-  virtual void subtractProduct(View dest, View left, const Scalar* x) const = 0;
+  virtual void subtractProduct(const View& dest, const View& left, const Scalar* x) const = 0;
   /// The largest modulus, padding included; infinity if there is a NaN.
-  virtual Real largest(View block) const = 0;
+  virtual Real largest(const View& block) const = 0;
   /// sums[i] += the sum over j of |block(i, j)|^2 weights[j], padding included.
-  virtual void addRowSquares(Real* sums, View block, const Real* weights) const = 0;
+  virtual void addRowSquares(Real* sums, const View& block, const Real* weights) const = 0;
 
   /// own = triangle^-1 own, then all(rows) -= rectangle own.
   virtual void forward(const Trapezoid<Scalar>& part, Vectors<Scalar> own, Vectors<Scalar> all) const = 0;
   /// own -= rectangle' all(rows), then own = (triangle')^-1 own.
   virtual void backward(const Trapezoid<Scalar>& part, Vectors<Scalar> own, Vectors<Scalar> all) const = 0;
 };
+
+/// Kernels::eliminate, from the other kernels of a back end.
+template <class BackEnd, class Scalar>
+Index eliminateInSteps(const BackEnd& kernels, const WholeNode<Scalar>& node) {
+  const Block<Scalar>& columns = node.columns;
+  const Index failed = kernels.factorize(columns.rowRange(0, columns.cols), node.scaled, node.pivots, node.inverse);
+  const Index firstBelow = columns.padded(columns.cols, columns.shift);
+  if (failed != kNone || columns.rows <= firstBelow) return failed;
+  const Block<Scalar>& right = node.scaled.data ? node.scaled : columns;
+  const Block<Scalar> below = columns.rowsFrom(firstBelow);
+  const Block<Scalar> rightBelow = right.rowsFrom(firstBelow);
+  kernels.solve(below, right, node.inverse, node.scaled.data ? rightBelow : Block<Scalar>());
+  if (node.element.rows > 0) kernels.update(node.element, below, rightBelow, {true, true, 0}, {});
+  return kNone;
+}
 
 /// The Highway kernels for the best instruction set that the processor has.
 template <class Scalar>

@@ -15,7 +15,7 @@ constexpr double kFewestTwistedEntries = 1e5;
 template <class Turned>
 std::optional<Ordering> ifWithoutFill(const Graph& graph, const Turned& turned) {
   const Index size = graph.size();
-  const RawArray<Index> storage(3 * static_cast<Offset>(size));
+  const SparseArray<Index> storage(3 * static_cast<Offset>(size));
   Index* const parent = storage.data();
   Index* const below = parent + size;
   Index* const lastRow = below + size;

@@ -28,11 +28,35 @@ double sizeOfPivot(const FactoredPivots<Scalar>& factor, Index k) {
   return factor.areRoots ? size * size : size;
 }
 
+/// The first of `count` values in the order of `before`. Separate chains let the comparisons overlap.
+template <class Value, class Before>
+double extremeOf(Index count, const Value& value, const Before& before) {
+  std::array<double, 4> best;
+  best.fill(value(count - 1));
+  for (Index k = 0; k + sizeOf(best) <= count; k += sizeOf(best)) {
+    for (Index chain = 0; chain < sizeOf(best); ++chain) best[chain] = std::min(best[chain], value(k + chain), before);
+  }
+  for (Index k = count - count % sizeOf(best); k < count; ++k) best[0] = std::min(best[0], value(k), before);
+  return *std::min_element(best.begin(), best.end(), before);
+}
+
+/// Whether the smallest pivot is large even beside the largest row. That spares matching each pivot with its own.
+template <class Scalar>
+bool allAreLarge(const FactoredPivots<Scalar>& factor, RowSizes<RealOf<Scalar>> sizes, double limit) {
+  if (factor.count == 0 || factor.subdiagonal || !sizes.data) return false;
+  const double least = extremeOf(
+      factor.count, [&](Index k) -> double { return magnitude(factor.pivots[k]); }, std::less<>());
+  const double most = extremeOf(
+      sizeOf(factor.order), [&](Index k) { return sizes[k]; }, std::greater<>());
+  return (factor.areRoots ? least * least : least) > limit * most;
+}
+
 template <class Scalar>
 std::vector<Index> suspects(const FactoredPivots<Scalar>& factor, RowSizes<RealOf<Scalar>> sizes, PivotSearch search,
                             const Executor& executor) {
   static const double fixed = std::pow(static_cast<double>(kEpsilon<Scalar>), kSuspectExponent);
   const double limit = std::max(fixed, static_cast<double>(factor.count) * kEpsilon<Scalar>);
+  if (search == PivotSearch::Quick && allAreLarge(factor, sizes, limit)) return {};
   const auto isSuspect = [&](Index k) {
     return (search == PivotSearch::Thorough || sizeOfPivot(factor, k) <= limit * sizes[factor.order[k]]) &&
            !(k > 0 && startsPair(factor, k - 1));

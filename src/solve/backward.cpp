@@ -9,7 +9,7 @@ namespace {
 template <class Scalar>
 class BackwardSweep final : public Sweep<Scalar> {
   using Base = Sweep<Scalar>;
-  using Base::m_dag, Base::m_factor, Base::m_subtrees, Base::m_tree, Base::m_x;
+  using Base::m_dag, Base::m_factor, Base::m_stretches, Base::m_tree, Base::m_x;
 
  public:
   using Base::Base;
@@ -18,15 +18,15 @@ class BackwardSweep final : public Sweep<Scalar> {
   Index events() const override { return sizeOf(m_dag.tops); }
 
   Step start(Index task) override {
-    const Index panel = task - sizeOf(m_subtrees);
-    // The parent of a subtree's last root is a descendant of the parents of the others.
+    const Index panel = task - m_stretches.count();
+    // The parent of a stretch's last root is a descendant of the parents of the others.
     if (panel < 0) {
-      Index last = m_subtrees[task].endNode - 1;
-      while (last >= m_subtrees[task].firstNode && !this->isReached(last)) --last;
-      return last < m_subtrees[task].firstNode ? Step::finish() : Step::wait(parentOf(last), this->tasks() - task);
+      Index last = m_stretches[task].endNode - 1;
+      while (last >= m_stretches[task].firstNode && !this->isReached(last)) --last;
+      return last < m_stretches[task].firstNode ? Step::finish() : Step::wait(parentOf(last), this->tasks() - task);
     }
     const TopNode& top = m_dag.tops[m_dag.panels[panel].top];
-    if (!this->isReached(top.node)) return Step::finish();
+    if (!this->isActive(panel)) return Step::finish();
     auto& cursor = this->m_cursors[panel];
     cursor.panel = steps(top.node) - top.shape.panels() + m_dag.panels[panel].index;
     cursor.other = kNone;
@@ -34,23 +34,25 @@ class BackwardSweep final : public Sweep<Scalar> {
   }
 
   Step run(Index task, const EventCounts& counts, int /*worker*/) override {
-    const Index panel = task - sizeOf(m_subtrees);
+    const Index panel = task - m_stretches.count();
     if (panel >= 0) return runPanel(panel, counts);
-    solveNodes(m_subtrees[task].firstNode, m_subtrees[task].endNode);
+    solveNodes(m_stretches[task].firstNode, m_stretches[task].endNode);
     return Step::finish();
   }
 
- private:
-  void runAlone() const override { solveNodes(0, m_tree.nodes()); }
-
-  void solveNodes(Index first, Index end) const {
+  void solveNodes(Index first, Index end) const override {
     for (Index node = end - 1; node >= first; --node) {
       if (!this->isReached(node)) continue;
-      if (node > 0 && !this->m_reached) m_factor.prefetch(node - 1);
-      solveNode(node);
+      if (node > 0 && this->needsPrefetch()) m_factor.prefetch(node - 1);
+      if (m_factor.pivoted || m_dag.topOfNode[node] != kNone) {
+        solveNode(node);
+      } else {
+        m_factor.kernels.backward(this->wholeNode(node, m_tree.rows(node)), m_x.from(m_tree.first[node]), m_x);
+      }
     }
   }
 
+ private:
   /// A node with no pivot still takes one step, to pass on that its ancestors are done.
   Index steps(Index node) const { return std::max(1, m_factor.matrix(node).eliminatedPanels()); }
   Index priorityOf(Index panel) const { return sizeOf(m_dag.panels) - m_dag.panels[panel].rank; }
@@ -105,8 +107,14 @@ void substituteBackward(const NodalFactor<Scalar>& factor, Vectors<Scalar> x, co
   BackwardSweep<Scalar>(factor, x, reached).runOn(executor);
 }
 
-#define DAGCHOL_DEFINE(Scalar) \
-  template void substituteBackward(const NodalFactor<Scalar>&, Vectors<Scalar>, const Executor&, const char*);
+template <class Scalar>
+void substituteBackward(const NodalFactor<Scalar>& factor, Vectors<Scalar> x, const Subtree& subtree) {
+  BackwardSweep<Scalar>(factor, x, nullptr).solveNodes(subtree.firstNode, subtree.endNode);
+}
+
+#define DAGCHOL_DEFINE(Scalar)                                                                                 \
+  template void substituteBackward(const NodalFactor<Scalar>&, Vectors<Scalar>, const Executor&, const char*); \
+  template void substituteBackward(const NodalFactor<Scalar>&, Vectors<Scalar>, const Subtree&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

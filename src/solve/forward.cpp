@@ -9,17 +9,19 @@ namespace {
 template <class Scalar>
 class ForwardSweep final : public Sweep<Scalar> {
   using Base = Sweep<Scalar>;
-  using Base::m_dag, Base::m_factor, Base::m_subtrees, Base::m_tree, Base::m_x;
+  using Base::m_dag, Base::m_factor, Base::m_stretches, Base::m_subtrees, Base::m_tree, Base::m_x;
 
  public:
   using Base::Base;
 
-  Index events() const override { return sizeOf(m_subtrees) + 2 * sizeOf(m_dag.tops); }
+  Index events() const override { return m_stretches.count() + 2 * sizeOf(m_dag.tops); }
 
   Step start(Index task) override {
-    const Index panel = task - sizeOf(m_subtrees);
-    if (panel < 0) return reachesInto(m_subtrees[task]) ? Step::wait({}, task) : Step::finish();
-    if (!this->isReached(m_dag.tops[m_dag.panels[panel].top].node)) return Step::finish();
+    const Index panel = task - m_stretches.count();
+    if (panel < 0)
+      return this->reachesInto(m_stretches[task].firstNode, m_stretches[task].endNode) ? Step::wait({}, task)
+                                                                                       : Step::finish();
+    if (!this->isActive(panel)) return Step::finish();
     this->m_cursors[panel].panel = m_dag.panels[panel].index;
     const Span<const Update> updates = m_dag.updates(m_dag.panels[panel].firstBlock);
     // The last source is likely to be the last to finish, so that the task then runs in one go.
@@ -27,17 +29,16 @@ class ForwardSweep final : public Sweep<Scalar> {
   }
 
   Step run(Index task, const EventCounts& counts, int /*worker*/) override {
-    const Index panel = task - sizeOf(m_subtrees);
+    const Index panel = task - m_stretches.count();
     if (panel >= 0) return runPanel(panel, counts);
-    solveSubtree(m_subtrees[task]);
+    solveNodes(m_stretches[task].firstNode, m_stretches[task].endNode);
     return Step::finish(task);
   }
 
- private:
-  void runAlone() const override {
-    for (Index node = 0; node < m_tree.nodes();) {
+  void solveNodes(Index first, Index end) const override {
+    for (Index node = first; node < end;) {
       if (m_dag.topOfNode[node] == kNone) {
-        const Subtree& subtree = m_subtrees[m_factor.symbolic.subtrees.ofNode[node]];
+        const Subtree& subtree = subtreeOf(node);
         solveSubtree(subtree);
         node = subtree.endNode;
         continue;
@@ -47,23 +48,30 @@ class ForwardSweep final : public Sweep<Scalar> {
     }
   }
 
-  bool reachesInto(const Subtree& subtree) const {
-    const char* const reached = this->m_reached;
-    return !reached || std::memchr(reached + subtree.firstNode, 1, subtree.endNode - subtree.firstNode) != nullptr;
+ private:
+  const Subtree& subtreeOf(Index node) const { return m_subtrees[m_factor.symbolic.subtrees.ofNode[node]]; }
+
+  bool isSent(const Update& update) const {
+    if (!update.isFromLeaves()) return this->isReached(update.node);
+    return this->reachesInto(subtreeOf(update.node).firstNode, subtreeOf(update.node).endNode);
   }
 
   void solveSubtree(const Subtree& subtree) const {
     for (Index node = subtree.firstNode; node < subtree.endNode; ++node) {
       if (!this->isReached(node)) continue;
-      if (node + 1 < subtree.endNode && !this->m_reached) m_factor.prefetch(node + 1);
-      solveNode(node);
+      if (node + 1 < subtree.endNode && this->needsPrefetch()) m_factor.prefetch(node + 1);
+      if (m_factor.pivoted) {
+        solveNode(node);
+      } else {
+        m_factor.kernels.forward(this->wholeNode(node, m_factor.targets(node)), m_x.from(m_tree.first[node]), m_x);
+      }
     }
   }
 
   /// What the tasks of a top node's panels do between them.
   void solveTop(const TopNode& top) const {
     for (Index panel = top.firstPanel; panel < top.firstPanel + top.shape.panels(); ++panel) {
-      for (const Update& update : m_dag.updates(m_dag.panels[panel].firstBlock)) pull(update);
+      for (const Update& update : m_dag.updates(m_dag.panels[panel].firstBlock)) pull(update, panel);
     }
     const NodalMatrix<Scalar> matrix = m_factor.matrix(top.node);
     for (Index panel = 0; panel < matrix.eliminatedPanels(); ++panel) {
@@ -75,14 +83,14 @@ class ForwardSweep final : public Sweep<Scalar> {
   }
 
   /// Counts a top node's finished row blocks, which finish in order.
-  Index solvedEvent(Index top) const { return sizeOf(m_subtrees) + 2 * top; }
+  Index solvedEvent(Index top) const { return m_stretches.count() + 2 * top; }
   /// Counts its tasks that have pulled all their updates.
   Index pulledEvent(Index top) const { return solvedEvent(top) + 1; }
-  Index priorityOf(Index panel) const { return sizeOf(m_subtrees) + m_dag.panels[panel].rank; }
+  Index priorityOf(Index panel) const { return m_stretches.count() + m_dag.panels[panel].rank; }
 
   Dependency sourceOf(const Update& update) const {
-    if (!this->isReached(update.node)) return {};
-    if (update.panel == kNone) return {m_factor.symbolic.subtrees.ofNode[update.node]};
+    if (!isSent(update)) return {};
+    if (const Index stretch = m_stretches.of(update.node); stretch != kNone) return {stretch};
     const Panel& source = m_dag.panels[update.panel];
     return {solvedEvent(source.top), m_factor.pivoted ? m_factor.matrix(update.node).shape.panels() : source.index + 1};
   }
@@ -99,15 +107,29 @@ class ForwardSweep final : public Sweep<Scalar> {
     }
   }
 
-  void pull(const Update& update) const {
-    if (!this->isReached(update.node)) return;
+  void addRow(Index target, Index row) const {
+    const RealOf<Scalar>* const from = m_x.row(target);
+    RealOf<Scalar>* const to = m_x.row(row);
+    for (Offset r = 0; r < m_x.rowStride(); ++r) to[r] += from[r];
+  }
+
+  /// Adds what a subtree's thin leaves have summed for the rows of a panel.
+  void pullLeaves(const Subtree& subtree, Index panel) const {
+    const TopNode& top = m_dag.tops[m_dag.panels[panel].top];
+    const Index first = m_tree.first[top.node] + top.shape.panelStart(m_dag.panels[panel].index);
+    const Index end = m_tree.first[top.node] + top.shape.panelEnd(m_dag.panels[panel].index);
+    const std::vector<Index>& rows = subtree.leafRows;
+    for (auto k = static_cast<Index>(std::lower_bound(rows.begin(), rows.end(), first) - rows.begin());
+         k < sizeOf(rows) && rows[k] < end; ++k)
+      addRow(subtree.firstLeafTarget + k, m_factor.finalPosition(rows[k]));
+  }
+
+  void pull(const Update& update, Index intoPanel) const {
+    if (!isSent(update)) return;
+    if (update.isFromLeaves()) return pullLeaves(subtreeOf(update.node), intoPanel);
     const Index* const rows = m_factor.rows(update.node);
     if (update.panel == kNone) {
-      for (Index k = update.firstRow; k < update.endRow; ++k) {
-        const RealOf<Scalar>* const from = m_x.row(m_factor.targets(update.node)[k]);
-        RealOf<Scalar>* const to = m_x.row(rows[k]);
-        for (Offset r = 0; r < m_x.rowStride(); ++r) to[r] += from[r];
-      }
+      for (Index k = update.firstRow; k < update.endRow; ++k) addRow(m_factor.targets(update.node)[k], rows[k]);
       return;
     }
     const NodalMatrix<Scalar> source = m_factor.matrix(update.node);
@@ -130,7 +152,7 @@ class ForwardSweep final : public Sweep<Scalar> {
     for (; cursor.update < updates.size(); ++cursor.update) {
       const Dependency source = sourceOf(updates[cursor.update]);
       if (!counts.met(source)) return Step::wait(source, priorityOf(panel));
-      pull(updates[cursor.update]);
+      pull(updates[cursor.update], panel);
     }
     // Pivoting moves rows between the panels of a node, so none may go on until all have pulled.
     if (m_factor.pivoted && members > 1 && cursor.update++ == updates.size()) {
@@ -158,8 +180,14 @@ void substituteForward(const NodalFactor<Scalar>& factor, Vectors<Scalar> x, con
   ForwardSweep<Scalar>(factor, x, reached).runOn(executor);
 }
 
-#define DAGCHOL_DEFINE(Scalar) \
-  template void substituteForward(const NodalFactor<Scalar>&, Vectors<Scalar>, const Executor&, const char*);
+template <class Scalar>
+void substituteForward(const NodalFactor<Scalar>& factor, Vectors<Scalar> x, const Subtree& subtree) {
+  ForwardSweep<Scalar>(factor, x, nullptr).solveNodes(subtree.firstNode, subtree.endNode);
+}
+
+#define DAGCHOL_DEFINE(Scalar)                                                                                \
+  template void substituteForward(const NodalFactor<Scalar>&, Vectors<Scalar>, const Executor&, const char*); \
+  template void substituteForward(const NodalFactor<Scalar>&, Vectors<Scalar>, const Subtree&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

@@ -79,7 +79,6 @@ struct Inversion {
   /// Copies out the entries that the analysis gave to this node.
   void extract(Index node, int worker) {
     const SymbolicFactor& symbolic = factor.symbolic;
-    const PermutedEntries& entries = symbolic.entries;
     const Index first = symbolic.tree.first[node];
     const Index own = symbolic.tree.own(node);
     const NodeShape shape = factor.matrix(node).shape;
@@ -88,15 +87,12 @@ struct Inversion {
       if (row >= own) return row + shape.firstBelow() - shape.padded(own);
       return rowAt ? rowAt[factor.finalPosition(first + row)] : row;
     };
-    for (Index k = 0; k < own; ++k) {
-      const Index col = actual(k);
-      diagonal[symbolic.tree.order[first + k]] = fronts[node].get(col, col);
-      for (Index e = entries.start[first + k]; offDiagonal && e < entries.start[first + k + 1]; ++e) {
-        const Index source = entries.source[e];
-        offDiagonal[source < 0 ? ~source : source] =
-            mirror(fronts[node].get(actual(entries.other[e]), col), source < 0 && factor.form.hermitian);
-      }
-    }
+    for (Index k = 0; k < own; ++k) diagonal[symbolic.tree.order[first + k]] = fronts[node].get(actual(k), actual(k));
+    if (!offDiagonal) return;
+    symbolic.load.forEachEntry(symbolic.tree, node, [&](Index row, Index col, Index source) {
+      offDiagonal[entryOf(source)] =
+          mirror(fronts[node].get(actual(row), actual(col)), source < 0 && factor.form.hermitian);
+    });
   }
 };
 

@@ -33,4 +33,10 @@ template <class Scalar>
 void substituteBackward(const NodalFactor<Scalar>& factor, Vectors<Scalar> x, const Executor& executor,
                         const char* reached = nullptr);
 
+/// The share of one subtree in each.
+template <class Scalar>
+void substituteForward(const NodalFactor<Scalar>& factor, Vectors<Scalar> x, const Subtree& subtree);
+template <class Scalar>
+void substituteBackward(const NodalFactor<Scalar>& factor, Vectors<Scalar> x, const Subtree& subtree);
+
 }  // namespace dagchol

@@ -5,11 +5,12 @@
 
 #include "factor/nodal_factor.h"
 #include "runtime/task_graph.h"
+#include "solve/stretches.h"
 
 namespace dagchol {
 
-/// What the forward and the backward substitution share. There is a task for each subtree, and one for each analysed
-/// panel of a top node. If delays have changed the number of panels, a node's tasks take them in turn.
+/// What the forward and the backward substitution share. There is a task for each stretch, and one for each analysed
+/// panel of a shared node. If delays have changed the number of panels, a node's tasks take them in turn.
 template <class Scalar>
 class Sweep : public TaskGraph {
  public:
@@ -23,15 +24,19 @@ class Sweep : public TaskGraph {
 
   /// Gives the same bits on any executor, and allocates nothing in the calling thread alone.
   void runOn(const Executor& executor) {
-    if (&executor == &Executor::serial()) return runAlone();
+    if (&executor == &Executor::serial()) return solveNodes(0, m_tree.nodes());
+    m_stretches = Stretches(m_factor.symbolic, executor.threads());
     m_cursors.resize(m_dag.panels.size());
     executor.run(*this);
   }
 
-  Index tasks() const override { return sizeOf(m_subtrees) + sizeOf(m_dag.panels); }
+  /// Takes whole subtrees and top nodes in the calling thread. What they need of other nodes must be done.
+  virtual void solveNodes(Index first, Index end) const = 0;
+
+  Index tasks() const override { return m_stretches.count() + sizeOf(m_dag.panels); }
   float home(Index task) const override {
-    const Index panel = task - sizeOf(m_subtrees);
-    return m_factor.symbolic.homeOf(panel < 0 ? m_subtrees[task].firstNode : m_dag.tops[m_dag.panels[panel].top].node);
+    const Index panel = task - m_stretches.count();
+    return m_factor.symbolic.homeOf(panel < 0 ? m_stretches[task].firstNode : m_dag.tops[m_dag.panels[panel].top].node);
   }
 
  protected:
@@ -42,8 +47,29 @@ class Sweep : public TaskGraph {
     Index other = 0;
   };
 
-  virtual void runAlone() const = 0;
   bool isReached(Index node) const { return m_reached == nullptr || m_reached[node]; }
+
+  bool reachesInto(Index firstNode, Index endNode) const {
+    return !m_reached || std::memchr(m_reached + firstNode, 1, endNode - firstNode) != nullptr;
+  }
+
+  /// Whether a panel has a task.
+  bool isActive(Index panel) const {
+    const Index node = m_dag.tops[m_dag.panels[panel].top].node;
+    return isReached(node) && m_stretches.of(node) == kNone;
+  }
+
+  /// A whole node of a subtree, without pivoting.
+  Trapezoid<Scalar> wholeNode(Index node, const Index* rows) const {
+    const Block<Scalar> below = m_factor.rowsBelow(node);
+    return {Block<Scalar>::inStrips(m_factor.entriesOf(node), below.cols, below.cols, below.shift),
+            m_factor.form.withDiagonal ? nullptr : m_factor.diagonal.inverse.data() + m_tree.first[node],
+            below,
+            {rows, below.rows}};
+  }
+
+  /// The kernels for few vectors fetch ahead themselves.
+  bool needsPrefetch() const { return !m_reached && m_x.width > 2; }
 
   /// The node's own rows [first, end), which lie in one panel's height.
   IndexMap ownRows(Index node, Index first, Index end) const {
@@ -96,6 +122,7 @@ class Sweep : public TaskGraph {
   const std::vector<Subtree>& m_subtrees;
   Vectors<Scalar> m_x;
   const char* m_reached;
+  Stretches m_stretches;
   std::vector<Cursor> m_cursors;
 };
 

@@ -174,7 +174,7 @@ void writeFactor(FrameWriter& out, const NodalFactor<Scalar>& factor) {
 template <class Scalar>
 void readFactor(FrameReader& in, NodalFactor<Scalar>& factor, bool pivoted, Offset memoryLimit,
                 const Executor& executor) {
-  factor.prepare(pivoted);
+  factor.prepare(pivoted, executor);
   if (pivoted) readPivoting(in, factor, memoryLimit);
   std::vector<Scalar> numbers;
   PanelOfNode next{0, 0};

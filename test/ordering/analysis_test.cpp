@@ -33,19 +33,15 @@ Index faultsOf(const Pattern& pattern, const SymbolicFactor& symbolic) {
   std::vector<Index> uses(pattern.entries(), 0);
   for (Index node = 0; node < tree.nodes(); ++node) {
     std::set<Index> rows;
-    for (Index col = tree.first[node]; col < tree.first[node + 1]; ++col) {
-      for (Index e = symbolic.entries.start[col]; e < symbolic.entries.start[col + 1]; ++e) {
-        const Index source = symbolic.entries.source[e];
-        const Index entry = source < 0 ? ~source : source;
-        const Index i = position[pattern.row[entry]];
-        const Index j =
-            position[std::upper_bound(pattern.start.begin(), pattern.start.end(), entry) - pattern.start.begin() - 1];
-        faults += std::min(i, j) != col || std::max(i, j) != rowAt(node, symbolic.entries.other[e]) ||
-                  (source < 0) != (i < j);
-        rows.insert(std::max(i, j));
-        ++uses[entry];
-      }
-    }
+    symbolic.load.forEachEntry(tree, node, [&](Index row, Index col, Index source) {
+      const Index entry = entryOf(source);
+      const Index i = position[pattern.row[entry]];
+      const Index j =
+          position[std::upper_bound(pattern.start.begin(), pattern.start.end(), entry) - pattern.start.begin() - 1];
+      faults += std::min(i, j) != rowAt(node, col) || std::max(i, j) != rowAt(node, row) || (source < 0) != (i < j);
+      rows.insert(std::max(i, j));
+      ++uses[entry];
+    });
     for (const Index child : tree.children(node)) {
       rows.insert(tree.rows(child), tree.rows(child + 1));
       for (Index k = 0; k < tree.below(child); ++k)
@@ -56,12 +52,23 @@ Index faultsOf(const Pattern& pattern, const SymbolicFactor& symbolic) {
   return faults + pattern.entries() - static_cast<Index>(std::count(uses.begin(), uses.end(), 1));
 }
 
+std::vector<std::array<Index, 4>> entriesOf(const SymbolicFactor& symbolic) {
+  std::vector<std::array<Index, 4>> entries;
+  for (Index node = 0; node < symbolic.tree.nodes(); ++node) {
+    symbolic.load.forEachEntry(symbolic.tree, node, [&](Index row, Index col, Index source) {
+      entries.push_back({node, row, col, source});
+    });
+  }
+  std::sort(entries.begin(), entries.end());
+  return entries;
+}
+
 bool sameFactor(const SymbolicFactor& a, const SymbolicFactor& b) {
   const auto parts = [](const SymbolicFactor& s) {
-    return std::tie(s.tree.order, s.tree.first, s.tree.childList, s.tree.rowList, s.tree.relativeList, s.entries.other,
-                    s.entries.source, s.subtrees.targetList, s.dag.updateStart, s.offset, s.blockSize);
+    return std::tie(s.tree.order, s.tree.first, s.tree.childList, s.tree.rowList, s.tree.relativeList,
+                    s.subtrees.targetList, s.dag.updateStart, s.offset, s.blockSize);
   };
-  return parts(a) == parts(b);
+  return parts(a) == parts(b) && entriesOf(a) == entriesOf(b);
 }
 
 }  // namespace

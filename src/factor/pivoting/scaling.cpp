@@ -6,6 +6,7 @@
 #include <cstring>
 #include <string_view>
 
+#include "graph/large_vector.h"
 #include "support/huge_pages.h"
 
 namespace dagchol {
@@ -58,8 +59,8 @@ Values<double> scaledModuli(const Pattern& pattern, const Values<Scalar>& values
 
 template <class Scalar>
 bool ScaledMatrix<Scalar>::apply(const Pattern& pattern, const Values<Scalar>& original, const Executor& executor) {
-  values.diagonal.resize(pattern.size());
-  resizeLarge(values.offDiagonal, pattern.entries());
+  ensureLarge(values.diagonal, pattern.size(), ForkJoin(executor));
+  ensureLarge(values.offDiagonal, pattern.entries(), ForkJoin(executor));
   std::atomic<bool> bounded{true};
   executor.forRanges(pattern.size(), kColumnsPerTask, [&](Index first, Index end) {
     bool small = true;
@@ -91,7 +92,7 @@ Matching ScaledMatrix<Scalar>::choose(const Pattern& pattern, const Values<Scala
     for (Index k = 0; k < pattern.size(); ++k) balance.scale[k] *= matching.scale[k];
     balance.iterate(pattern, original, kUnmatchedTolerance);
   }
-  scale.resize(pattern.size());
+  ensureLarge(scale, pattern.size(), ForkJoin(executor));
   std::transform(balance.scale.begin(), balance.scale.end(), scale.begin(), powerOfTwoNear<Real>);
   apply(pattern, original, executor);
   remember(pattern, matching);
@@ -117,11 +118,16 @@ template <class Scalar>
 bool ScaledMatrix<Scalar>::reuse(const Pattern& pattern, const Values<Scalar>& original, const Executor& executor) {
   if (m_diagonal.empty() || !apply(pattern, original, executor)) return false;
   if (m_digest) return *m_digest == digestOf(values);
-  bool close = true;
-  for (Index k = 0; k < pattern.size(); ++k) {
-    const Real smaller = std::min(magnitude(m_diagonal[k]), magnitude(values.diagonal[k]));
-    close &= magnitude(values.diagonal[k] - m_diagonal[k]) <= smaller + static_cast<Real>(kNoDiagonal);
-  }
+  std::atomic<bool> diagonalIsClose{true};
+  executor.forRanges(pattern.size(), 4 * kColumnsPerTask, [&](Index first, Index end) {
+    bool all = true;
+    for (Index k = first; k < end; ++k) {
+      const Real smaller = std::min(magnitude(m_diagonal[k]), magnitude(values.diagonal[k]));
+      all &= magnitude(values.diagonal[k] - m_diagonal[k]) <= smaller + static_cast<Real>(kNoDiagonal);
+    }
+    if (!all) diagonalIsClose = false;
+  });
+  bool close = diagonalIsClose;
   for (const Index e : m_matched) close &= magnitude(values.offDiagonal[e]) * kDrift >= 1;
   return close;
 }

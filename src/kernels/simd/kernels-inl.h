@@ -11,6 +11,7 @@
 #include "kernels/simd/factorize-inl.h"
 #include "kernels/simd/few_vectors-inl.h"
 #include "kernels/simd/many_vectors-inl.h"
+#include "kernels/simd/narrow_node-inl.h"
 #include "kernels/simd/update-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -30,38 +31,50 @@ class SimdKernels final : public Kernels<typename S::Scalar> {
   int shift() const override { return platform::countTrailingZeros(S::kLanes); }
   bool hermitian() const override { return S::kHermitian; }
 
-  Index factorize(View block, View scaled, Scalar* pivots, Scalar* inverse) const override {
+  Index factorize(const View& block, const View& scaled, Scalar* pivots, Scalar* inverse) const override {
     return factorizeBlock<S>(block, scaled, pivots, inverse);
   }
-  void solve(View dest, View right, const Scalar* inverse, View scaled) const override {
+  void solve(const View& dest, const View& right, const Scalar* inverse, const View& scaled) const override {
     forEachBand<S::kTileStrips>(dest.strips(), SolveColumns<S>{dest, right, inverse, scaled, 0, dest.cols});
   }
-  void update(View dest, View left, View right, ProductShape shape, const Upcoming& next) const override {
+  void update(const View& dest, const View& left, const View& right, ProductShape shape,
+              const Upcoming& next) const override {
     forEachBand<S::kTileStrips>(dest.strips(), UpdateBand<S>{dest, left, right, shape, next});
   }
-  void updateBetween(View dest, IndexMap rows, IndexMap cols, View left, View right, bool lower,
-                     const Upcoming& next) const override {
+  void updateBetween(const View& dest, const IndexMap& rows, const IndexMap& cols, const View& left, const View& right,
+                     bool lower, const Upcoming& next) const override {
+    if constexpr (S::kLanes > 1) {
+      if (left.cols <= kNarrowNode)
+        return withColumns<NarrowBetween<S>>(left.cols, dest, rows, cols, left, right, lower);
+    }
     forEachBand<S::kTileStrips>(left.strips(), BetweenBand<S>{dest, rows, cols, left, right, lower, next});
   }
-  void addElement(View dest, IndexMap rows, IndexMap cols, View element) const override {
+  Index eliminate(const WholeNode<Scalar>& node) const override {
+    if constexpr (!S::kComplex && S::kLanes > 1) {
+      if (node.columns.cols <= kNarrowNode && withColumns<NarrowNode<S>>(node.columns.cols, node)) return kNone;
+    }
+    return eliminateInSteps(*this, node);
+  }
+
+  void addElement(const View& dest, const IndexMap& rows, const IndexMap& cols, const View& element) const override {
     addElementTo<S>(dest, rows, cols, element);
   }
 
-  void scale(View dest, View source, const Scalar* diagonal, const Scalar* subdiagonal) const override {
+  void scale(const View& dest, const View& source, const Scalar* diagonal, const Scalar* subdiagonal) const override {
     Elementwise<S>::scale(dest, source, diagonal, subdiagonal);
   }
-  void copy(View dest, View source) const override { Elementwise<S>::copy(dest, source); }
-  void gather(View dest, View source, const Index* rows, const Index* cols) const override {
+  void copy(const View& dest, const View& source) const override { Elementwise<S>::copy(dest, source); }
+  void gather(const View& dest, const View& source, const Index* rows, const Index* cols) const override {
     Elementwise<S>::gather(dest, source, rows, cols);
   }
-  void combine(View dest, Scalar alpha, View a, Scalar beta, View b) const override {
+  void combine(const View& dest, Scalar alpha, const View& a, Scalar beta, const View& b) const override {
     Elementwise<S>::combine(dest, alpha, a, beta, b);
   }
-  void subtractProduct(View dest, View left, const Scalar* x) const override {
-    forEachBand<One::kStrips>(dest.strips(), typename One::ProductBand{dest, left, x});
+  void subtractProduct(const View& dest, const View& left, const Scalar* x) const override {
+    One::subtractProduct(dest, left, x);
   }
-  Real largest(View block) const override { return Elementwise<S>::largest(block); }
-  void addRowSquares(Real* sums, View block, const Real* weights) const override {
+  Real largest(const View& block) const override { return Elementwise<S>::largest(block); }
+  void addRowSquares(Real* sums, const View& block, const Real* weights) const override {
     Elementwise<S>::addRowSquares(sums, block, weights);
   }
 

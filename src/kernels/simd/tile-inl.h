@@ -17,6 +17,8 @@
 
 // Register tiles stay in registers only if every loop over them is unrolled.
 #define DAGCHOL_UNROLL _Pragma("GCC unroll 16")
+// Over the right-hand sides.
+#define DAGCHOL_EACH(r) DAGCHOL_UNROLL for (int r = 0; r < Width; ++r)
 
 HWY_BEFORE_NAMESPACE();
 namespace dagchol::HWY_NAMESPACE {
@@ -24,6 +26,16 @@ namespace dagchol::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 inline constexpr int kRegisters = HWY_TARGET == HWY_AVX3 || HWY_ARCH_ARM_A64 ? 32 : 16;
+
+/// How far ahead of its use a substitution asks for L. Less leaves the memory idle, and more overruns a short part.
+template <class Real>
+inline constexpr int kAhead = 4096 / sizeof(Real);
+
+/// Asks for `Count` numbers.
+template <int Count, class Real>
+HWY_INLINE void fetch(const Real* first) {
+  DAGCHOL_UNROLL for (int k = 0; k < Count; k += kCacheLine / sizeof(Real)) platform::prefetch(first + k);
+}
 
 /// Arithmetic on one strip of one column. Complex parts lie in separate vectors, so products need no shuffles.
 template <class ScalarType, int Lanes, bool Hermitian>
@@ -98,6 +110,12 @@ struct Simd {
       sum.im = Conjugate ? hn::MulAdd(a.re, b.im, sum.im) : hn::NegMulAdd(a.re, b.im, sum.im);
     }
     return sum;
+  }
+
+  /// The same for one number.
+  static HWY_INLINE Scalar subtractProduct(Scalar sum, Scalar a, Scalar b) {
+    if constexpr (!kComplex && Lanes > 1) return std::fma(-a, b, sum);
+    return sum - times(a, b);
   }
 
   /// subtractProduct() for the sums of a tile, with the same bits. A real tile and its operands need all 16 registers
@@ -225,6 +243,21 @@ HWY_INLINE void forEachBand(Index strips, const Band& band, Index first = 0) {
     first += Strips;
   }
   if constexpr (Strips > 1) forEachBand<Strips - 1>(strips, band, first);
+}
+
+/// Calls Kernel::run<cols>(arguments...), for 1 to kNarrowNode columns.
+template <class Kernel, int Cols = kNarrowNode, class... Arguments>
+HWY_INLINE auto withColumns(Index cols, const Arguments&... arguments) {
+  if constexpr (Cols > 1) {
+    if (cols != Cols) return withColumns<Kernel, Cols - 1>(cols, arguments...);
+  }
+  return Kernel::template run<Cols>(arguments...);
+}
+
+/// Where an entry lies in a real matrix of `Cols` columns, in strips.
+template <class S, int Cols>
+constexpr int placeOf(int row, int col) {
+  return (row / S::kLanes * Cols + col) * S::kLanes + row % S::kLanes;
 }
 
 /// The address of row `row`, column 0, of a view in strips.

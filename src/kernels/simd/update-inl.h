@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
-// update_internal, update_between and the assembly of generated elements. Compiled once for each target.
+// update_internal and update_between. Compiled once for each target.
 #if defined(DAGCHOL_UPDATE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef DAGCHOL_UPDATE_INL
 #undef DAGCHOL_UPDATE_INL
@@ -7,7 +7,7 @@
 #define DAGCHOL_UPDATE_INL
 #endif
 
-#include "kernels/simd/tile-inl.h"
+#include "kernels/simd/scatter-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dagchol::HWY_NAMESPACE {
@@ -83,63 +83,6 @@ struct UpdateBand {
   }
 };
 
-/// How up to `Rows` consecutive source rows spread over the strips of a destination. The rows that fall in one strip
-/// are consecutive in the source, so one load, one shuffle and one mask put them all in place.
-template <class S, int Rows>
-class Scatter {
- public:
-  using Real = typename S::Real;
-  using Lane = typename S::Lane;
-  using LaneTag = typename S::LaneTag;
-
-  /// Plans for entries [first, last) of `rows`.
-  HWY_INLINE Scatter(const IndexMap& rows, Index first, Index last) {
-    Index piece = -1;
-    Index start = 0;
-    std::size_t previous = SIZE_MAX;
-    hn::StoreU(hn::Set(LaneTag(), Lane{-1}), LaneTag(), m_lanes[0]);
-    for (Index k = first; k < last; ++k) {
-      const auto row = static_cast<std::size_t>(rows[k]);
-      const bool opens = row / S::kLanes != previous;
-      previous = row / S::kLanes;
-      piece += opens;
-      start = opens ? k : start;
-      hn::StoreU(hn::Set(LaneTag(), Lane{-1}), LaneTag(), m_lanes[piece + 1]);
-      m_lanes[piece][row % S::kLanes] = static_cast<Lane>(k - start);
-      m_strip[piece] = static_cast<Index>(previous);
-      m_first[piece] = start;
-    }
-    m_pieces = piece + 1;
-    m_first[m_pieces] = last;
-  }
-
-  Index pieces() const { return m_pieces; }
-  Index strip(Index piece) const { return m_strip[piece]; }
-  /// The piece's first entry of `rows`.
-  Index first(Index piece) const { return m_first[piece]; }
-
-  /// Adds `count` source columns to the piece's strip, at the columns `cols[k] - bias`.
-  HWY_INLINE void add(Index piece, const Block<typename S::Scalar>& dest, const Index* cols, Index bias, Index count,
-                      const Real* source, Offset colStride, Offset partStride) const {
-    const Offset destColStride = dest.colStride;
-    const Offset destPartStride = dest.partStride;
-    Real* const base = dest.data;
-    const Offset start = m_strip[piece] * dest.stripStride - bias * destColStride;
-    const auto lanes = hn::LoadU(LaneTag(), m_lanes[piece]);
-    for (Index k = 0; k < count; ++k, source += colStride) {
-      const auto value = S::select(S::load(source, partStride), lanes);
-      Real* const at = base + (start + cols[k] * destColStride);
-      S::store(S::add(value, S::load(at, destPartStride)), at, destPartStride);
-    }
-  }
-
- private:
-  alignas(64) Lane m_lanes[Rows + 1][S::kLanes];
-  Index m_strip[Rows];
-  Index m_first[Rows + 1];
-  Index m_pieces;
-};
-
 /// As UpdateBand, but a few tiles at a time pass through the first-level cache on the way to their places.
 template <class S>
 struct BetweenBand {
@@ -177,28 +120,52 @@ struct BetweenBand {
         }
       }
       const Index from = std::max(batch, cols.skip);
-      for (Index piece = 0; piece < scatter.pieces(); ++piece) {
-        scatter.add(piece, dest, cols.index + (from - cols.skip), cols.bias, batchEnd - from,
-                    staged + (from - batch) * kColStride + (scatter.first(piece) - top), kColStride, kRows);
-      }
+      scatter.add(dest, {cols.index + (from - cols.skip), batchEnd - from, 0, cols.bias},
+                  {staged + (from - batch) * kColStride, -top, kColStride, kRows, kMaxBlockSize});
     }
   }
 };
 
+/// update_between from few columns, where a tile would be all overhead. The rows are put in their places once, and the
+/// products go straight to the destination.
 template <class S>
-void addElementTo(const Block<typename S::Scalar>& dest, const IndexMap& rows, const IndexMap& cols,
-                  const Block<typename S::Scalar>& element) {
-  constexpr int kRows = 128;
-  const typename S::Real* const corner = element.data + Offset{cols.skip} * element.colStride + rows.skip;
-  for (Index first = 0; first < rows.count; first += kRows) {
-    const Scatter<S, kRows> scatter(rows, first, std::min(first + kRows, rows.count));
-    for (Index piece = 0; piece < scatter.pieces(); ++piece) {
-      const Index count = std::min(cols.count, rows.skip + scatter.first(piece + 1) - cols.skip);
-      scatter.add(piece, dest, cols.index, cols.bias, count, corner + scatter.first(piece), element.colStride,
-                  element.partStride);
+struct NarrowBetween {
+  using Real = typename S::Real;
+  using View = Block<typename S::Scalar>;
+  static constexpr int kRows = 64;
+
+  template <int Cols>
+  static HWY_NOINLINE void run(const View& dest, const IndexMap& rows, const IndexMap& cols, const View& left,
+                               const View& right, bool lower) {
+    const IndexMap columns = cols;
+    const View to = dest;
+    const View factors = right;
+    for (Index top = 0; top < rows.count; top += kRows) {
+      const Scatter<S, kRows> scatter(rows, top, std::min(top + kRows, rows.count));
+      for (Index piece = 0; piece < scatter.pieces(); ++piece) {
+        const Index first = rows.skip + scatter.first(piece);
+        const Index last = rows.skip + scatter.first(piece + 1) - 1;
+        const Real* const upper = rowOf<S>(left, first & -S::kLanes);
+        const Real* const next = rowOf<S>(left, last & -S::kLanes);
+        const auto shuffle = scatter.shuffle(piece);
+        typename S::Pack placed[Cols];
+        DAGCHOL_UNROLL for (int k = 0; k < Cols; ++k) {
+          placed[k] = shuffle.across(S::load(upper + k * S::kStep), S::load(next + k * S::kStep), first & (S::kLanes - 1));
+        }
+        Real* const strip = to.data + scatter.strip(piece) * to.stripStride;
+        for (Index j = 0, count = lower ? scatter.first(piece + 1) : columns.count; j < count; ++j) {
+          const Real* const row = rowOf<S>(factors, columns.skip + j);
+          Real* const at = strip + Offset{columns[j]} * to.colStride;
+          auto sum = S::zero();
+          DAGCHOL_UNROLL for (int k = 0; k < Cols; ++k) {
+            sum = S::template subtractProduct<S::kHermitian>(sum, placed[k], S::broadcast(row + k * S::kStep));
+          }
+          S::store(S::add(sum, S::load(at, to.partStride)), at, to.partStride);
+        }
+      }
     }
   }
-}
+};
 
 }  // namespace dagchol::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
