@@ -46,8 +46,10 @@ template <class Scalar>
 DAGCHOL_PREFETCHER void prefetchTile(const Scalar* offDiagonal, const DenseTile& tile) {
   const Offset bytes = (tile.mirrored ? tile.cols : tile.rows) * Offset{sizeof(Scalar)};
   for (Index k = 0, source = tile.source, step = tile.step; k < (tile.mirrored ? tile.rows : tile.cols);
-       ++k, source += step, step += tile.growth)
+       ++k, source += step, step += tile.growth) {
     prefetchBytes(offDiagonal + source, bytes);
+    platform::prefetch(reinterpret_cast<const char*>(offDiagonal + source) + bytes - 1);
+  }
 }
 
 template <class Scalar>
@@ -85,7 +87,7 @@ void loadTile(const Loader<Scalar>& to, const DenseTile tile) {
 
 template <class Scalar>
 void loadTiles(const Loader<Scalar> to, const std::vector<DenseTile>& tiles, Index first, Index end) {
-  constexpr Index kTilesAhead = 4;
+  constexpr Index kTilesAhead = 8;
   // A block passes over most of the tiles in its columns.
   const bool takesAll = to.firstRow == 0 && to.dest.rows > to.own;
   for (Index k = first; k < end; ++k) {

@@ -118,6 +118,8 @@ class BlasKernels final : public Kernels<Scalar> {
   void backward(const Trapezoid<Scalar>& part, Vectors<Scalar> own, Vectors<Scalar> all) const override {
     m_scalar.backward(part, own, all);
   }
+  void forward(const NodeRun<Scalar>& run, Vectors<Scalar> all) const override { m_scalar.forward(run, all); }
+  void backward(const NodeRun<Scalar>& run, Vectors<Scalar> all) const override { m_scalar.backward(run, all); }
 
  private:
   static bool isSmall(const View& block, Index depth) {

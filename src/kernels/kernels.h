@@ -47,6 +47,34 @@ struct Trapezoid {
   IndexMap rows;
 };
 
+/// Consecutive nodes of one panel each, whose columns are all pivots. The arrays are those of the analysis, from the
+/// first of the nodes on.
+template <class Scalar>
+struct NodeRun {
+  Index count;
+  const Index* first;
+  const Offset* rowStart;
+  const Offset* offset;
+  /// These are those of the whole factor.
+  const Index* rows;
+  RealOf<Scalar>* entries;
+  const Scalar* inverse;
+
+  Index own(Index node) const { return first[node + 1] - first[node]; }
+  Index below(Index node) const { return static_cast<Index>(rowStart[node + 1] - rowStart[node]); }
+  const Index* rowsOf(Index node) const { return rows + rowStart[node]; }
+  RealOf<Scalar>* entriesOf(Index node) const { return entries + offset[node] * kParts<Scalar>; }
+  const Scalar* inverseOf(Index node) const { return inverse ? inverse + first[node] : nullptr; }
+
+  Trapezoid<Scalar> whole(Index node, int shift) const {
+    using View = Block<Scalar>;
+    return {View::inStrips(entriesOf(node), own(node), own(node), shift),
+            inverseOf(node),
+            View::inStrips(entriesOf(node) + View::storage(own(node), own(node), shift), below(node), own(node), shift),
+            {rowsOf(node), below(node)}};
+  }
+};
+
 /// An assembled nodal matrix of one panel, and room for what its elimination gives.
 template <class Scalar>
 struct WholeNode {
@@ -119,6 +147,10 @@ class Kernels {
   virtual void forward(const Trapezoid<Scalar>& part, Vectors<Scalar> own, Vectors<Scalar> all) const = 0;
   /// own -= rectangle' all(rows), then own = (triangle')^-1 own.
   virtual void backward(const Trapezoid<Scalar>& part, Vectors<Scalar> own, Vectors<Scalar> all) const = 0;
+
+  /// The same for each of the nodes: from the first to the last, and from the last to the first.
+  virtual void forward(const NodeRun<Scalar>& run, Vectors<Scalar> all) const = 0;
+  virtual void backward(const NodeRun<Scalar>& run, Vectors<Scalar> all) const = 0;
 };
 
 /// Kernels::eliminate, from the other kernels of a back end.

@@ -43,12 +43,13 @@ class BackwardSweep final : public Sweep<Scalar> {
   void solveNodes(Index first, Index end) const override {
     for (Index node = end - 1; node >= first; --node) {
       if (!this->isReached(node)) continue;
-      if (node > 0 && this->needsPrefetch()) m_factor.prefetch(node - 1);
-      if (m_factor.pivoted || m_dag.topOfNode[node] != kNone) {
-        solveNode(node);
-      } else {
-        m_factor.kernels.backward(this->wholeNode(node, m_tree.rows(node)), m_x.from(m_tree.first[node]), m_x);
+      if (this->takesRuns() && m_dag.topOfNode[node] == kNone) {
+        m_factor.kernels.backward(this->runOf(this->subtreeOf(node), m_tree.rowList), m_x);
+        node = this->subtreeOf(node).firstNode;
+        continue;
       }
+      if (node > 0 && this->needsPrefetch()) m_factor.prefetch(node - 1);
+      solveNode(node);
     }
   }
 

@@ -9,7 +9,7 @@ namespace {
 template <class Scalar>
 class ForwardSweep final : public Sweep<Scalar> {
   using Base = Sweep<Scalar>;
-  using Base::m_dag, Base::m_factor, Base::m_stretches, Base::m_subtrees, Base::m_tree, Base::m_x;
+  using Base::m_dag, Base::m_factor, Base::m_stretches, Base::subtreeOf, Base::m_tree, Base::m_x;
 
  public:
   using Base::Base;
@@ -49,22 +49,18 @@ class ForwardSweep final : public Sweep<Scalar> {
   }
 
  private:
-  const Subtree& subtreeOf(Index node) const { return m_subtrees[m_factor.symbolic.subtrees.ofNode[node]]; }
-
   bool isSent(const Update& update) const {
     if (!update.isFromLeaves()) return this->isReached(update.node);
     return this->reachesInto(subtreeOf(update.node).firstNode, subtreeOf(update.node).endNode);
   }
 
   void solveSubtree(const Subtree& subtree) const {
+    if (this->takesRuns())
+      return m_factor.kernels.forward(this->runOf(subtree, m_factor.symbolic.subtrees.targetList), m_x);
     for (Index node = subtree.firstNode; node < subtree.endNode; ++node) {
       if (!this->isReached(node)) continue;
       if (node + 1 < subtree.endNode && this->needsPrefetch()) m_factor.prefetch(node + 1);
-      if (m_factor.pivoted) {
-        solveNode(node);
-      } else {
-        m_factor.kernels.forward(this->wholeNode(node, m_factor.targets(node)), m_x.from(m_tree.first[node]), m_x);
-      }
+      solveNode(node);
     }
   }
 

@@ -59,14 +59,21 @@ class Sweep : public TaskGraph {
     return isReached(node) && m_stretches.of(node) == kNone;
   }
 
-  /// A whole node of a subtree, without pivoting.
-  Trapezoid<Scalar> wholeNode(Index node, const Index* rows) const {
-    const Block<Scalar> below = m_factor.rowsBelow(node);
-    return {Block<Scalar>::inStrips(m_factor.entriesOf(node), below.cols, below.cols, below.shift),
-            m_factor.form.withDiagonal ? nullptr : m_factor.diagonal.inverse.data() + m_tree.first[node],
-            below,
-            {rows, below.rows}};
+  /// Whether one call of a kernel does a whole subtree.
+  bool takesRuns() const { return !m_reached && !m_factor.pivoted; }
+
+  NodeRun<Scalar> runOf(const Subtree& subtree, const std::vector<Index>& rows) const {
+    const Index node = subtree.firstNode;
+    return {subtree.endNode - node,
+            &m_tree.first[node],
+            &m_tree.rowStart[node],
+            &m_factor.symbolic.offset[node],
+            rows.data(),
+            m_factor.entriesOf(0),
+            m_factor.form.withDiagonal ? nullptr : m_factor.diagonal.inverse.data()};
   }
+
+  const Subtree& subtreeOf(Index node) const { return m_subtrees[m_factor.symbolic.subtrees.ofNode[node]]; }
 
   /// The kernels for few vectors fetch ahead themselves.
   bool needsPrefetch() const { return !m_reached && m_x.width > 2; }

@@ -29,8 +29,10 @@ struct FewVectors {
   static constexpr int kGroup = 4;
 
   static HWY_INLINE bool isNarrow(const Trapezoid<Scalar>& part) {
-    return part.triangle.data && part.triangle.cols <= kNarrowNode && part.rows.skip == 0 &&
-           part.triangle.stripStride == part.triangle.cols * kLanes;
+    const View& triangle = part.triangle;
+    return triangle.data && triangle.cols <= kNarrowNode && triangle.stripStride == triangle.cols * kLanes &&
+           part.rectangle.data == triangle.data + triangle.strips() * triangle.stripStride && part.rows.skip == 0 &&
+           part.rows.bias == 0;
   }
 
   /// sum[r] = -strip x, over `depth` columns.
@@ -40,13 +42,15 @@ struct FewVectors {
     for (; depth >= kGroup; depth -= kGroup, strip += kGroup * S::kStep, x += kGroup * Width) {
       fetch<kGroup * S::kStep>(strip + kAhead<Real>);
       DAGCHOL_UNROLL for (int j = 0; j < kGroup; ++j) {
-        DAGCHOL_EACH(r) parts[j][r] = S::subtractProduct(parts[j][r], S::load(strip + j * S::kStep), S::splat(x[j * Width + r]));
+        DAGCHOL_EACH(r)
+        parts[j][r] = S::subtractProduct(parts[j][r], S::load(strip + j * S::kStep), S::splat(x[j * Width + r]));
       }
     }
     DAGCHOL_UNROLL for (int j = 0; j < kGroup - 1; ++j) {
       if (j >= depth) break;
       fetch<S::kStep>(strip + j * S::kStep + kAhead<Real>);
-      DAGCHOL_EACH(r) parts[j][r] = S::subtractProduct(parts[j][r], S::load(strip + j * S::kStep), S::splat(x[j * Width + r]));
+      DAGCHOL_EACH(r)
+      parts[j][r] = S::subtractProduct(parts[j][r], S::load(strip + j * S::kStep), S::splat(x[j * Width + r]));
     }
     DAGCHOL_EACH(r) sum[r] = S::add(S::add(parts[0][r], parts[1][r]), S::add(parts[2][r], parts[3][r]));
   }
@@ -76,7 +80,8 @@ struct FewVectors {
         if (i >= count) break;
         DAGCHOL_EACH(r) {
           Scalar value = own[(first + i) * Width + r] + loadScalar<Scalar>(products[r] + i, kLanes);
-          DAGCHOL_UNROLL for (int k = 0; k < i; ++k) value = S::subtractProduct(value, loadScalar<Scalar>(corner + k * S::kStep + i, kLanes), x[k][r]);
+          DAGCHOL_UNROLL for (int k = 0; k < i; ++k) value =
+              S::subtractProduct(value, loadScalar<Scalar>(corner + k * S::kStep + i, kLanes), x[k][r]);
           own[(first + i) * Width + r] = x[i][r] = inverse ? times(value, inverse[first + i]) : value;
         }
       }
@@ -103,7 +108,9 @@ struct FewVectors {
 
   static HWY_INLINE void forward(const Trapezoid<Scalar>& part, Scalar* own, Scalar* all) {
     if constexpr (kHasNarrow) {
-      if (isNarrow(part)) return withColumns<NarrowForward<S, Width>>(part.triangle.cols, part, own, all);
+      if (isNarrow(part))
+        return withColumns<NarrowForward<S, Width>>(part.triangle.cols, part.triangle.data, part.inverse,
+                                                    part.rows.index, part.rows.count, own, all);
     }
     if (part.triangle.data) forwardTriangle(part.triangle, part.inverse, own);
     if (part.rows.count > 0) forwardRectangle(part.rectangle, part.rows, own, all);
@@ -118,12 +125,12 @@ struct FewVectors {
       }
     };
     for (; cols >= kGroup; cols -= kGroup) {
-      fetch<kGroup * S::kStep>(strip + (cols - kGroup) * S::kStep - kAhead<Real>);
+      fetch<kGroup * S::kStep, -1>(strip + (cols - kGroup) * S::kStep - kAhead<Real>);
       DAGCHOL_UNROLL for (int j = 1; j <= kGroup; ++j) column(cols - j);
     }
     DAGCHOL_UNROLL for (int j = 1; j < kGroup; ++j) {
       if (j > cols) break;
-      fetch<S::kStep>(strip + (cols - j) * S::kStep - kAhead<Real>);
+      fetch<S::kStep, -1>(strip + (cols - j) * S::kStep - kAhead<Real>);
       column(cols - j);
     }
   }
@@ -132,7 +139,8 @@ struct FewVectors {
     for (Index end = left.padded(rows.skip + rows.count, left.shift); end > 0; end -= kRowsPerBatch) {
       const Index top = std::max(end - kRowsPerBatch, 0);
       alignas(64) Real known[Width][kRowsPerBatch * kParts<Scalar>];
-      DAGCHOL_EACH(r) S::store(S::zero(), known[r], kRowsPerBatch), S::store(S::zero(), known[r] + (end - top - kLanes), kRowsPerBatch);
+      DAGCHOL_EACH(r)
+      S::store(S::zero(), known[r], kRowsPerBatch), S::store(S::zero(), known[r] + (end - top - kLanes), kRowsPerBatch);
       for (Index row = std::max(top, rows.skip), last = std::min(end, rows.skip + rows.count); row < last; ++row) {
         const Scalar* const from = all + Offset{rows[row - rows.skip]} * Width;
         DAGCHOL_EACH(r) storeScalar(from[r], known[r] + (row - top), kRowsPerBatch);
@@ -150,7 +158,7 @@ struct FewVectors {
       const Real* const strip = rowOf<S>(triangle, first);
       const Real* const corner = strip + first * S::kStep;
       const Index count = std::min(kLanes, triangle.cols - first);
-      fetch<kLanes * S::kStep>(corner - kAhead<Real>);
+      fetch<kLanes * S::kStep, -1>(corner - kAhead<Real>);
       Scalar x[kLanes][Width] = {};
       alignas(64) Real known[Width][S::kStep];
       DAGCHOL_UNROLL for (int i = kLanes - 1; i >= 0; --i) {
@@ -184,9 +192,30 @@ struct FewVectors {
 
   static HWY_INLINE void backward(const Trapezoid<Scalar>& part, Scalar* own, Scalar* all) {
     if constexpr (kHasNarrow) {
-      if (isNarrow(part)) return withColumns<NarrowBackward<S, Width>>(part.triangle.cols, part, own, all);
+      if (isNarrow(part))
+        return withColumns<NarrowBackward<S, Width>>(part.triangle.cols, part.triangle.data, part.inverse,
+                                                     part.rows.index, part.rows.count, own, all);
     }
     backwardWide(part, own, all);
+  }
+
+  /// Takes consecutive nodes, forwards or backwards.
+  template <bool Forwards>
+  static void sweep(const NodeRun<Scalar> run, Scalar* all) {
+    using Narrow = std::conditional_t<Forwards, NarrowForward<S, Width>, NarrowBackward<S, Width>>;
+    for (Index step = 0; step < run.count; ++step) {
+      const Index node = Forwards ? step : run.count - 1 - step;
+      Scalar* const own = all + Offset{run.first[node]} * Width;
+      if constexpr (kHasNarrow) {
+        if (run.own(node) <= kNarrowNode) {
+          withColumns<Narrow>(run.own(node), run.entriesOf(node), run.inverseOf(node), run.rowsOf(node),
+                              run.below(node), own, all);
+          continue;
+        }
+      }
+      const Trapezoid<Scalar> part = run.whole(node, platform::countTrailingZeros(kLanes));
+      Forwards ? forward(part, own, all) : backwardWide(part, own, all);
+    }
   }
 };
 

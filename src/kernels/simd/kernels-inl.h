@@ -93,9 +93,31 @@ class SimdKernels final : public Kernels<typename S::Scalar> {
     ManyVectors<S>{part, own, all}.backward();
   }
 
+  void forward(const NodeRun<Scalar>& run, Vectors<Scalar> all) const override { sweep<true>(run, all); }
+  void backward(const NodeRun<Scalar>& run, Vectors<Scalar> all) const override { sweep<false>(run, all); }
+
  private:
   using One = FewVectors<S, 1>;
   static constexpr bool kTakesTwo = !S::kComplex && S::kLanes > 2;
+
+  template <bool Forwards>
+  void sweep(const NodeRun<Scalar>& run, Vectors<Scalar> all) const {
+    if (all.width == 1) return One::template sweep<Forwards>(run, scalarsOf(all));
+    if constexpr (kTakesTwo) {
+      if (all.width == 2) return FewVectors<S, 2>::template sweep<Forwards>(run, scalarsOf(all));
+    }
+    // A small node is read in too many short runs for the processor to foresee.
+    constexpr Offset kMostFetched = 128 * kCacheLine;
+    for (Index step = 0; step < run.count; ++step) {
+      const Index node = Forwards ? step : run.count - 1 - step;
+      if (const Index next = node + (Forwards ? 1 : -1); step + 1 < run.count)
+        prefetchBytes(run.entriesOf(next),
+                      std::min<Offset>(kMostFetched, (run.offset[next + 1] - run.offset[next]) * sizeof(Scalar)));
+      const Trapezoid<Scalar> part = run.whole(node, shift());
+      const ManyVectors<S> vectors{part, all.from(run.first[node]), all};
+      Forwards ? vectors.forward() : vectors.backward();
+    }
+  }
 
   static Scalar* scalarsOf(Vectors<Scalar> vectors) { return reinterpret_cast<Scalar*>(vectors.data); }
 };

@@ -13,20 +13,21 @@ HWY_BEFORE_NAMESPACE();
 namespace dagchol::HWY_NAMESPACE {
 
 // With the number of columns known the unknowns stay in registers, and the only branches that cannot be foreseen are
-// those that end the rows. Entry r of row k is at k * Width + r.
+// those that end the rows. The rectangle follows the triangle in memory. Entry r of row k is at k * Width + r.
 
 /// Rows of the right-hand sides that pass through a buffer together.
 inline constexpr Index kRowsPerBatch = 128;
 
 /// Asks for the triangle, the rows, the unknowns and the pivots of a node that is a few further on.
 template <class S, int Width, int Cols, int Direction>
-HWY_INLINE void fetchLaterNode(const Trapezoid<typename S::Real>& part, const typename S::Real* own) {
+HWY_INLINE void fetchLaterNode(const typename S::Real* triangle, const typename S::Real* inverse, const Index* rows,
+                               const typename S::Real* own) {
   constexpr int kColumnsAhead = 48;
   constexpr int kRowsAhead = 128;
-  fetch<roundUp(Cols, S::kLanes) * Cols>(part.triangle.data + Direction * kAhead<typename S::Real>);
-  fetch<kRowsAhead / 4>(part.rows.index + Direction * kRowsAhead);
+  fetch<roundUp(Cols, S::kLanes) * Cols, Direction>(triangle + Direction * kAhead<typename S::Real>);
+  fetch<kRowsAhead / 4>(rows + Direction * kRowsAhead);
   fetch<Cols * Width>(own + Direction * kColumnsAhead * Width);
-  if (part.inverse) fetch<Cols>(part.inverse + Direction * kColumnsAhead);
+  if (inverse) fetch<Cols>(inverse + Direction * kColumnsAhead);
 }
 
 template <class S, int Width>
@@ -34,30 +35,30 @@ struct NarrowForward {
   using Real = typename S::Real;
 
   template <int Cols>
-  static HWY_NOINLINE void run(const Trapezoid<Real>& part, Real* own, Real* all) {
-    fetchLaterNode<S, Width, Cols, 1>(part, own);
-    const Real* const triangle = part.triangle.data;
-    const Real* const inverse = part.inverse;
+  static HWY_NOINLINE void run(const Real* triangle, const Real* inverse, const Index* rows, Index below, Real* own,
+                               Real* all) {
+    fetchLaterNode<S, Width, Cols, 1>(triangle, inverse, rows, own);
     Real x[Cols][Width];
     DAGCHOL_UNROLL for (int i = 0; i < Cols; ++i) {
       DAGCHOL_EACH(r) {
         Real value = own[i * Width + r];
-        DAGCHOL_UNROLL for (int k = 0; k < i; ++k) value = S::subtractProduct(value, triangle[placeOf<S, Cols>(i, k)], x[k][r]);
+        DAGCHOL_UNROLL for (int k = 0; k < i; ++k) value =
+            S::subtractProduct(value, triangle[placeOf<S, Cols>(i, k)], x[k][r]);
         x[i][r] = inverse ? value * inverse[i] : value;
       }
     }
     DAGCHOL_UNROLL for (int i = 0; i < Cols; ++i) DAGCHOL_EACH(r) own[i * Width + r] = x[i][r];
 
-    const Real* strip = part.rectangle.data;
-    const IndexMap rows = part.rows;
-    for (Index top = 0; top < rows.count; top += kRowsPerBatch) {
-      const Index count = std::min(kRowsPerBatch, rows.count - top);
+    const Real* strip = triangle + roundUp(Cols, S::kLanes) * Cols;
+    for (Index top = 0; top < below; top += kRowsPerBatch) {
+      const Index count = std::min(kRowsPerBatch, below - top);
       alignas(64) Real products[Width][kRowsPerBatch];
       for (Index row = 0; row < count; row += S::kLanes, strip += Cols * S::kLanes) {
         fetch<Cols * S::kLanes>(strip + kAhead<Real>);
         DAGCHOL_EACH(r) {
           auto sum = S::zero();
-          DAGCHOL_UNROLL for (int k = 0; k < Cols; ++k) sum = S::subtractProduct(sum, S::load(strip + k * S::kLanes), S::splat(x[k][r]));
+          DAGCHOL_UNROLL for (int k = 0; k < Cols; ++k) sum =
+              S::subtractProduct(sum, S::load(strip + k * S::kLanes), S::splat(x[k][r]));
           S::store(sum, products[r] + row);
         }
       }
@@ -74,12 +75,12 @@ struct NarrowBackward {
   using Real = typename S::Real;
 
   template <int Cols>
-  static HWY_NOINLINE void run(const Trapezoid<Real>& part, Real* own, const Real* all) {
+  static HWY_NOINLINE void run(const Real* triangle, const Real* inverse, const Index* rows, Index below, Real* own,
+                               const Real* all) {
     typename S::Pack sums[Cols][Width];
     DAGCHOL_UNROLL for (int k = 0; k < Cols; ++k) DAGCHOL_EACH(r) sums[k][r] = S::zero();
-    const IndexMap rows = part.rows;
-    for (Index top = (rows.count - 1) & -kRowsPerBatch; top >= 0; top -= kRowsPerBatch) {
-      const Index count = std::min(kRowsPerBatch, rows.count - top);
+    for (Index top = (below - 1) & -kRowsPerBatch; top >= 0; top -= kRowsPerBatch) {
+      const Index count = std::min(kRowsPerBatch, below - top);
       const Index lastStrip = (count - 1) & -S::kLanes;
       alignas(64) Real known[Width][kRowsPerBatch];
       DAGCHOL_EACH(r) S::store(S::zero(), known[r] + lastStrip);
@@ -88,22 +89,22 @@ struct NarrowBackward {
         DAGCHOL_EACH(r) known[r][k] = row[r];
       }
       for (Index row = lastStrip; row >= 0; row -= S::kLanes) {
-        const Real* const strip = part.rectangle.data + Offset{top + row} * Cols;
-        fetch<Cols * S::kLanes>(strip - kAhead<Real>);
+        const Real* const strip = triangle + roundUp(Cols, S::kLanes) * Cols + Offset{top + row} * Cols;
+        fetch<Cols * S::kLanes, -1>(strip - kAhead<Real>);
         DAGCHOL_UNROLL for (int k = 0; k < Cols; ++k) {
-          DAGCHOL_EACH(r) sums[k][r] = S::subtractProduct(sums[k][r], S::load(strip + k * S::kLanes), S::load(known[r] + row));
+          DAGCHOL_EACH(r)
+          sums[k][r] = S::subtractProduct(sums[k][r], S::load(strip + k * S::kLanes), S::load(known[r] + row));
         }
       }
     }
 
-    fetchLaterNode<S, Width, Cols, -1>(part, own);
-    const Real* const triangle = part.triangle.data;
-    const Real* const inverse = part.inverse;
+    fetchLaterNode<S, Width, Cols, -1>(triangle, inverse, rows, own);
     Real x[Cols][Width];
     DAGCHOL_UNROLL for (int i = Cols - 1; i >= 0; --i) {
       DAGCHOL_EACH(r) {
         Real value = own[i * Width + r] + S::sumOfLanes(sums[i][r]);
-        DAGCHOL_UNROLL for (int k = Cols - 1; k > i; --k) value = S::subtractProduct(value, triangle[placeOf<S, Cols>(k, i)], x[k][r]);
+        DAGCHOL_UNROLL for (int k = Cols - 1; k > i; --k) value =
+            S::subtractProduct(value, triangle[placeOf<S, Cols>(k, i)], x[k][r]);
         x[i][r] = inverse ? value * inverse[i] : value;
       }
     }

@@ -13,7 +13,7 @@
 #include <algorithm>
 
 #include "kernels/kernels.h"
-#include "platform/compiler.h"
+#include "support/prefetch.h"
 
 // Register tiles stay in registers only if every loop over them is unrolled.
 #define DAGCHOL_UNROLL _Pragma("GCC unroll 16")
@@ -31,10 +31,13 @@ inline constexpr int kRegisters = HWY_TARGET == HWY_AVX3 || HWY_ARCH_ARM_A64 ? 3
 template <class Real>
 inline constexpr int kAhead = 4096 / sizeof(Real);
 
-/// Asks for `Count` numbers.
-template <int Count, class Real>
+/// Asks for `Count` numbers. The processor's own prefetching follows best if they go the way of the whole sweep.
+template <int Count, int Direction = 1, class Real>
 HWY_INLINE void fetch(const Real* first) {
-  DAGCHOL_UNROLL for (int k = 0; k < Count; k += kCacheLine / sizeof(Real)) platform::prefetch(first + k);
+  constexpr int kLine = kCacheLine / sizeof(Real);
+  constexpr int kLines = ceilDiv(Count, kLine);
+  DAGCHOL_UNROLL for (int k = 0; k < kLines; ++k)
+      platform::prefetch(first + (Direction > 0 ? k : kLines - 1 - k) * kLine);
 }
 
 /// Arithmetic on one strip of one column. Complex parts lie in separate vectors, so products need no shuffles.
