@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <memory>
 
+#include "graph/scratch_heap.h"
 #include "support/huge_pages.h"
 
 namespace dagchol {
@@ -13,7 +14,11 @@ template <class T>
 class RawArray {
  public:
   RawArray() = default;
-  explicit RawArray(std::size_t size) : m_data(new T[size]) {
+  explicit RawArray(std::size_t size) {
+    ScratchHeap* const heap = size * sizeof(T) < ScratchHeap::kSmallestArray ? nullptr : ScratchHeap::current();
+    if (heap) m_data = {static_cast<T*>(heap->take(size * sizeof(T))), Free{heap}};
+    if (m_data) return;
+    m_data = {new T[size], Free{nullptr}};
     if (size * sizeof(T) > kHugePage) adviseHugePages(m_data.get(), size * sizeof(T));
   }
 
@@ -21,7 +26,14 @@ class RawArray {
   T& operator[](std::ptrdiff_t i) const { return m_data.get()[i]; }
 
  private:
-  std::unique_ptr<T[]> m_data;
+  static_assert(std::is_trivial_v<T>);
+
+  struct Free {
+    ScratchHeap* heap;
+    void operator()(T* data) const { heap ? heap->give(data) : delete[] data; }
+  };
+
+  std::unique_ptr<T, Free> m_data;
 };
 
 /// An uninitialised array of which few entries will be touched, so that huge pages would be wasted on it.

@@ -19,6 +19,12 @@ constexpr Index kDeepest = 48;
 /// Below this many vertices minimum degree is as good as dissection.
 constexpr Index kSmallestDomain = 120;
 
+/// From this many vertices and ends of edges on, the domains fill several huge pages. A heap has room for the largest
+/// hierarchy, and is so large that the C library hands it straight back to the system.
+constexpr Offset kFewestItemsForHeap = 300'000;
+constexpr Offset kHeapBytesPerItem = 32;
+constexpr Offset kLeastHeap = 32 << 20;
+
 /// How time is traded for flops. Most flops are in the largest separators, so those get the most care.
 struct Strategy {
   /// A domain is dissected if it has more than one in `leaves` of the vertices, or more than `largestLeaf`, or if the
@@ -47,19 +53,25 @@ class Dissection {
         m_loops(loops),
         m_order(graph.size()),
         m_tree{std::vector<Index>(graph.size(), kNone), std::vector<Index>(graph.size())},
-        m_leafRoot(graph.size(), kNone) {}
+        m_leafRoot(graph.size(), kNone) {
+    const Offset items = graph.size() + graph.start.back();
+    if (items >= kFewestItemsForHeap)
+      m_heap = std::make_unique<ScratchHeap>(std::max(kLeastHeap, kHeapBytesPerItem * items));
+  }
 
   Ordering run(const std::vector<Index>& componentStart) {
     // The dense vertices keep their places at the end.
     std::iota(m_order.begin() + componentStart.back(), m_order.end(), componentStart.back());
     const std::vector<Index> start = groupSmallComponents(componentStart);
     m_loops.forEach(sizeOf(start) - 1, [&](Index k) {
+      const ScratchHeap::Scope scope(m_heap.get());
       Domain domain;
       domain.vertices.resize(start[k + 1] - start[k]);
       std::iota(domain.vertices.begin(), domain.vertices.end(), start[k]);
       if (domain.size() > m_leafSize) domain.levels.push_back(levelOf(m_graph, start[k], start[k + 1], m_loops));
       dissect(std::move(domain), start[k], 0);
     });
+    m_heap.reset();
     m_poll();
     std::sort(m_leaves.begin(), m_leaves.end(), [](Branch a, Branch b) { return a.first < b.first; });
     if (m_leafLacksTree) {
@@ -85,6 +97,7 @@ class Dissection {
   /// Fills the order from `first` on with the left half, the right half and the separator. A domain without levels
   /// is a leaf.
   void dissect(Domain domain, Index first, Index depth) {
+    const ScratchHeap::Scope scope(m_heap.get());
     m_poll();
     if (domain.levels.empty()) return placeLeaf(domain.vertices, first);
     const Separator separator = bisect(domain, effortFor(domain, first, depth), m_poll, m_loops);
@@ -98,6 +111,7 @@ class Dissection {
 
     std::array<Domain, 2> halves;
     m_loops.forEach(2, [&](Index side) {
+      const ScratchHeap::Scope helping(m_heap.get());
       const auto size = static_cast<Index>(std::count(separator.side.begin(), separator.side.end(), side));
       if (depth < kDeepest && deservesDissection(size, separator)) {
         halves[side] = halfOf(domain, separator, static_cast<Side>(side));
@@ -144,6 +158,7 @@ class Dissection {
   Index m_leafSize;
   const Poll& m_poll;
   const ForkJoin& m_loops;
+  std::unique_ptr<ScratchHeap> m_heap;
   // Tasks write only the entries of their own domain's positions and vertices.
   std::vector<Index> m_order;
   EliminationTree m_tree;
