@@ -71,6 +71,46 @@ BOOST_AUTO_TEST_CASE_TEMPLATE(factorize_and_solve_reproduce_the_panel, Scalar, S
   });
 }
 
+BOOST_AUTO_TEST_CASE_TEMPLATE(a_whole_node_leaves_its_columns_and_its_element, Scalar, Scalars) {
+  onEveryBackEnd<Scalar>([](const Kernels<Scalar>& kernels, Numbers<Scalar>& random) {
+    const Index cols = random.size(kNarrowNode + 3);
+    const Index below = random.size(40);
+    const Index firstBelow = roundUp(cols, 1 << kernels.shift());
+    const bool withDiagonal = random.size(2) == 1;
+    const Stored<Scalar> given(firstBelow + below, cols, kernels.shift());
+    kernels.copy(given.view(), random.dominant(cols, kernels.hermitian()));
+    kernels.copy(given.view().rowsFrom(firstBelow), random.matrix(below, cols));
+    auto columns = given, scaled = given, memory = random.matrix(below, below);
+    const auto element = Block<Scalar>::inColumns(memory.view().data, below, below, kernels.shift());
+    std::vector<Scalar> pivots(cols), inverse(cols);
+    const auto eliminate = [&] {
+      return kernels.eliminate(
+          {columns, withDiagonal ? scaled : Block<Scalar>(), element, pivots.data(), inverse.data()});
+    };
+    BOOST_REQUIRE(eliminate() == kNone);
+    columns.clearUpper();
+    const auto right = withDiagonal ? columns.timesDiagonal(pivots) : columns;
+    BOOST_TEST(given.minusProduct(columns, right.view(), kernels.hermitian()).largest(true) < kTolerance<Scalar>);
+    const auto expected =
+        Stored<Scalar>(below, below, kernels.shift())
+            .minusProduct(columns.view().rowsFrom(firstBelow), right.view().rowsFrom(firstBelow), kernels.hermitian());
+    double worst = 0;
+    expected.forEach([&](Index row, Index col) {
+      if (row >= col) worst = worse(worst, std::abs(element.get(row, col) - expected.view().get(row, col)));
+    });
+    for (Index k = 0; k < cols; ++k) worst = worse(worst, std::abs(pivots[k] * inverse[k] - Scalar(1)));
+    BOOST_TEST(worst < kTolerance<Scalar>);
+
+    using Limits = std::numeric_limits<RealOf<Scalar>>;
+    for (const RealOf<Scalar> value : {Limits::quiet_NaN(), Limits::infinity(), RealOf<Scalar>(-1)}) {
+      const Index bad = random.size(cols) - 1;
+      columns = given;
+      columns.view().set(bad, bad, value);
+      BOOST_TEST(eliminate() == (value < 0 && (withDiagonal || !kernels.hermitian()) ? kNone : bad));
+    }
+  });
+}
+
 BOOST_AUTO_TEST_CASE_TEMPLATE(updates_subtract_the_product_and_nothing_else, Scalar, Scalars) {
   onEveryBackEnd<Scalar>([](const Kernels<Scalar>& kernels, Numbers<Scalar>& random) {
     const Index depth = random.size(40);

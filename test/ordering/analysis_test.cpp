@@ -103,6 +103,27 @@ BOOST_AUTO_TEST_CASE(the_symbolic_factor_is_right_and_the_same_on_any_threads) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(blocks_of_unknowns_load_in_tiles_and_points_leave_no_elements) {
+  const auto analyzed = [](const Pattern& pattern, SubtreeKinds kinds) {
+    return analyze(pattern, choosePivotOrder(pattern, {}, ForkJoin()), {0, 1, 2, kinds}, ForkJoin());
+  };
+  const Pattern blocks = patternOf(graphOf(3 * 900, inBlocks(gridEdges(30, 30, 1), 900, 3)));
+  // One for each node of the grid, and one for each edge.
+  BOOST_TEST(analyzed(blocks, SubtreeKinds::Any).load.tiles.size() == 900U + 2 * 30 * 29);
+
+  Builder builder;
+  builder.vertices(300);
+  builder.randomRows(9000, 3, 300);
+  const Pattern cameras = patternOf(builder.graph());
+  const auto thinLeaves = [&](SubtreeKinds kinds) {
+    const std::vector<ElementPlace> places = analyzed(cameras, kinds).subtrees.place;
+    return std::count_if(places.begin(), places.end(),
+                         [](ElementPlace place) { return place.store == ElementPlace::kThinLeaf; });
+  };
+  BOOST_TEST(thinLeaves(SubtreeKinds::Any) > 8000);
+  BOOST_TEST(thinLeaves(SubtreeKinds::SmallWithElements) == 0);
+}
+
 BOOST_AUTO_TEST_CASE(only_indistinguishable_unknowns_are_merged) {
   std::mt19937 random(10);
   constexpr Index kNodes = 80;
