@@ -24,7 +24,6 @@ class Field {
   Results run() {
     const std::string ours = m_setting.definite ? "DagLLT" : "DagLDLT";
     Results results;
-    // The peers go first, while the pages that the last problem freed grow cold.
     if (m_setting.definite) {
       enterDefinitePeers();
     } else {

@@ -19,7 +19,8 @@ constexpr double kLongRunSeconds = 0.25;
 constexpr double kFactorizationTurnSeconds = 0.08;
 constexpr double kSolveTurnSeconds = 0.03;
 /// A virtual machine takes this long to hand free memory back to its host. Until then a huge page that another process
-/// has just freed costs a thirtieth of a fresh one, which would flatter DagCholesky's first factorization.
+/// has just freed costs a thirtieth of a fresh one, which would flatter the first factorization of DagCholesky or of a
+/// revision.
 constexpr double kCoolingSeconds = 5;
 
 }  // namespace
@@ -28,8 +29,7 @@ Race::Race(const LowerMatrix& matrix, const Machine& machine)
     : m_matrix(matrix), m_machine(machine), m_b(Eigen::MatrixXd::Random(matrix.rows(), kManyVectors)) {}
 
 std::shared_ptr<Runner> Race::start(const Entrant& entrant) const {
-  const double wait = m_machine.budget(kCoolingSeconds) - Runner::secondsSinceLastEnd();
-  if (!entrant.isPeer && wait > 0) std::this_thread::sleep_for(std::chrono::duration<double>(wait));
+  if (!entrant.isPeer) std::this_thread::sleep_for(std::chrono::duration<double>(m_machine.budget(kCoolingSeconds)));
   return std::make_shared<Runner>(entrant.make, entrant.setting, m_matrix, m_b);
 }
 

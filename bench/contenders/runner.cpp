@@ -15,8 +15,6 @@
 namespace dagchol::bench {
 namespace {
 
-std::optional<Stopwatch> sinceLastEnd;
-
 struct Request {
   Figure figure;
   int threads;
@@ -113,10 +111,7 @@ Runner::~Runner() {
   kill(m_process, SIGKILL);
   waitpid(m_process, nullptr, 0);
   if (!hasFailed()) close(m_socket);
-  sinceLastEnd.emplace();
 }
-
-double Runner::secondsSinceLastEnd() { return sinceLastEnd ? sinceLastEnd->seconds() : kNotMeasured; }
 
 std::optional<Measurement> Runner::measure(Figure figure, int threads, double budget) {
   if (hasFailed()) return std::nullopt;

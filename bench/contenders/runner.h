@@ -46,9 +46,6 @@ class Runner {
   std::optional<Measurement> measure(Figure figure, int threads, double budget);
   bool hasFailed() const { return m_socket < 0; }
 
-  /// Since a runner last ended and gave its memory back. Infinite if none has.
-  static double secondsSinceLastEnd();
-
  private:
   int m_socket = -1;
   int m_process = -1;
