@@ -7,12 +7,27 @@
 namespace dagchol {
 
 template <class Scalar>
+DAGCHOL_PREFETCHER void SubtreeFactorization<Scalar>::fetchAfter(Index node) const {
+  constexpr Index kNodes = 16;
+  constexpr Index kColumns = 32;
+  constexpr Index kRows = 64;
+  const SymbolicFactor& symbolic = m_factor.symbolic;
+  prefetchBytes(m_tree.relative(node) + kRows, 2 * kCacheLine);
+  platform::prefetch(m_factor.diagonal.pivots.data() + m_tree.first[node] + kColumns);
+  platform::prefetch(m_factor.diagonal.inverse.data() + m_tree.first[node] + kColumns);
+  platform::prefetch(symbolic.subtrees.place.data() + node + kNodes);
+  platform::prefetch(symbolic.offset.data() + node + kNodes);
+  platform::prefetch(m_tree.rowStart.data() + node + kNodes);
+}
+
+template <class Scalar>
 void SubtreeFactorization<Scalar>::run(const Subtree& subtree) {
   // A chain can be most of the work.
   constexpr Index kNodesPerPoll = 1024;
   for (auto& stack : m_scratch.stacks) stack.reserve(m_factor.symbolic.subtrees.stackEntries * kParts<Scalar>);
   for (Index node = subtree.firstNode; node < subtree.endNode && !m_run.failure.isBefore(m_tree.first[node]); ++node) {
     if (m_run.progress && (node - subtree.firstNode) % kNodesPerPoll == kNodesPerPoll - 1) m_run.progress->report(0);
+    fetchAfter(node);
     if (m_factor.pivoted) {
       factorizeWithPivoting(node);
     } else {
@@ -60,27 +75,12 @@ void SubtreeFactorization<Scalar>::assembleElement(Index node, const Block<Scala
 }
 
 template <class Scalar>
-DAGCHOL_PREFETCHER void SubtreeFactorization<Scalar>::fetchAfter(Index node) const {
-  constexpr Index kNodes = 16;
-  constexpr Index kColumns = 32;
-  constexpr Index kRows = 64;
-  const SymbolicFactor& symbolic = m_factor.symbolic;
-  prefetchBytes(m_tree.relative(node) + kRows, 2 * kCacheLine);
-  platform::prefetch(m_factor.diagonal.pivots.data() + m_tree.first[node] + kColumns);
-  platform::prefetch(m_factor.diagonal.inverse.data() + m_tree.first[node] + kColumns);
-  platform::prefetch(symbolic.subtrees.place.data() + node + kNodes);
-  platform::prefetch(symbolic.offset.data() + node + kNodes);
-  platform::prefetch(m_tree.rowStart.data() + node + kNodes);
-}
-
-template <class Scalar>
 void SubtreeFactorization<Scalar>::factorizeInOrder(Index node) {
   const Index first = m_tree.first[node];
   const Index own = m_tree.own(node);
   const int shift = m_factor.symbolic.shift;
   const auto columns = Block<Scalar>::inStrips(m_factor.entriesOf(node),
                                                Block<Scalar>::padded(own, shift) + m_tree.below(node), own, shift);
-  fetchAfter(node);
   columns.setZero();
   assembleColumns(node, columns, 0);
   const Block<Scalar> scaled =
@@ -93,22 +93,13 @@ void SubtreeFactorization<Scalar>::factorizeInOrder(Index node) {
 }
 
 template <class Scalar>
-void SubtreeFactorization<Scalar>::generateElement(Index node, const Block<Scalar>& left, const Block<Scalar>& right) {
-  const Block<Scalar> element = m_run.element(node, m_scratch);
-  if (element.rows == 0) return;
-  m_factor.kernels.update(element, left, right, {true, true, 0}, {});
-  assembleElement(node, element);
-}
-
-template <class Scalar>
 bool SubtreeFactorization<Scalar>::passesInOrder(Index node) {
   PivotedNode<Scalar>& pivoted = m_factor.pivotedNodes[node];
-  const NodeShape& shape = pivoted.matrix.shape;
   const Block<Scalar> columns = pivoted.matrix.panel(0);
-  const Block<Scalar> scaled = pivoted.matrix.scratchLike(columns, m_scratch.scaled);
+  const Block<Scalar> element = m_run.element(node, m_scratch);
   Front<Scalar> front(pivoted.matrix, pivoted.variables, m_factor.kernels, m_run.rules);
-  if (takeInOrder(front, scaled, m_scratch)) {
-    generateElement(node, columns.rowsFrom(shape.firstBelow()), scaled.rowsFrom(shape.firstBelow()));
+  if (takeInOrder(front, element, m_scratch)) {
+    assembleElement(node, element);
     return true;
   }
   // The children's elements are still there, so no backup was needed.

@@ -25,7 +25,6 @@ class SubtreeFactorization {
   void factorizeWithPivoting(Index node);
   /// Finishes an assembled node if its columns are good pivots as they stand; otherwise leaves it assembled.
   bool passesInOrder(Index node);
-  void generateElement(Index node, const Block<Scalar>& left, const Block<Scalar>& right);
   /// Adds A and the children's elements to the node's own columns, which are zero.
   void assembleColumns(Index node, const Block<Scalar>& columns, Index widening);
   /// Adds the rest of the children's elements to the node's element.

@@ -95,6 +95,7 @@ Matching ScaledMatrix<Scalar>::choose(const Pattern& pattern, const Values<Scala
   ensureLarge(scale, pattern.size(), ForkJoin(executor));
   std::transform(balance.scale.begin(), balance.scale.end(), scale.begin(), powerOfTwoNear<Real>);
   apply(pattern, original, executor);
+  reserveLarge(m_diagonal, pattern.size(), ForkJoin(executor));
   remember(pattern, matching);
   return matching;
 }

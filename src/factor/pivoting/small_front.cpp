@@ -6,19 +6,17 @@
 namespace dagchol {
 
 template <class Scalar>
-bool takeInOrder(Front<Scalar>& front, const Block<Scalar>& scaled, Scratch<Scalar>& scratch) {
+bool takeInOrder(Front<Scalar>& front, const Block<Scalar>& element, Scratch<Scalar>& scratch) {
   NodalMatrix<Scalar>& matrix = front.matrix;
   const Kernels<Scalar>& kernels = front.kernels;
   const Index own = matrix.shape.own;
-  const Index firstBelow = matrix.shape.firstBelow();
   const Block<Scalar> panel = matrix.panel(0);
-  Scalar* const inverse = scratch.inverse.reserve(own);
-  if (kernels.factorize(panel.rowRange(0, own), scaled, matrix.pivots, inverse) != kNone) return false;
+  if (kernels.eliminate({panel, matrix.scratchLike(panel, scratch.scaled), element, matrix.pivots,
+                         scratch.inverse.reserve(own)}) != kNone)
+    return false;
   const auto counts = [&](Scalar pivot) { return magnitude(pivot) > front.rules.negligible; };
   if (!std::all_of(matrix.pivots, matrix.pivots + own, counts)) return false;
 
-  kernels.solve(panel.rowsFrom(firstBelow), scaled, inverse,
-                scaled.rows > firstBelow ? scaled.rowsFrom(firstBelow) : Block<Scalar>());
   RealOf<Scalar> largest = 0;
   forEachLowerPart(panel.rowRange(0, front.testedRows()),
                    [&](const Block<Scalar>& part, Index) { largest = std::max(largest, kernels.largest(part)); });
@@ -44,7 +42,7 @@ void factorizeSmallFront(Front<Scalar>& front, Scratch<Scalar>& scratch) {
     const Block<Scalar> panel = matrix.panel(0);
     const Block<Scalar> backup = matrix.scratchLike(panel, scratch.backup);
     front.kernels.copy(backup, panel);
-    if (takeInOrder(front, matrix.scratchLike(panel.rowRange(0, panel.cols), scratch.scaled), scratch)) return;
+    if (takeInOrder(front, Block<Scalar>(), scratch)) return;
     front.kernels.copy(panel, backup);
   }
   searchSmallFront(front, scratch);

@@ -12,11 +12,10 @@ bool mayPassInOrder(const NodalMatrix<Scalar>& matrix) {
   return matrix.shape.panels() == 1 && matrix.get(0, 0) != Scalar(0);
 }
 
-/// Takes every column as a 1x1 pivot where it stands, at the speed of a factorization without pivoting. `scaled` gets
-/// L D, for the own rows or for all, as it has room. Returns false if the rules were broken, and the matrix is then
-/// spoilt.
+/// Takes every column as a 1x1 pivot where it stands, at the speed of a factorization without pivoting. `element`, if
+/// it has rows, gets -L D L'. Returns false if the rules were broken, and the matrix is then spoilt.
 template <class Scalar>
-bool takeInOrder(Front<Scalar>& front, const Block<Scalar>& scaled, Scratch<Scalar>& scratch);
+bool takeInOrder(Front<Scalar>& front, const Block<Scalar>& element, Scratch<Scalar>& scratch);
 
 /// Eliminates what it can of a front by searches, on one thread.
 template <class Scalar>
