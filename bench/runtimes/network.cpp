@@ -137,7 +137,8 @@ NetworkSimulator::NetworkSimulator(const LowerMatrix& matrix) {
   const Pattern pattern = readPattern(Eigen::internal::dag_view(matrix, Eigen::Lower));
   const int shift = chooseKernels<double>(Eigen::DagKernels::Auto, true).shift();
   ForkJoin::with(0, [&](const ForkJoin& loops) {
-    m_symbolic = analyze(pattern, choosePivotOrder(pattern, {}, loops), {0, 1, shift, SubtreeKinds::SmallWithElements}, loops);
+    m_symbolic =
+        analyze(pattern, choosePivotOrder(pattern, {}, loops), {0, 1, shift, SubtreeKinds::SmallWithElements}, loops);
   });
   m_order = distributed::interleaveBranches(m_symbolic);
   distributed::adaptUpdates(m_symbolic, m_order);

@@ -50,7 +50,8 @@ BlockDag cutIntoBlocks(const AssemblyTree& tree, const Subtrees& subtrees, Index
     top.firstBeneath = node;
     if (!tree.children(node).empty()) {
       const Index child = tree.children(node)[0];
-      top.firstBeneath = subtrees.ofNode[child] == kNone ? dag.tops[dag.topOfNode[child]].firstBeneath : subtrees.list[subtrees.ofNode[child]].firstNode;
+      top.firstBeneath = subtrees.ofNode[child] == kNone ? dag.tops[dag.topOfNode[child]].firstBeneath
+                                                         : subtrees.list[subtrees.ofNode[child]].firstNode;
     }
     for (Index index = 0; index < top.shape.panels(); ++index) {
       dag.panels.push_back({sizeOf(dag.tops), index, dag.blocks(), 0});

@@ -17,13 +17,19 @@ constexpr Index kLeastEntriesPerTile = 4;
 /// Cuts a pattern that holds one triangle into tiles, whose rows and columns are still positions.
 class Tiler {
  public:
-  Tiler(const Pattern& pattern, const std::vector<Index>& runStart, const AssemblyTree& tree, const std::vector<Index>& position)
-      : m_pattern(pattern), m_position(position.data()), m_lower(holdsLowerTriangle(pattern)), m_length(pattern.size(), 0) {
+  Tiler(const Pattern& pattern, const std::vector<Index>& runStart, const AssemblyTree& tree,
+        const std::vector<Index>& position)
+      : m_pattern(pattern),
+        m_position(position.data()),
+        m_lower(holdsLowerTriangle(pattern)),
+        m_length(pattern.size(), 0) {
     std::vector<char> startsNode(pattern.size() + 1, 0);
     for (const Index first : tree.first) startsNode[first] = 1;
     for (Index run = 0; run + 1 < sizeOf(runStart); ++run) {
       for (Index first = runStart[run], next = first + 1; first < runStart[run + 1]; ++next) {
-        if (next < runStart[run + 1] && next - first < DenseTile::kLongest && position[next] == position[next - 1] + 1 && !startsNode[position[next]]) continue;
+        if (next < runStart[run + 1] && next - first < DenseTile::kLongest &&
+            position[next] == position[next - 1] + 1 && !startsNode[position[next]])
+          continue;
         m_length[first] = static_cast<std::uint8_t>(next - first);
         first = next;
       }
@@ -51,7 +57,8 @@ class Tiler {
       const std::uint8_t width = m_length[col];
       const Index own = m_position[col];
       const Index step = start[col + 1] - start[col] - (m_lower ? 1 : 0);
-      if (width > 1) visit(DenseTile{own, own, m_lower ? start[col] - 1 : start[col + 1], step, width, width, growth, !m_lower});
+      if (width > 1)
+        visit(DenseTile{own, own, m_lower ? start[col] - 1 : start[col + 1], step, width, width, growth, !m_lower});
       for (Index e = start[col] + (m_lower ? width - 1 : 0); e < start[col + 1];) {
         const std::uint8_t height = m_length[m_pattern.row[e]];
         const Index other = m_position[m_pattern.row[e]];
@@ -90,7 +97,8 @@ void locate(Index firstNode, Index endNode, AssemblyTree& tree, LoadMap& map, In
       continue;
     }
     for (Index col = first; col < end; ++col) {
-      for (Index e = start[col], last = start[col + 1]; e < last; ++e) other[e] = LoadMap::placeOf(local[other[e]], col - first);
+      for (Index e = start[col], last = start[col + 1]; e < last; ++e)
+        other[e] = LoadMap::placeOf(local[other[e]], col - first);
     }
   }
 }

@@ -38,10 +38,14 @@ struct LoadMap {
   PermutedEntries entries;
   std::vector<DenseTile> tiles;
 
-  static Index placeOf(Index row, Index col) { return static_cast<Index>(static_cast<std::uint32_t>(col) << kRowBits) | row; }
+  static Index placeOf(Index row, Index col) {
+    return static_cast<Index>(static_cast<std::uint32_t>(col) << kRowBits) | row;
+  }
   static Index rowOf(Index place) { return place & ((1 << kRowBits) - 1); }
   /// How far a place's column is after `col`, if that is less than a block is wide.
-  static Index colAfter(Index place, Index col) { return static_cast<Index>((static_cast<std::uint32_t>(place) - placeOf(0, col)) >> kRowBits); }
+  static Index colAfter(Index place, Index col) {
+    return static_cast<Index>((static_cast<std::uint32_t>(place) - placeOf(0, col)) >> kRowBits);
+  }
 
   /// visit(row, col, source) for a node's entries, where `source` is as in PermutedEntries.
   template <class Visit>
@@ -62,7 +66,8 @@ struct LoadMap {
   }
 
   double bytes() const {
-    return static_cast<double>((entries.start.size() + 2 * entries.other.size()) * sizeof(Index) + tiles.size() * sizeof(DenseTile));
+    return static_cast<double>((entries.start.size() + 2 * entries.other.size()) * sizeof(Index) +
+                               tiles.size() * sizeof(DenseTile));
   }
 };
 

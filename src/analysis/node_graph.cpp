@@ -23,7 +23,8 @@ class RunFinder {
   RunFinder(const Pattern& pattern, const ForkJoin& loops)
       : m_pattern(pattern),
         m_loops(loops),
-        m_grain(std::max(1, pattern.size() / (1 + pattern.entries() / kRunEntriesPerTask))), m_lower(holdsLowerTriangle(pattern)) {}
+        m_grain(std::max(1, pattern.size() / (1 + pattern.entries() / kRunEntriesPerTask))),
+        m_lower(holdsLowerTriangle(pattern)) {}
 
   /// Where each run begins, and last the size. Empty if there are too few.
   std::vector<Index> find() {

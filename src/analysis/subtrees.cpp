@@ -107,7 +107,8 @@ struct Times {
     double longest = 0;
     for (const Index child : tree.children(node)) longest = std::max(longest, ofSubtree[child]);
     const double added = ofSubtree[node] - longest;
-    return added <= kChainNodeSeconds * scale * scale && added <= 3 * cost::nodeSeconds(tree.own(node), tree.below(node));
+    return added <= kChainNodeSeconds * scale * scale &&
+           added <= 3 * cost::nodeSeconds(tree.own(node), tree.below(node));
   }
 
   std::vector<double> ofSubtree;
@@ -120,8 +121,9 @@ std::vector<char> markTopNodes(const AssemblyTree& tree, const Times& times, Ind
   std::vector<char> top(tree.nodes(), 0);
   for (Index node = 0; node < tree.nodes(); ++node) {
     if (!top[node]) {
-      top[node] = tree.own(node) > blockSize || tree.below(node) > kElementBlocks * blockSize || node == tree.schurNode ||
-                  (times.ofSubtree[node] > longest && (kinds != SubtreeKinds::Any || !times.continuesChain(tree, node)));
+      top[node] =
+          tree.own(node) > blockSize || tree.below(node) > kElementBlocks * blockSize || node == tree.schurNode ||
+          (times.ofSubtree[node] > longest && (kinds != SubtreeKinds::Any || !times.continuesChain(tree, node)));
     }
     if (top[node] && tree.parent[node] != kNone) top[tree.parent[node]] = 1;
   }
@@ -140,11 +142,13 @@ Subtrees findSubtrees(const AssemblyTree& tree, Index blockSize, Index stripHeig
   Index first = 0;
   for (Index node = 0; node < nodes; ++node) {
     if (!top[node] && tree.parent[node] != kNone && !top[tree.parent[node]]) continue;
-    const bool isThin = kinds == SubtreeKinds::Any && first == node && tree.own(node) <= kNarrowNode && tree.below(node) > 0;
+    const bool isThin =
+        kinds == SubtreeKinds::Any && first == node && tree.own(node) <= kNarrowNode && tree.below(node) > 0;
     if (!top[node] && (first < node || isThin || tree.below(node) <= kTallLeaf)) {
       if (isThin) result.place[node].store = ElementPlace::kThinLeaf;
-      const bool joins = !result.list.empty() && result.list.back().endNode == first &&
-                         result.list.back().seconds + times.ofSubtree[node] <= times.shareOf(isThin ? kLargestShareOfLeaves : 0);
+      const bool joins =
+          !result.list.empty() && result.list.back().endNode == first &&
+          result.list.back().seconds + times.ofSubtree[node] <= times.shareOf(isThin ? kLargestShareOfLeaves : 0);
       if (!joins) result.list.push_back({first, first, 0, 0});
       result.list.back().endNode = node + 1;
       result.list.back().seconds += times.ofSubtree[node];

@@ -58,7 +58,8 @@ enum class SubtreeKinds {
 /// listed.
 Subtrees findSubtrees(const AssemblyTree& tree, Index blockSize, Index stripHeight, SubtreeKinds kinds);
 
-/// Fills targetList, solveRows and the rows of the leaves, for which the tree needs its rows and their relative indices.
+/// Fills targetList, solveRows and the rows of the leaves, for which the tree needs its rows and their relative
+/// indices.
 void listTargets(const AssemblyTree& tree, Index stripHeight, Subtrees& subtrees, const ForkJoin& loops);
 
 }  // namespace dagchol

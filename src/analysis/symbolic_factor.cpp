@@ -30,8 +30,8 @@ void layOut(SymbolicFactor& symbolic) {
   }
 }
 
-SymbolicFactor partition(const Pattern& pattern, const std::vector<Index>& runStart, AssemblyTree nodes, double flops, const SymbolicOptions& options,
-                         const ForkJoin& loops) {
+SymbolicFactor partition(const Pattern& pattern, const std::vector<Index>& runStart, AssemblyTree nodes, double flops,
+                         const SymbolicOptions& options, const ForkJoin& loops) {
   const Index stripHeight = 1 << options.shift;
   SymbolicFactor symbolic;
   symbolic.shift = options.shift;
@@ -64,12 +64,14 @@ AssemblyTree assemblyTreeOf(const PivotOrder& order, const SymbolicOptions& opti
 
 double SymbolicFactor::bytes() const {
   const double indices = 3.0 * static_cast<double>(tree.rowList.size()) + tree.size() + 14.0 * tree.nodes();
-  return indices * sizeof(Index) + load.bytes() + static_cast<double>(dag.updateList.size() * sizeof(Update) + dag.leafUpdates.size() * sizeof(LeafUpdate));
+  return indices * sizeof(Index) + load.bytes() +
+         static_cast<double>(dag.updateList.size() * sizeof(Update) + dag.leafUpdates.size() * sizeof(LeafUpdate));
 }
 
 SymbolicFactor analyze(const Pattern& pattern, const PivotOrder& order, const SymbolicOptions& options,
                        const ForkJoin& loops) {
-  return partition(pattern, order.merged.runStart, assemblyTreeOf(order, options, loops), order.ordering.tree.flops, options, loops);
+  return partition(pattern, order.merged.runStart, assemblyTreeOf(order, options, loops), order.ordering.tree.flops,
+                   options, loops);
 }
 
 SymbolicFactor analyzeTree(const Pattern& pattern, AssemblyTree tree, double flops, const SymbolicOptions& options,

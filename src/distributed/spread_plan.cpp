@@ -57,7 +57,9 @@ SpreadPlan<Scalar>::SpreadPlan(const Communicator& ranks, const Pattern& pattern
     statistics.factorNonZeros = order.ordering.tree.nonZeros;
     statistics.flops = order.ordering.tree.flops;
     statistics.ordering = order.ordering.method;
-    symbolic = analyze(pattern, order, {options.blockSize, options.amalgamation, kernels.shift(), SubtreeKinds::SmallWithElements}, ForkJoin(*executor));
+    symbolic = analyze(pattern, order,
+                       {options.blockSize, options.amalgamation, kernels.shift(), SubtreeKinds::SmallWithElements},
+                       ForkJoin(*executor));
   }
   m_digest = layoutDigest(symbolic);
   statistics.storedEntries = symbolic.offset.back();

@@ -31,7 +31,8 @@ Operation OperationLists::at(Index block, Index step) const {
   const Span<const Update> updates = dag.updates(block);
   if (step > 0 && step <= updates.size()) {
     const Update& update = updates[step - 1];
-    if (update.isFromLeaves()) return {TaskKind::UpdateBetween, {&update}, cost::kNode * (update.endRow - update.firstRow)};
+    if (update.isFromLeaves())
+      return {TaskKind::UpdateBetween, {&update}, cost::kNode * (update.endRow - update.firstRow)};
     const double entries = static_cast<double>(update.endRow - update.firstRow) * (update.endCol - update.firstCol);
     if (update.panel == kNone) return {TaskKind::Assemble, {&update}, cost::kScatter * entries};
     const Index width = dag.tops[dag.panels[update.panel].top].shape.width;

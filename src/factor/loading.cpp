@@ -31,8 +31,8 @@ void loadEntries(const Loader<Scalar> to, const PermutedEntries& entries, Index 
   const Index* const places = entries.other.data();
   const Index* const sources = entries.source.data();
   const Index last = sizeOf(entries.source) - 1;
-  prefetchBytes(places + first + 2 * kValuesAhead, 2 * kCacheLine);
-  prefetchBytes(sources + first + 3 * kValuesAhead, 2 * kCacheLine);
+  prefetchAhead(places + first, 2 * kValuesAhead, 2 * kCacheLine);
+  prefetchAhead(sources + first, 3 * kValuesAhead, 2 * kCacheLine);
   for (Index e = first; e < end; ++e) {
     const Index later = sources[std::min<Offset>(Offset{e} + kValuesAhead, last)];
     platform::prefetch(to.offDiagonal + entryOf(later));
@@ -117,7 +117,8 @@ void loadValues(const SymbolicFactor& symbolic, const Values<Scalar>& values, bo
 
   const LoadMap& map = symbolic.load;
   const Index* const start = map.entries.start.data() + first;
-  platform::prefetch(start + kValuesAhead), platform::prefetch(order + 2 * kValuesAhead);
+  prefetchAhead(start, kValuesAhead);
+  prefetchAhead(order, 2 * kValuesAhead);
   if (map.tiles.empty()) return loadEntries(to, map.entries, start[to.firstCol], start[endCol]);
   loadTiles(to, map.tiles, start[std::max(to.firstCol - DenseTile::kLongest + 1, 0)], start[endCol]);
 }

@@ -12,12 +12,12 @@ DAGCHOL_PREFETCHER void SubtreeFactorization<Scalar>::fetchAfter(Index node) con
   constexpr Index kColumns = 32;
   constexpr Index kRows = 64;
   const SymbolicFactor& symbolic = m_factor.symbolic;
-  prefetchBytes(m_tree.relative(node) + kRows, 2 * kCacheLine);
-  platform::prefetch(m_factor.diagonal.pivots.data() + m_tree.first[node] + kColumns);
-  platform::prefetch(m_factor.diagonal.inverse.data() + m_tree.first[node] + kColumns);
-  platform::prefetch(symbolic.subtrees.place.data() + node + kNodes);
-  platform::prefetch(symbolic.offset.data() + node + kNodes);
-  platform::prefetch(m_tree.rowStart.data() + node + kNodes);
+  prefetchAhead(m_tree.relative(node), kRows, 2 * kCacheLine);
+  prefetchAhead(&m_factor.diagonal.pivots[m_tree.first[node]], kColumns);
+  prefetchAhead(&m_factor.diagonal.inverse[m_tree.first[node]], kColumns);
+  prefetchAhead(&symbolic.subtrees.place[node], kNodes);
+  prefetchAhead(&symbolic.offset[node], kNodes);
+  prefetchAhead(&m_tree.rowStart[node], kNodes);
 }
 
 template <class Scalar>

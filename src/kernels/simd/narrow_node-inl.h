@@ -95,11 +95,13 @@ struct NarrowNode {
       }
       const Offset colStride = element.colStride;
       Real* column = element.data + strip * kLanes;
-      for (unsigned col = 0, cols = std::min(element.cols, (strip + Strips) * kLanes); col < cols; ++col, column += colStride) {
+      for (unsigned col = 0, cols = std::min(element.cols, (strip + Strips) * kLanes); col < cols;
+           ++col, column += colStride) {
         const Real* const row = right + (col / kLanes * (Cols * kLanes) + col % kLanes);
         DAGCHOL_UNROLL for (int s = 0; s < Strips; ++s) {
           Pack sum = S::zero();
-          DAGCHOL_UNROLL for (int k = 0; k < Cols; ++k) sum = S::subtractProduct(sum, rows[s][k], S::splat(row[k * kLanes]));
+          DAGCHOL_UNROLL for (int k = 0; k < Cols; ++k) sum =
+              S::subtractProduct(sum, rows[s][k], S::splat(row[k * kLanes]));
           S::store(sum, column + s * kLanes);
         }
       }

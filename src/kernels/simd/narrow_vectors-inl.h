@@ -25,7 +25,7 @@ HWY_INLINE void fetchLaterNode(const typename S::Real* triangle, const typename 
   constexpr int kColumnsAhead = 48;
   constexpr int kRowsAhead = 128;
   fetch<roundUp(Cols, S::kLanes) * Cols, Direction>(triangle + Direction * kAhead<typename S::Real>);
-  fetch<kRowsAhead / 4>(rows + Direction * kRowsAhead);
+  prefetchAhead(rows, Direction * kRowsAhead, 2 * kCacheLine);
   fetch<Cols * Width>(own + Direction * kColumnsAhead * Width);
   if (inverse) fetch<Cols>(inverse + Direction * kColumnsAhead);
 }

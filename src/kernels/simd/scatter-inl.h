@@ -36,7 +36,8 @@ class Spread {
     auto counts = hn::Set(Unsigned(), kLanesBefore[set & 255]);
     if constexpr (S::kLanes > 8) {
       const auto lower = static_cast<std::uint32_t>(hwy::PopCount(set & 255));
-      counts = hn::IfThenElse(hn::FirstN(Unsigned(), 8), counts, hn::Set(Unsigned(), kLanesBefore[set >> 8] + lower * 0x11111111));
+      counts = hn::IfThenElse(hn::FirstN(Unsigned(), 8), counts,
+                              hn::Set(Unsigned(), kLanesBefore[set >> 8] + lower * 0x11111111));
     }
     const auto shifted = hn::Shr(counts, hn::ShiftLeft<2>(hn::And(lanes, hn::Set(Unsigned(), 7))));
     m_from = hn::And(shifted, hn::Set(Unsigned(), S::kLanes - 1));
@@ -163,7 +164,9 @@ void addElementTo(const Block<typename S::Scalar>& dest, const IndexMap& rows, c
   constexpr int kRows = 256;
   for (Index first = 0; first < rows.count; first += kRows) {
     const Scatter<S, kRows> scatter(rows, first, std::min(first + kRows, rows.count));
-    scatter.add(dest, cols, {element.data + Offset{cols.skip} * element.colStride, rows.skip, element.colStride, element.partStride, rows.skip - cols.skip});
+    scatter.add(dest, cols,
+                {element.data + Offset{cols.skip} * element.colStride, rows.skip, element.colStride, element.partStride,
+                 rows.skip - cols.skip});
   }
 }
 

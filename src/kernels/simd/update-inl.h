@@ -150,7 +150,8 @@ struct NarrowBetween {
         const auto shuffle = scatter.shuffle(piece);
         typename S::Pack placed[Cols];
         DAGCHOL_UNROLL for (int k = 0; k < Cols; ++k) {
-          placed[k] = shuffle.across(S::load(upper + k * S::kStep), S::load(next + k * S::kStep), first & (S::kLanes - 1));
+          placed[k] =
+              shuffle.across(S::load(upper + k * S::kStep), S::load(next + k * S::kStep), first & (S::kLanes - 1));
         }
         Real* const strip = to.data + scatter.strip(piece) * to.stripStride;
         for (Index j = 0, count = lower ? scatter.first(piece + 1) : columns.count; j < count; ++j) {
