@@ -170,6 +170,7 @@ BOOST_AUTO_TEST_CASE(a_very_sparse_factor_may_end_in_full_columns) {
   constexpr int kFlows = kSide * kSide;
   Random random(1);
   std::vector<Eigen::Triplet<double>> entries;
+  entries.reserve(3 * kFlows + 2 * kSide);
   for (int k = 0; k < kFlows + 2 * kSide; ++k) entries.emplace_back(k, k, (k < kFlows ? 3 : 2 * kSide) + random.real());
   for (int flow = 0; flow < kFlows; ++flow) {
     entries.emplace_back(kFlows + flow / kSide, flow, random.real());
