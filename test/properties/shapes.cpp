@@ -115,9 +115,14 @@ void checkShapes() {
   }
 }
 
+/// Keeps every job away from TBB, into which ThreadSanitizer cannot see.
+struct InCallingThread {
+  ExecutorOverride serial{dagchol::Executor::serial()};
+};
+
 }  // namespace
 
-BOOST_AUTO_TEST_SUITE(shapes)
+BOOST_FIXTURE_TEST_SUITE(shapes, InCallingThread)
 
 BOOST_AUTO_TEST_CASE(thin_leaves_and_tiles_serve_every_use) {
   checkShapes<Eigen::DagLLT<Matrix>>();
