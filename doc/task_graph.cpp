@@ -48,7 +48,7 @@ void printBlock(const SymbolicFactor& symbolic, Index block) {
 }  // namespace
 
 int main() {
-  const SymbolicFactor symbolic = analyzeGrid(9, 8);
+  const SymbolicFactor symbolic = analyzeGrid(11, 8);
   std::cout
       << "strict digraph {\nrankdir=LR\nnode [shape=box, style=filled, fontname=Helvetica, fontsize=11, height=0.3]\n";
   for (Index k = 0; k < sizeOf(symbolic.subtrees.list); ++k) {
