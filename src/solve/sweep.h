@@ -15,12 +15,7 @@ template <class Scalar>
 class Sweep : public TaskGraph {
  public:
   Sweep(const NodalFactor<Scalar>& factor, Vectors<Scalar> x, const char* reached)
-      : m_factor(factor),
-        m_tree(factor.symbolic.tree),
-        m_dag(factor.symbolic.dag),
-        m_subtrees(factor.symbolic.subtrees.list),
-        m_x(x),
-        m_reached(reached) {}
+      : m_factor(factor), m_tree(factor.symbolic.tree), m_dag(factor.symbolic.dag), m_x(x), m_reached(reached) {}
 
   /// Gives the same bits on any executor, and allocates nothing in the calling thread alone.
   void runOn(const Executor& executor) {
@@ -73,7 +68,10 @@ class Sweep : public TaskGraph {
             m_factor.form.withDiagonal ? nullptr : m_factor.diagonal.inverse.data()};
   }
 
-  const Subtree& subtreeOf(Index node) const { return m_subtrees[m_factor.symbolic.subtrees.ofNode[node]]; }
+  const Subtree& subtreeOf(Index node) const {
+    const Subtrees& subtrees = m_factor.symbolic.subtrees;
+    return subtrees.list[subtrees.ofNode[node]];
+  }
 
   /// The kernels for few vectors fetch ahead themselves.
   bool needsPrefetch() const { return !m_reached && m_x.width > 2; }
@@ -126,7 +124,6 @@ class Sweep : public TaskGraph {
   const NodalFactor<Scalar>& m_factor;
   const AssemblyTree& m_tree;
   const BlockDag& m_dag;
-  const std::vector<Subtree>& m_subtrees;
   Vectors<Scalar> m_x;
   const char* m_reached;
   Stretches m_stretches;
