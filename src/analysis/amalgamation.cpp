@@ -26,8 +26,7 @@ double arithmeticAndStorage(Index own, Index below, Index stripHeight) {
 /// Merges into a supernode those of its children that the cost model favours.
 class Merger {
  public:
-  Merger(const std::vector<Index>& below, double readiness, Index stripHeight, std::vector<Index>& own,
-         std::vector<Index>& node)
+  Merger(const Array<Index>& below, double readiness, Index stripHeight, Array<Index>& own, Array<Index>& node)
       : m_below(below.data()),
         m_readiness(readiness),
         m_stripHeight(stripHeight),
@@ -41,7 +40,7 @@ class Merger {
     Index child = firstChild;
     for (; child != kNone && count < kFewChildren; child = nextSibling[child]) few[count++] = child;
     if (child == kNone) return mergeAmong(parent, {few.data(), few.data() + count});
-    std::vector<Index> many(few.begin(), few.end());
+    Array<Index> many(few.begin(), few.end());
     for (; child != kNone; child = nextSibling[child]) many.push_back(child);
     mergeAmong(parent, {many.data(), many.data() + many.size()});
   }
@@ -79,9 +78,9 @@ Amalgamation amalgamate(const PivotOrder& order, double readiness, Index stripHe
   const TreeSweep sweep(tree.parent, tree.branches, loops);
 
   Amalgamation result;
-  std::vector<Index>& supernode = result.supernode;
-  std::vector<Index>& node = result.node;
-  std::vector<Index> own;
+  Array<Index>& supernode = result.supernode;
+  Array<Index>& node = result.node;
+  Array<Index> own;
   assignLarge(supernode, size, loops);
   assignLarge(node, size, loops);
   assignLarge(own, size, loops);

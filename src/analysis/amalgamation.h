@@ -9,9 +9,9 @@ namespace dagchol {
 /// its last vertex.
 struct Amalgamation {
   /// The vertex's supernode: a chain whose columns have the same structure.
-  std::vector<Index> supernode;
+  Array<Index> supernode;
   /// The vertex's node: supernodes merged at the price of stored zeros.
-  std::vector<Index> node;
+  Array<Index> node;
 };
 
 /// Merges a child into its parent whenever the cost model predicts a gain, with the gain weighed by `readiness`.

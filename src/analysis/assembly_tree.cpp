@@ -14,7 +14,7 @@ namespace {
 constexpr Index kSmallestSortedSupernode = 6;
 
 /// Lists each node's children, ascending, under the number of nodes for the roots.
-void groupByParent(const std::vector<Index>& parent, std::vector<Index>& start, std::vector<Index>& list) {
+void groupByParent(const Array<Index>& parent, Array<Index>& start, Array<Index>& list) {
   const Index nodes = sizeOf(parent);
   start.assign(nodes + Offset{3}, 0);
   list.resize(nodes);
@@ -25,16 +25,16 @@ void groupByParent(const std::vector<Index>& parent, std::vector<Index>& start, 
 }
 
 /// A postorder of a forest in which parents follow their children. As in MA87, the child with most rows comes first.
-std::vector<Index> postorderNumbers(const std::vector<Index>& parent, const std::vector<Index>& below) {
+Array<Index> postorderNumbers(const Array<Index>& parent, const Array<Index>& below) {
   const Index nodes = sizeOf(parent);
-  std::vector<Index> start;
-  std::vector<Index> children;
+  Array<Index> start;
+  Array<Index> children;
   groupByParent(parent, start, children);
-  std::vector<Index> descendants(nodes, 1);
+  Array<Index> descendants(nodes, 1);
   for (Index node = 0; node < nodes; ++node) {
     if (parent[node] != kNone) descendants[parent[node]] += descendants[node];
   }
-  std::vector<Index> number(nodes + Offset{1}, nodes);
+  Array<Index> number(nodes + Offset{1}, nodes);
   for (Index node = nodes; node >= 0; --node) {
     sortByRows({children.data() + start[node], children.data() + start[node + 1]}, below.data());
     Index end = number[node];
@@ -51,7 +51,7 @@ std::vector<Index> postorderNumbers(const std::vector<Index>& parent, const std:
 /// first column stays, since it is the one known to have the whole structure: no column count changes.
 void sortSupernode(const Graph& graph, Index first, Index last, VertexOrder& order) {
   // The neighbour's place above the vertex.
-  std::vector<Offset> keyed(last - first - 1);
+  Array<Offset> keyed(last - first - 1);
   for (Index k = first + 1; k < last; ++k) {
     Index earliest = k;
     for (const Index neighbour : graph.neighbours(order.vertices[k]))
@@ -70,7 +70,7 @@ void placeVertices(const PivotOrder& order, const Amalgamation& groups, const In
                    VertexOrder& result, const ForkJoin& loops) {
   const Index size = sizeOf(groups.node);
   const TreeSweep sweep(groups.node, order.ordering.tree.branches, loops);
-  std::vector<Index> length;
+  Array<Index> length;
   assignLarge(length, size, loops);
   result.first.assign(nodes + Offset{1}, 0);
   sweep.upward([&](Index k) {
@@ -79,7 +79,7 @@ void placeVertices(const PivotOrder& order, const Amalgamation& groups, const In
   });
   std::partial_sum(result.first.begin(), result.first.end(), result.first.begin());
 
-  std::vector<Index> unusedEnd(result.first.begin() + 1, result.first.end());
+  Array<Index> unusedEnd(result.first.begin() + 1, result.first.end());
   const RawArray<Index> lowest(size);
   assignLarge(result.vertices, size, loops);
   assignLarge(result.place, size, loops);
@@ -118,12 +118,11 @@ void listUnknowns(const PivotOrder& order, const VertexOrder& vertexOrder, Assem
 AssemblyTree arrangeNodes(const PivotOrder& order, const Amalgamation& groups, VertexOrder& vertexOrder,
                           const ForkJoin& loops) {
   const EliminationTree& etree = order.ordering.tree;
-  const std::vector<Index> tops =
-      indicesWhere(sizeOf(groups.node), loops, [&](Index k) { return groups.node[k] == k; });
+  const Array<Index> tops = indicesWhere(sizeOf(groups.node), loops, [&](Index k) { return groups.node[k] == k; });
   const Index nodes = sizeOf(tops);
   const RawArray<Index> nodeAt(groups.node.size());
-  std::vector<Index> parent(nodes);
-  std::vector<Index> below(nodes);
+  Array<Index> parent(nodes);
+  Array<Index> below(nodes);
   loops.forRanges(nodes, kVerticesPerTask, [&](Index first, Index last) {
     for (Index node = first; node < last; ++node) nodeAt[tops[node]] = node;
   });
@@ -135,7 +134,7 @@ AssemblyTree arrangeNodes(const PivotOrder& order, const Amalgamation& groups, V
     }
   });
 
-  const std::vector<Index> number = postorderNumbers(parent, below);
+  const Array<Index> number = postorderNumbers(parent, below);
   AssemblyTree tree;
   tree.parent.resize(nodes);
   tree.rowStart.assign(nodes + Offset{1}, 0);

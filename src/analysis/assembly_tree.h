@@ -10,17 +10,17 @@ namespace dagchol {
 /// The nodes, in postorder, with their columns and rows. Both are named by position in `order`.
 struct AssemblyTree {
   /// order[k] is the caller's unknown at position k.
-  std::vector<Index> order;
+  Array<Index> order;
   /// Node s owns the columns [first[s], first[s + 1]).
-  std::vector<Index> first;
-  std::vector<Index> parent;
-  std::vector<Index> childStart;
-  std::vector<Index> childList;
+  Array<Index> first;
+  Array<Index> parent;
+  Array<Index> childStart;
+  Array<Index> childList;
   /// The rows below each node's own, ascending.
-  std::vector<Offset> rowStart;
-  std::vector<Index> rowList;
+  Array<Offset> rowStart;
+  Array<Index> rowList;
   /// For each of those rows, its row in the parent's nodal matrix.
-  std::vector<Index> relativeList;
+  Array<Index> relativeList;
   /// The node that holds the Schur complement and is not factorized, or kNone.
   Index schurNode = kNone;
 
@@ -40,11 +40,11 @@ struct AssemblyTree {
 
 /// The vertices of a PivotOrder in the order of an assembly tree.
 struct VertexOrder {
-  std::vector<Index> vertices;
+  Array<Index> vertices;
   /// Node s has the vertices [first[s], first[s + 1]).
-  std::vector<Index> first;
+  Array<Index> first;
   /// Each vertex's place in `vertices`.
-  std::vector<Index> place;
+  Array<Index> place;
 };
 
 /// Numbers the nodes and their columns. The rows are counted but not listed.

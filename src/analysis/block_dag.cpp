@@ -17,7 +17,7 @@ Index evenPieces(Index count, Index most, Index stripHeight) {
 }
 
 void rankPanels(BlockDag& dag, const AssemblyTree& tree) {
-  std::vector<double> pathToEnd(dag.panels.size());
+  Array<double> pathToEnd(dag.panels.size());
   for (Index p = sizeOf(dag.panels) - 1; p >= 0; --p) {
     const TopNode& top = dag.tops[dag.panels[p].top];
     const Index index = dag.panels[p].index;
@@ -27,7 +27,7 @@ void rankPanels(BlockDag& dag, const AssemblyTree& tree) {
     const double width = top.shape.panelEnd(index) - top.shape.panelStart(index);
     pathToEnd[p] = cost::nodeSeconds(width, kDefaultBlockSize) + (next == kNone ? 0 : pathToEnd[next]);
   }
-  std::vector<Index> order(dag.panels.size());
+  Array<Index> order(dag.panels.size());
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return pathToEnd[a] > pathToEnd[b]; });
   for (Index rank = 0; rank < sizeOf(order); ++rank) dag.panels[order[rank]].rank = rank;

@@ -64,18 +64,18 @@ struct LeafUpdate {
 /// The blocks of the top nodes, and for each the updates from other nodes in the one order in which it takes them:
 /// those from subtrees first, in order, then update_between. Their number is the block's dependency count.
 struct BlockDag {
-  std::vector<TopNode> tops;
+  Array<TopNode> tops;
   /// kNone for a node in a subtree.
-  std::vector<Index> topOfNode;
-  std::vector<Panel> panels;
-  std::vector<Index> panelOfBlock;
-  std::vector<Offset> updateStart;
-  std::vector<Update> updateList;
-  std::vector<LeafUpdate> leafUpdates;
+  Array<Index> topOfNode;
+  Array<Panel> panels;
+  Array<Index> panelOfBlock;
+  Array<Offset> updateStart;
+  Array<Update> updateList;
+  Array<LeafUpdate> leafUpdates;
   /// For each block, how many updates it has taken once it has added all its elements.
-  std::vector<Index> updatesToLastElement;
+  Array<Index> updatesToLastElement;
   /// For each subtree, the number of updates that read its elements.
-  std::vector<Index> elementReaders;
+  Array<Index> elementReaders;
 
   Index blocks() const { return sizeOf(panelOfBlock); }
   const Panel& panelOf(Index block) const { return panels[panelOfBlock[block]]; }

@@ -13,8 +13,8 @@ inline void sortByRows(Span<Index> children, const Index* below) {
   constexpr Index kLongestInsertionSort = 16;
   while (children.size() > kLongestInsertionSort) {
     const Index pivot = below[children[children.size() / 2]];
-    std::vector<Index> equal;
-    std::vector<Index> fewer;
+    Array<Index> equal;
+    Array<Index> fewer;
     Index* more = children.begin();
     for (const Index child : children) {
       if (below[child] > pivot) {

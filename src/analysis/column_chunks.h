@@ -31,7 +31,7 @@ class ColumnChunks {
 
   /// Makes `start` say where the items of each key begin. The key of unknown i is the `rankOf(i)`-th.
   template <class Start, class RankOf>
-  void placeGroups(std::vector<Start>& start, const RankOf& rankOf) const {
+  void placeGroups(Array<Start>& start, const RankOf& rankOf) const {
     assignLarge(start, m_size + Offset{1}, m_loops);
     if (m_chunks.size() == 1) {
       for (Index k = 0, size = m_size; k < size; ++k) start[rankOf(k) + 1] = m_counters[k];
@@ -76,7 +76,7 @@ class ColumnChunks {
 
   Index m_size;
   const ForkJoin& m_loops;
-  std::vector<Chunk> m_chunks;
+  Array<Chunk> m_chunks;
   RawArray<std::uint32_t> m_counters;
 };
 

@@ -3,7 +3,7 @@
 
 namespace dagchol {
 
-ColumnStructure columnStructure(const Pattern& pattern, std::vector<Index> order, const EliminationTree& tree,
+ColumnStructure columnStructure(const Pattern& pattern, Array<Index> order, const EliminationTree& tree,
                                 bool withRows) {
   const Index size = pattern.size();
   ColumnStructure result;
@@ -16,7 +16,7 @@ ColumnStructure columnStructure(const Pattern& pattern, std::vector<Index> order
   result.rowLength.resize(size);
 
   // Row k of L is the union of the tree's paths from the entries of row k of A.
-  std::vector<Index> work(Offset{3} * size, 0);
+  Array<Index> work(Offset{3} * size, 0);
   Index* const filled = work.data();
   Index* const seenInRow = filled + size;
   Index* const paths = seenInRow + size;

@@ -9,12 +9,12 @@ namespace dagchol {
 /// The exact pattern of L below its diagonal, entry by entry.
 struct ColumnStructure {
   /// order[k] is the caller's unknown that is eliminated k-th.
-  std::vector<Index> order;
+  Array<Index> order;
   /// A, by rows.
   PermutedEntries entries;
   /// L by columns, rows ascending.
-  std::vector<Offset> start;
-  std::vector<Index> row;
+  Array<Offset> start;
+  Array<Index> row;
 
   /// L by rows, each in an order in which its entries can be computed.
   struct RowEntry {
@@ -22,14 +22,13 @@ struct ColumnStructure {
     /// Its place in that column.
     Index rank;
   };
-  std::vector<Index> rowLength;
-  std::vector<RowEntry> rowEntries;
+  Array<Index> rowLength;
+  Array<RowEntry> rowEntries;
 
   Index size() const { return sizeOf(order); }
 };
 
 /// `tree` is that of `order`. The rows are listed only if `withRows`.
-ColumnStructure columnStructure(const Pattern& pattern, std::vector<Index> order, const EliminationTree& tree,
-                                bool withRows);
+ColumnStructure columnStructure(const Pattern& pattern, Array<Index> order, const EliminationTree& tree, bool withRows);
 
 }  // namespace dagchol

@@ -11,7 +11,7 @@ namespace {
 
 /// The state that the rules share while they walk along the order.
 struct Walk {
-  Walk(const Graph& graph, const std::vector<char>& hasDiagonal) : pending(graph.size(), 0), waits(graph.size(), 0) {
+  Walk(const Graph& graph, const Array<char>& hasDiagonal) : pending(graph.size(), 0), waits(graph.size(), 0) {
     result.reserve(graph.size());
     for (Index vertex = 0; vertex < graph.size(); ++vertex) {
       if (hasDiagonal[vertex]) continue;
@@ -25,10 +25,10 @@ struct Walk {
   }
 
   /// How many of a constraint's variables have not gone.
-  std::vector<Index> pending;
+  Array<Index> pending;
   /// Whether a constraint's turn has come and it has not gone.
-  std::vector<char> waits;
-  std::vector<Index> result;
+  Array<char> waits;
+  Array<Index> result;
 };
 
 /// Emulates Gaussian elimination on the constraints. A pivot on a variable that two constraints share adds the one
@@ -36,7 +36,7 @@ struct Walk {
 /// have cancelled; one that leads out of it cannot have.
 class ConstraintSets {
  public:
-  ConstraintSets(const Graph& graph, const std::vector<char>& hasDiagonal)
+  ConstraintSets(const Graph& graph, const Array<char>& hasDiagonal)
       : m_graph(graph),
         m_hasDiagonal(hasDiagonal),
         m_walk(graph, hasDiagonal),
@@ -45,7 +45,7 @@ class ConstraintSets {
     std::iota(m_set.begin(), m_set.end(), 0);
   }
 
-  std::vector<Index> run(const std::vector<Index>& order) {
+  Array<Index> run(const Array<Index>& order) {
     for (const Index vertex : order) {
       if (m_hasDiagonal[vertex]) {
         takeVariable(vertex);
@@ -132,18 +132,17 @@ class ConstraintSets {
   }
 
   const Graph& m_graph;
-  const std::vector<char>& m_hasDiagonal;
+  const Array<char>& m_hasDiagonal;
   Walk m_walk;
-  std::vector<Index> m_set;
-  std::vector<Index> m_lastOffer;
-  std::vector<Offer> m_offers;
-  std::vector<Index> m_constraints;
+  Array<Index> m_set;
+  Array<Index> m_lastOffer;
+  Array<Offer> m_offers;
+  Array<Index> m_constraints;
 };
 
 }  // namespace
 
-std::vector<Index> afterAllVariables(const Graph& graph, const std::vector<char>& hasDiagonal,
-                                     const std::vector<Index>& order) {
+Array<Index> afterAllVariables(const Graph& graph, const Array<char>& hasDiagonal, const Array<Index>& order) {
   Walk walk(graph, hasDiagonal);
   for (const Index vertex : order) {
     walk.waits[vertex] = 1;
@@ -156,15 +155,13 @@ std::vector<Index> afterAllVariables(const Graph& graph, const std::vector<char>
   return std::move(walk.result);
 }
 
-std::vector<Index> afterEnoughVariables(const Graph& graph, const std::vector<char>& hasDiagonal,
-                                        const std::vector<Index>& order) {
+Array<Index> afterEnoughVariables(const Graph& graph, const Array<char>& hasDiagonal, const Array<Index>& order) {
   return ConstraintSets(graph, hasDiagonal).run(order);
 }
 
-std::vector<Index> afterOwnVariable(const Graph& graph, const std::vector<char>& hasDiagonal,
-                                    const std::vector<Index>& order) {
+Array<Index> afterOwnVariable(const Graph& graph, const Array<char>& hasDiagonal, const Array<Index>& order) {
   Walk walk(graph, hasDiagonal);
-  std::vector<char> unclaimed(graph.size(), 0);
+  Array<char> unclaimed(graph.size(), 0);
   for (const Index vertex : order) {
     const Span<const Index> neighbours = graph.neighbours(vertex);
     if (!hasDiagonal[vertex]) {

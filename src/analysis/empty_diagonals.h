@@ -10,18 +10,15 @@ namespace dagchol {
 
 /// Each constraint follows all its variables. With a definite leading block and independent constraints no pivot is
 /// then zero.
-std::vector<Index> afterAllVariables(const Graph& graph, const std::vector<char>& hasDiagonal,
-                                     const std::vector<Index>& order);
+Array<Index> afterAllVariables(const Graph& graph, const Array<char>& hasDiagonal, const Array<Index>& order);
 
 /// Keeps that promise with fewer moves where variables have at most two constraints, as in flows, circuits and
 /// staggered grids: a constraint may go as soon as it is sure to be independent of those before it on the variables
 /// that have gone.
-std::vector<Index> afterEnoughVariables(const Graph& graph, const std::vector<char>& hasDiagonal,
-                                        const std::vector<Index>& order);
+Array<Index> afterEnoughVariables(const Graph& graph, const Array<char>& hasDiagonal, const Array<Index>& order);
 
 /// Each constraint follows a variable that no other has claimed, or else all of its variables. That hardly adds fill,
 /// and leaves a pivot zero only by cancellation.
-std::vector<Index> afterOwnVariable(const Graph& graph, const std::vector<char>& hasDiagonal,
-                                    const std::vector<Index>& order);
+Array<Index> afterOwnVariable(const Graph& graph, const Array<char>& hasDiagonal, const Array<Index>& order);
 
 }  // namespace dagchol

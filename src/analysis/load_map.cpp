@@ -17,13 +17,12 @@ constexpr Index kLeastEntriesPerTile = 4;
 /// Cuts a pattern that holds one triangle into tiles, whose rows and columns are still positions.
 class Tiler {
  public:
-  Tiler(const Pattern& pattern, const std::vector<Index>& runStart, const AssemblyTree& tree,
-        const std::vector<Index>& position)
+  Tiler(const Pattern& pattern, const Array<Index>& runStart, const AssemblyTree& tree, const Array<Index>& position)
       : m_pattern(pattern),
         m_position(position.data()),
         m_lower(holdsLowerTriangle(pattern)),
         m_length(pattern.size(), 0) {
-    std::vector<char> startsNode(pattern.size() + 1, 0);
+    Array<char> startsNode(pattern.size() + 1, 0);
     for (const Index first : tree.first) startsNode[first] = 1;
     for (Index run = 0; run + 1 < sizeOf(runStart); ++run) {
       for (Index first = runStart[run], next = first + 1; first < runStart[run + 1]; ++next) {
@@ -38,7 +37,7 @@ class Tiler {
 
   /// Leaves the map alone if tiles do not pay.
   void fill(LoadMap& map, const ForkJoin& loops) const {
-    std::vector<Index> start(m_pattern.size() + Offset{2}, 0);
+    Array<Index> start(m_pattern.size() + Offset{2}, 0);
     forEachTile([&](const DenseTile& tile) { ++start[tile.col + 2]; });
     std::partial_sum(start.begin(), start.end(), start.begin());
     if (start.back() > m_pattern.entries() / kLeastEntriesPerTile) return;
@@ -73,7 +72,7 @@ class Tiler {
   const Index* m_position;
   bool m_lower;
   /// Of the run that begins at an unknown. A run lies in one node, in its own order.
-  std::vector<std::uint8_t> m_length;
+  Array<std::uint8_t> m_length;
 };
 
 /// Turns positions into rows and columns of the nodal matrices.
@@ -105,9 +104,9 @@ void locate(Index firstNode, Index endNode, AssemblyTree& tree, LoadMap& map, In
 
 }  // namespace
 
-LoadMap mapIntoNodes(const Pattern& pattern, const std::vector<Index>& runStart, AssemblyTree& tree, Index stripHeight,
+LoadMap mapIntoNodes(const Pattern& pattern, const Array<Index>& runStart, AssemblyTree& tree, Index stripHeight,
                      const ForkJoin& loops) {
-  const std::vector<Index> position = inversePermutation(tree.order, loops);
+  const Array<Index> position = inversePermutation(tree.order, loops);
   LoadMap map;
   if (!runStart.empty()) Tiler(pattern, runStart, tree, position).fill(map, loops);
   if (map.tiles.empty()) map.entries = permuteEntries(pattern, position, SortedBy::Column, loops);
@@ -115,7 +114,7 @@ LoadMap mapIntoNodes(const Pattern& pattern, const std::vector<Index>& runStart,
   assignLarge(tree.relativeList, tree.rowList.size(), loops);
   const auto workBefore = [&](Index node) { return 2 * tree.rowStart[node] + map.entries.start[tree.first[node]]; };
   const Offset share = std::max(kLeastRowsPerTask, workBefore(tree.nodes()) / (2 * loops.threads()));
-  std::vector<Index> start{0};
+  Array<Index> start{0};
   for (Index node = 1; node <= tree.nodes(); ++node) {
     if (node == tree.nodes() || workBefore(node) - workBefore(start.back()) > share) start.push_back(Index{node});
   }

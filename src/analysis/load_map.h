@@ -36,7 +36,7 @@ struct LoadMap {
   /// By position, the first entry or tile of each column. `other` holds places: a row of the nodal matrix, and the low
   /// bits of the column. With tiles, only `start` is used.
   PermutedEntries entries;
-  std::vector<DenseTile> tiles;
+  Array<DenseTile> tiles;
 
   static Index placeOf(Index row, Index col) {
     return static_cast<Index>(static_cast<std::uint32_t>(col) << kRowBits) | row;
@@ -72,7 +72,7 @@ struct LoadMap {
 };
 
 /// Fills the tree's relativeList too, which takes the same lookups. `runStart` is empty, or as MergedGraph has it.
-LoadMap mapIntoNodes(const Pattern& pattern, const std::vector<Index>& runStart, AssemblyTree& tree, Index stripHeight,
+LoadMap mapIntoNodes(const Pattern& pattern, const Array<Index>& runStart, AssemblyTree& tree, Index stripHeight,
                      const ForkJoin& loops);
 
 }  // namespace dagchol

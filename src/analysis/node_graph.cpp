@@ -27,20 +27,19 @@ class RunFinder {
         m_lower(holdsLowerTriangle(pattern)) {}
 
   /// Where each run begins, and last the size. Empty if there are too few.
-  std::vector<Index> find() {
+  Array<Index> find() {
     if (!showsInSample(m_pattern.size() - 1, [&](Index k) { return repeatsColumn(k + 1); })) return {};
-    m_continues = std::vector<std::atomic<bool>>(m_pattern.size() + 1);
+    m_continues = Array<std::atomic<bool>>(m_pattern.size() + 1);
     if (!compareColumns() || !isTriangle()) return {};
     compareRows();
-    const std::vector<Index> start =
-        indicesWhere(m_pattern.size() + 1, m_loops, [&](Index k) { return !continues(k); });
-    return areEnough(m_pattern.size() + 1 - sizeOf(start)) ? start : std::vector<Index>();
+    const Array<Index> start = indicesWhere(m_pattern.size() + 1, m_loops, [&](Index k) { return !continues(k); });
+    return areEnough(m_pattern.size() + 1 - sizeOf(start)) ? start : Array<Index>();
   }
 
   /// The pattern of the runs.
-  Pattern quotient(const std::vector<Index>& start) const {
+  Pattern quotient(const Array<Index>& start) const {
     const Index runs = sizeOf(start) - 1;
-    std::vector<Index> runAt(m_pattern.size(), kNone);
+    Array<Index> runAt(m_pattern.size(), kNone);
     for (Index run = 0; run < runs; ++run) runAt[start[run]] = run;
     const Index grain = std::max<Index>(1, Offset{m_grain} * runs / m_pattern.size());
     const auto outerRows = [&](Index run) { return rowsOf(m_lower ? start[run + 1] - 1 : start[run]); };
@@ -107,7 +106,7 @@ class RunFinder {
 
   /// Breaks each run of which some other column holds only a part. One column of a run speaks for all of it.
   void compareRows() {
-    const std::vector<Index> speakers =
+    const Array<Index> speakers =
         indicesWhere(m_pattern.size(), m_loops, [&](Index col) { return !continues(m_lower ? col + 1 : col); });
     const Index grain = std::max<Index>(1, Offset{m_grain} * sizeOf(speakers) / m_pattern.size());
     m_loops.forRanges(sizeOf(speakers), grain, [&](Index first, Index last) {
@@ -130,12 +129,12 @@ class RunFinder {
   Index m_grain;
   bool m_lower;
   /// Whether an unknown is in the run of the one before it.
-  std::vector<std::atomic<bool>> m_continues;
+  Array<std::atomic<bool>> m_continues;
 };
 
 /// Turns members that are runs into the unknowns of those.
-void expandRuns(const std::vector<Index>& runStart, MergedGraph& merged) {
-  std::vector<Index> unknowns(runStart.back());
+void expandRuns(const Array<Index>& runStart, MergedGraph& merged) {
+  Array<Index> unknowns(runStart.back());
   if (merged.members.empty()) {
     std::iota(unknowns.begin(), unknowns.end(), 0);
     merged.memberStart = runStart;
@@ -155,7 +154,7 @@ MergedGraph mergedGraphOf(const Pattern& pattern, const ForkJoin& loops) {
   if (pattern.size() <= kLargestSmallGraph) return {graphOf(pattern), {}, {}};
   if (pattern.distinct && pattern.entries() > 0) {
     RunFinder finder(pattern, loops);
-    if (std::vector<Index> start = finder.find(); !start.empty()) {
+    if (Array<Index> start = finder.find(); !start.empty()) {
       Graph graph = graphOf(finder.quotient(start), loops);
       graph.weight.resize(graph.size());
       std::transform(start.begin() + 1, start.end(), start.begin(), graph.weight.begin(), std::minus<>());

@@ -31,7 +31,7 @@ class RowLister {
 
   void listBranch(Branch branch) const {
     // The place of a neighbour in the trunk, above the node that has it.
-    std::vector<Offset> outward;
+    Array<Offset> outward;
     for (Index home = branch.first; home < branch.end; ++home) {
       for (Index place = m_order.first[home]; place < m_order.first[home + 1]; ++place) {
         fetchAfter(place);
@@ -51,7 +51,7 @@ class RowLister {
 
   void listTrunk(const Branches& branches) const {
     // A node of the trunk itself, or else its first ancestor there.
-    std::vector<Index> entrance(m_tree.nodes());
+    Array<Index> entrance(m_tree.nodes());
     std::iota(entrance.begin(), entrance.end(), 0);
     for (const Branch& branch : branches) {
       for (Index node = branch.end - 1; node >= branch.first; --node) {
@@ -92,12 +92,12 @@ class RowLister {
   }
 
   /// A radix sort on the upper halves.
-  static void sortByPlace(std::vector<Offset>& keys) {
+  static void sortByPlace(Array<Offset>& keys) {
     constexpr int kDigitBits = 8;
     constexpr Offset kDigitMask = (1 << kDigitBits) - 1;
     Offset varying = 0;
     for (const Offset key : keys) varying |= key ^ keys.front();
-    std::vector<Offset> sorted(keys.size());
+    Array<Offset> sorted(keys.size());
     for (int shift = 32; shift < 64 && varying >> shift != 0; shift += kDigitBits) {
       std::array<Offset, kDigitMask + 2> next{};
       for (const Offset key : keys) ++next[(key >> shift & kDigitMask) + 1];
@@ -126,7 +126,7 @@ class RowLister {
   RawArray<Progress> m_progress;
   RawArray<Index> m_nodeOf;
   /// The position of the first unknown at each place. Empty if each vertex is one unknown.
-  std::vector<Index> m_firstRow;
+  Array<Index> m_firstRow;
 };
 
 }  // namespace

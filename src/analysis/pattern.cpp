@@ -10,7 +10,7 @@ namespace dagchol {
 namespace {
 
 void removeRepeatedEdges(Graph& graph) {
-  std::vector<Index> seenFrom(graph.size(), kNone);
+  Array<Index> seenFrom(graph.size(), kNone);
   Offset kept = 0;
   for (Index vertex = 0; vertex < graph.size(); ++vertex) {
     const Span<const Index> neighbours = graph.neighbours(vertex);
@@ -99,7 +99,7 @@ Graph graphOf(const Pattern& pattern, const ForkJoin& loops) {
   return graph;
 }
 
-PermutedEntries permuteEntries(const Pattern& pattern, const std::vector<Index>& position, SortedBy sortedBy,
+PermutedEntries permuteEntries(const Pattern& pattern, const Array<Index>& position, SortedBy sortedBy,
                                const ForkJoin& loops) {
   if (sortedBy == SortedBy::Row) return sortEntries(pattern, position.data(), std::less<>(), loops);
   return sortEntries(pattern, position.data(), std::greater<>(), loops);

@@ -11,10 +11,10 @@ namespace dagchol {
 /// Where a symmetric matrix has entries, in the caller's numbering. Each pair of off-diagonal entries is listed on one
 /// side of the diagonal, in compressed columns.
 struct Pattern {
-  std::vector<Index> start{0};
-  std::vector<Index> row;
+  Array<Index> start{0};
+  Array<Index> row;
   /// Whether each diagonal entry is stored. It guides the ordering; the factor always has a diagonal.
-  std::vector<char> hasDiagonal;
+  Array<char> hasDiagonal;
   /// The rows of each column ascend strictly. Otherwise a row may be repeated, and such entries add up.
   bool distinct = true;
 
@@ -25,8 +25,8 @@ struct Pattern {
 /// The numbers that go with a Pattern.
 template <class Scalar>
 struct Values {
-  std::vector<Scalar> diagonal;
-  std::vector<Scalar> offDiagonal;
+  Array<Scalar> diagonal;
+  Array<Scalar> offDiagonal;
 };
 
 /// For a pattern that has entries, and all on one side of the diagonal.
@@ -39,11 +39,11 @@ Graph graphOf(const Pattern& pattern, const ForkJoin& loops = {});
 
 /// The off-diagonal entries of P A P^T below its diagonal, by columns or by rows.
 struct PermutedEntries {
-  std::vector<Index> start;
+  Array<Index> start;
   /// The entry's other coordinate.
-  std::vector<Index> other;
+  Array<Index> other;
   /// The entry's number in the Pattern, or its bitwise complement if the Pattern holds its mirror image.
-  std::vector<Index> source;
+  Array<Index> source;
 };
 
 /// The number in the Pattern that a `source` stands for. No branch could foresee which kind it is.
@@ -52,7 +52,7 @@ inline Index entryOf(Index source) { return source ^ -static_cast<Index>(source 
 enum class SortedBy { Column, Row };
 
 /// `position[i]` is where P puts the caller's unknown i.
-PermutedEntries permuteEntries(const Pattern& pattern, const std::vector<Index>& position, SortedBy sortedBy,
+PermutedEntries permuteEntries(const Pattern& pattern, const Array<Index>& position, SortedBy sortedBy,
                                const ForkJoin& loops = {});
 
 }  // namespace dagchol

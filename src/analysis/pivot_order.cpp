@@ -16,12 +16,12 @@ namespace {
 /// long one is in, whereas if it fails as a pivot on its own, its delay costs no more than that.
 constexpr Offset kMostUnequalPair = 16;
 
-MergedGraph mergePairs(const Graph& graph, const std::vector<char>& hasDiagonal, const std::vector<Index>& partner,
+MergedGraph mergePairs(const Graph& graph, const Array<char>& hasDiagonal, const Array<Index>& partner,
                        const ForkJoin& loops) {
   const auto goesAlone = [&](Index vertex, Index other) {
     return hasDiagonal[vertex] && kMostUnequalPair * graph.neighbours(vertex).size() < graph.neighbours(other).size();
   };
-  std::vector<Index> group(graph.size());
+  Array<Index> group(graph.size());
   Index groups = 0;
   for (Index vertex = 0; vertex < graph.size(); ++vertex) {
     const Index other = partner[vertex];
@@ -31,14 +31,14 @@ MergedGraph mergePairs(const Graph& graph, const std::vector<char>& hasDiagonal,
   return mergeGroups(graph, group, groups, loops);
 }
 
-std::vector<char> marksOf(const std::vector<Index>& unknowns, Index size) {
-  std::vector<char> marked(size, 0);
+Array<char> marksOf(const Array<Index>& unknowns, Index size) {
+  Array<char> marked(size, 0);
   for (const Index unknown : unknowns) marked[unknown] = 1;
   return marked;
 }
 
 /// The pattern with no off-diagonal entry at a marked unknown.
-Pattern isolate(const Pattern& pattern, const std::vector<char>& marked) {
+Pattern isolate(const Pattern& pattern, const Array<char>& marked) {
   Pattern rest{{0}, {}, pattern.hasDiagonal, pattern.distinct};
   for (Index col = 0; col < pattern.size(); ++col) {
     for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
@@ -50,11 +50,11 @@ Pattern isolate(const Pattern& pattern, const std::vector<char>& marked) {
 }
 
 /// An order of single unknowns: `order`, but with those of `schur`, if any, last.
-PivotOrder withSchurLast(const Pattern& pattern, std::vector<Index> order, OrderingMethod method,
-                         const std::vector<Index>* schur, const ForkJoin& loops) {
+PivotOrder withSchurLast(const Pattern& pattern, Array<Index> order, OrderingMethod method, const Array<Index>* schur,
+                         const ForkJoin& loops) {
   PivotOrder result;
   if (schur) {
-    const std::vector<char> inSchur = marksOf(*schur, pattern.size());
+    const Array<char> inSchur = marksOf(*schur, pattern.size());
     const auto end = std::remove_if(order.begin(), order.end(), [&](Index unknown) { return inSchur[unknown]; });
     std::copy(schur->begin(), schur->end(), end);
     result.schurSize = sizeOf(*schur);
@@ -67,7 +67,7 @@ PivotOrder withSchurLast(const Pattern& pattern, std::vector<Index> order, Order
 }
 
 PivotOrder fixedOrder(const Pattern& pattern, const PivotOrderRequest& request, const ForkJoin& loops) {
-  std::vector<Index> order = request.given ? *request.given : std::vector<Index>(pattern.size());
+  Array<Index> order = request.given ? *request.given : Array<Index>(pattern.size());
   if (!request.given) std::iota(order.begin(), order.end(), 0);
   const OrderingMethod method = request.given ? OrderingMethod::Given : OrderingMethod::Natural;
   PivotOrder result = withSchurLast(pattern, std::move(order), method, request.schur, loops);
@@ -155,9 +155,9 @@ bool mayReuse(const Pattern& pattern, const PivotOrderRequest& request) {
 
 }  // namespace
 
-std::vector<Index> PivotOrder::unknowns() const {
+Array<Index> PivotOrder::unknowns() const {
   if (merged.members.empty()) return ordering.order;
-  std::vector<Index> order;
+  Array<Index> order;
   order.reserve(merged.members.size());
   for (const Index vertex : ordering.order) forEachUnknown(vertex, [&](Index unknown) { order.push_back(unknown); });
   return order;
@@ -166,10 +166,10 @@ std::vector<Index> PivotOrder::unknowns() const {
 void PivotOrder::separateUnknowns() {
   if (merged.members.empty()) return;
   const EliminationTree& tree = ordering.tree;
-  std::vector<Index> first(tree.parent.size() + 1, 0);
+  Array<Index> first(tree.parent.size() + 1, 0);
   for (Index k = 0; k < sizeOf(tree.parent); ++k) first[k + 1] = first[k] + merged.graph.weightOf(ordering.order[k]);
-  std::vector<Index> parent(first.back());
-  std::vector<Index> below(first.back());
+  Array<Index> parent(first.back());
+  Array<Index> below(first.back());
   for (Index k = 0; k < sizeOf(tree.parent); ++k) {
     for (Index position = first[k]; position < first[k + 1]; ++position) {
       parent[position] = position + 1;

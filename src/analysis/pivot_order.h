@@ -22,11 +22,11 @@ enum class EmptyDiagonals {
 struct PivotOrderRequest {
   OrderingRequest ordering;
   /// An order to keep, or null.
-  const std::vector<Index>* given = nullptr;
+  const Array<Index>* given = nullptr;
   /// Unknowns to put last, in this order, or null.
-  const std::vector<Index>* schur = nullptr;
+  const Array<Index>* schur = nullptr;
   /// For each unknown, the one that should stay beside it for a 2x2 pivot, or kNone; or null.
-  const std::vector<Index>* partner = nullptr;
+  const Array<Index>* partner = nullptr;
   EmptyDiagonals emptyDiagonals = EmptyDiagonals::Ignore;
   /// An analysis whose order is adapted to this pattern while that is about as good as a fresh one; or null. It has no
   /// effect on an order that is given or natural.
@@ -53,7 +53,7 @@ struct PivotOrder {
   }
 
   /// The order of the unknowns.
-  std::vector<Index> unknowns() const;
+  Array<Index> unknowns() const;
   /// Undoes the merging of indistinguishable unknowns in the order and the tree. The graph is then of no use.
   void separateUnknowns();
 };

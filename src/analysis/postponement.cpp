@@ -43,7 +43,7 @@ class Postponement {
   }
 
   void withoutPivoting() {
-    const std::vector<Index> start = withLast([&](Index unknown) {
+    const Array<Index> start = withLast([&](Index unknown) {
       const Span<const Index> neighbours = m_graph.neighbours(unknown);
       return std::none_of(neighbours.begin(), neighbours.end(), [&](Index other) { return m_hasDiagonal[other]; });
     });
@@ -60,9 +60,9 @@ class Postponement {
  private:
   /// The free order, but with the chosen ones of the rows without a diagonal last, in the caller's sequence.
   template <class Predicate>
-  std::vector<Index> withLast(const Predicate& isChosen) const {
+  Array<Index> withLast(const Predicate& isChosen) const {
     const auto goesLast = [&](Index unknown) { return !m_hasDiagonal[unknown] && isChosen(unknown); };
-    std::vector<Index> order = m_free;
+    Array<Index> order = m_free;
     auto next = std::remove_if(order.begin(), order.end(), goesLast);
     for (Index unknown = 0; next != order.end(); ++unknown) {
       if (goesLast(unknown)) *next++ = unknown;
@@ -70,7 +70,7 @@ class Postponement {
     return order;
   }
 
-  void consider(std::vector<Index> order) {
+  void consider(Array<Index> order) {
     if (m_best && order == m_best->order) return;
     EliminationTree tree;
     tree.flops = m_freeFlops;
@@ -87,12 +87,12 @@ class Postponement {
     if (!m_order.merged.members.empty()) m_order.merged = {std::move(m_ownGraph), {}, {}};
   }
 
-  const std::vector<char>& m_hasDiagonal;
+  const Array<char>& m_hasDiagonal;
   PivotOrder& m_order;
   /// The graph of the single unknowns, if the order's is merged.
   Graph m_ownGraph;
   const Graph& m_graph;
-  std::vector<Index> m_free;
+  Array<Index> m_free;
   double m_freeFlops;
   std::optional<Ordering> m_best;
 };

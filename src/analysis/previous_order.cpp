@@ -15,7 +15,7 @@ std::shared_ptr<const SeparatorTree> PreviousOrder::tree(const ForkJoin& loops) 
 std::shared_ptr<const SeparatorTree> PreviousOrder::renumberedFor(const Pattern& now, const SeparatorTree& tree,
                                                                   const ForkJoin& loops) const {
   const Graph graph = graphOf(now, loops);
-  const std::optional<std::vector<Index>> successor = findSuccessors(graphOf(*pattern, loops), graph);
+  const std::optional<Array<Index>> successor = findSuccessors(graphOf(*pattern, loops), graph);
   if (!successor) return nullptr;
   if (now.size() == pattern->size() && std::count(successor->begin(), successor->end(), kNone) == 0) return nullptr;
   return std::make_shared<const SeparatorTree>(renumbered(tree, *successor, graph));

@@ -13,7 +13,7 @@ struct PreviousOrder {
   const Pattern* pattern = nullptr;
   /// Its nodes; or null, and then its order.
   const AssemblyTree* nodes = nullptr;
-  const std::vector<Index>* order = nullptr;
+  const Array<Index>* order = nullptr;
   /// As its PivotOrder had it. Where that is lost, {its flops, its pattern's entries, its method} will do.
   OrderHistory history;
 

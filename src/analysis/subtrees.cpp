@@ -30,7 +30,7 @@ constexpr Index kSubtreesPerTask = 8;
 
 void placeElements(const AssemblyTree& tree, Index stripHeight, Subtrees& subtrees, Subtree& subtree) {
   const auto entries = [&](Index node) { return Offset{roundUp(tree.below(node), stripHeight)} * tree.below(node); };
-  std::vector<ElementPlace>& place = subtrees.place;
+  Array<ElementPlace>& place = subtrees.place;
   for (Index node = subtree.endNode - 1; node >= subtree.firstNode; --node) {
     const Index parent = tree.parent[node];
     if (parent != kNone && parent < subtree.endNode) place[node].store = place[parent].store == 0 ? 1 : 0;
@@ -71,7 +71,7 @@ void listTargetsOf(const AssemblyTree& tree, Index stripHeight, const Subtree& s
 
 /// Lists the rows of a subtree's thin leaves, and gives each leaf's rows their places in that list as targets.
 /// `placeOf` is kNone for every position, before and after.
-void listLeafRows(const AssemblyTree& tree, Subtree& subtree, Subtrees& subtrees, std::vector<Index>& placeOf) {
+void listLeafRows(const AssemblyTree& tree, Subtree& subtree, Subtrees& subtrees, Array<Index>& placeOf) {
   const auto forEachRow = [&](const auto& visit) {
     for (Index node = subtree.firstNode; node < subtree.endNode; ++node) {
       if (subtrees.place[node].store != ElementPlace::kThinLeaf) continue;
@@ -79,7 +79,7 @@ void listLeafRows(const AssemblyTree& tree, Subtree& subtree, Subtrees& subtrees
       for (Offset k = tree.rowStart[node]; k < tree.rowStart[node + 1]; ++k) visit(tree.rowList[k], k);
     }
   };
-  std::vector<Index>& rows = subtree.leafRows;
+  Array<Index>& rows = subtree.leafRows;
   forEachRow([&](Index row, Offset /*k*/) {
     if (std::exchange(placeOf[row], 0) == kNone) rows.push_back(Index{row});
   });
@@ -111,14 +111,14 @@ struct Times {
            added <= 3 * cost::nodeSeconds(tree.own(node), tree.below(node));
   }
 
-  std::vector<double> ofSubtree;
+  Array<double> ofSubtree;
   double total = 0;
   double scale;
 };
 
-std::vector<char> markTopNodes(const AssemblyTree& tree, const Times& times, Index blockSize, SubtreeKinds kinds) {
+Array<char> markTopNodes(const AssemblyTree& tree, const Times& times, Index blockSize, SubtreeKinds kinds) {
   const double longest = times.shareOf(kLargestShare);
-  std::vector<char> top(tree.nodes(), 0);
+  Array<char> top(tree.nodes(), 0);
   for (Index node = 0; node < tree.nodes(); ++node) {
     if (!top[node]) {
       top[node] =
@@ -135,7 +135,7 @@ std::vector<char> markTopNodes(const AssemblyTree& tree, const Times& times, Ind
 Subtrees findSubtrees(const AssemblyTree& tree, Index blockSize, Index stripHeight, SubtreeKinds kinds) {
   const Index nodes = tree.nodes();
   const Times times(tree, blockSize);
-  const std::vector<char> top = markTopNodes(tree, times, blockSize, kinds);
+  const Array<char> top = markTopNodes(tree, times, blockSize, kinds);
   Subtrees result;
   result.ofNode.assign(nodes, kNone);
   result.place.resize(nodes);
@@ -162,7 +162,7 @@ Subtrees findSubtrees(const AssemblyTree& tree, Index blockSize, Index stripHeig
 
 void listTargets(const AssemblyTree& tree, Index stripHeight, Subtrees& subtrees, const ForkJoin& loops) {
   assignLarge(subtrees.targetList, tree.rowList.size(), loops);
-  std::vector<Index> rowsEnd(subtrees.list.size());
+  Array<Index> rowsEnd(subtrees.list.size());
   subtrees.solveRows = tree.size();
   for (Index node = 0; node < tree.nodes(); ++node) {
     if (subtrees.ofNode[node] == kNone) {
@@ -173,7 +173,7 @@ void listTargets(const AssemblyTree& tree, Index stripHeight, Subtrees& subtrees
   }
   const Index count = sizeOf(subtrees.list);
   loops.forRanges(count, std::max(kSubtreesPerTask, ceilDiv(count, 2 * loops.threads())), [&](Index first, Index last) {
-    std::vector<Index> placeOf;
+    Array<Index> placeOf;
     for (Index k = first; k < last; ++k) listLeafRows(tree, subtrees.list[k], subtrees, placeOf);
   });
   for (Subtree& subtree : subtrees.list) {

@@ -16,7 +16,7 @@ struct Subtree {
   Offset rootEntries = 0;
   double seconds = 0;
   /// The rows that its thin leaves have, ascending; and the first of the rows in which a forward solve sums for them.
-  std::vector<Index> leafRows{};
+  Array<Index> leafRows{};
   Index firstLeafTarget = 0;
 };
 
@@ -33,16 +33,16 @@ struct ElementPlace {
 };
 
 struct Subtrees {
-  std::vector<Subtree> list;
+  Array<Subtree> list;
   /// kNone for the top nodes, which are cut into blocks.
-  std::vector<Index> ofNode;
-  std::vector<ElementPlace> place;
+  Array<Index> ofNode;
+  Array<ElementPlace> place;
   /// Entries that each stack must hold.
   Offset stackEntries = 0;
 
   /// For each row in the tree's rowList, where a forward solve adds to it. A subtree gathers what it sends to its
   /// ancestors in rows of its own, after the solution's, so that subtrees never write to the same place.
-  std::vector<Index> targetList;
+  Array<Index> targetList;
   /// The solution's rows and those.
   Index solveRows = 0;
 };

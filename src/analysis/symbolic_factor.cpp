@@ -30,7 +30,7 @@ void layOut(SymbolicFactor& symbolic) {
   }
 }
 
-SymbolicFactor partition(const Pattern& pattern, const std::vector<Index>& runStart, AssemblyTree nodes, double flops,
+SymbolicFactor partition(const Pattern& pattern, const Array<Index>& runStart, AssemblyTree nodes, double flops,
                          const SymbolicOptions& options, const ForkJoin& loops) {
   const Index stripHeight = 1 << options.shift;
   SymbolicFactor symbolic;

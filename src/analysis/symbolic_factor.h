@@ -23,7 +23,7 @@ struct SymbolicFactor {
   BlockDag dag;
   LoadMap load;
   /// Where each nodal matrix begins, and last the number of stored entries.
-  std::vector<Offset> offset;
+  Array<Offset> offset;
   Index blockSize = 0;
   int shift = 0;
   /// The cost model's time on one core.

@@ -21,7 +21,7 @@ class DestinationFinder {
  public:
   DestinationFinder(const BlockDag& dag, const AssemblyTree& tree) : m_dag(dag), m_tree(tree) {}
 
-  void append(Index node, std::vector<Destination>& destinations) {
+  void append(Index node, Array<Destination>& destinations) {
     const Index* const rows = m_tree.rows(node);
     for (Index first = 0, owner = node; first < m_tree.below(node);) {
       owner = m_tree.parent[owner];
@@ -70,17 +70,17 @@ class DestinationFinder {
 
   const BlockDag& m_dag;
   const AssemblyTree& m_tree;
-  std::vector<Run> m_runs;
+  Array<Run> m_runs;
 };
 
 /// The destinations of each of some nodes.
 class Destinations {
  public:
-  Destinations(const BlockDag& dag, const AssemblyTree& tree, const std::vector<Index>& sources, const ForkJoin& loops)
+  Destinations(const BlockDag& dag, const AssemblyTree& tree, const Array<Index>& sources, const ForkJoin& loops)
       : m_found(ceilDiv(sizeOf(sources), kSourcesPerTask)), m_end(sources.size()) {
     loops.forRanges(sizeOf(sources), kSourcesPerTask, [&](Index first, Index last) {
       DestinationFinder finder(dag, tree);
-      std::vector<Destination> destinations;
+      Array<Destination> destinations;
       for (Index k = first; k < last; ++k) {
         finder.append(sources[k], destinations);
         m_end[k] = static_cast<Offset>(destinations.size());
@@ -95,23 +95,23 @@ class Destinations {
   }
 
  private:
-  std::vector<std::vector<Destination>> m_found;
-  std::vector<Offset> m_end;
+  Array<Array<Destination>> m_found;
+  Array<Offset> m_end;
 };
 
-std::vector<Index> nodesStoredIn(Index store, const Subtrees& subtrees, const ForkJoin& loops) {
+Array<Index> nodesStoredIn(Index store, const Subtrees& subtrees, const ForkJoin& loops) {
   return indicesWhere(sizeOf(subtrees.place), loops, [&](Index node) {
     return subtrees.ofNode[node] != kNone && subtrees.place[node].store == store;
   });
 }
 
 /// Fills dag.leafUpdates, and returns one update for each subtree and block that has any.
-std::vector<Destination> listLeafUpdates(BlockDag& dag, const AssemblyTree& tree, const Subtrees& subtrees,
-                                         const ForkJoin& loops) {
-  const std::vector<Index> leaves = nodesStoredIn(ElementPlace::kThinLeaf, subtrees, loops);
+Array<Destination> listLeafUpdates(BlockDag& dag, const AssemblyTree& tree, const Subtrees& subtrees,
+                                   const ForkJoin& loops) {
+  const Array<Index> leaves = nodesStoredIn(ElementPlace::kThinLeaf, subtrees, loops);
   if (leaves.empty()) return {};
   const Destinations destinations(dag, tree, leaves, loops);
-  std::vector<Offset> next(dag.blocks() + Offset{1}, 0);
+  Array<Offset> next(dag.blocks() + Offset{1}, 0);
   for (Index k = 0; k < sizeOf(leaves); ++k) {
     for (const Destination& destination : destinations.of(k)) ++next[destination.block + 1];
   }
@@ -119,8 +119,8 @@ std::vector<Destination> listLeafUpdates(BlockDag& dag, const AssemblyTree& tree
   if (next.back() > INT32_MAX) throw std::bad_alloc();
   assignLarge(dag.leafUpdates, next.back(), loops);
 
-  std::vector<Destination> batches;
-  std::vector<Index> lastBatch(dag.blocks(), kNone);
+  Array<Destination> batches;
+  Array<Index> lastBatch(dag.blocks(), kNone);
   for (Index k = 0; k < sizeOf(leaves); ++k) {
     const Index firstNode = subtrees.list[subtrees.ofNode[leaves[k]]].firstNode;
     for (const auto& [block, update] : destinations.of(k)) {
@@ -141,8 +141,8 @@ std::vector<Destination> listLeafUpdates(BlockDag& dag, const AssemblyTree& tree
 }  // namespace
 
 void listUpdates(BlockDag& dag, const AssemblyTree& tree, const Subtrees& subtrees, const ForkJoin& loops) {
-  const std::vector<Destination> batches = listLeafUpdates(dag, tree, subtrees, loops);
-  std::vector<Index> sources = nodesStoredIn(ElementPlace::kRoot, subtrees, loops);
+  const Array<Destination> batches = listLeafUpdates(dag, tree, subtrees, loops);
+  Array<Index> sources = nodesStoredIn(ElementPlace::kRoot, subtrees, loops);
   const Index roots = sizeOf(sources);
   for (const TopNode& top : dag.tops) sources.push_back(top.node);
   const Destinations destinations(dag, tree, sources, loops);
@@ -166,7 +166,7 @@ void listUpdates(BlockDag& dag, const AssemblyTree& tree, const Subtrees& subtre
     }
   };
   dag.updatesToLastElement.assign(dag.blocks(), 0);
-  const std::vector<Offset> start(dag.updateStart.begin() + 1, dag.updateStart.end());
+  const Array<Offset> start(dag.updateStart.begin() + 1, dag.updateStart.end());
   auto batch = batches.begin();
   const auto addBatchesBefore = [&](Index node) {
     for (; batch != batches.end() && batch->update.node < node; ++batch)
@@ -179,7 +179,7 @@ void listUpdates(BlockDag& dag, const AssemblyTree& tree, const Subtrees& subtre
       dag.updatesToLastElement[block] = static_cast<Index>(dag.updateStart[block + 1] - start[block]);
   }
   addBatchesBefore(tree.nodes());
-  std::vector<Index> byRank(dag.panels.size());
+  Array<Index> byRank(dag.panels.size());
   for (Index panel = 0; panel < sizeOf(byRank); ++panel) byRank[dag.panels[panel].rank] = panel;
   for (const Index panel : byRank) add(roots + dag.panels[panel].top, panel);
   dag.updateStart.pop_back();

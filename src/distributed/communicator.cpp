@@ -83,7 +83,7 @@ Communicator::Communicator(MPI_Comm given) {
   if (!isMpiRunning() || given == MPI_COMM_NULL) return;
   MPI_Comm_test_inter(given, &twoGroups);
   if (twoGroups != 0) return;
-  static std::vector<Communicator> copies;
+  static Array<Communicator> copies;
   for (const Communicator& copy : copies) {
     int likeness = MPI_UNEQUAL;
     MPI_Comm_compare(given, copy.m_comm, &likeness);
@@ -155,8 +155,8 @@ void Communicator::overlay(void* data, Offset bytes) const {
            [&](char* piece, int count) { MPI_Allreduce(MPI_IN_PLACE, piece, count, MPI_BYTE, MPI_BOR, m_comm); });
 }
 
-std::vector<Offset> Communicator::gather(Offset mine) const {
-  std::vector<Offset> all(m_size);
+Array<Offset> Communicator::gather(Offset mine) const {
+  Array<Offset> all(m_size);
   rollCall();
   MPI_Allgather(&mine, 1, MPI_INT64_T, all.data(), 1, MPI_INT64_T, m_comm);
   return all;

@@ -35,7 +35,7 @@ class Communicator {
   void broadcast(void* data, Offset bytes, int root) const;
   /// Every rank gets the bytes that any has, where all others have zeros. No arithmetic touches them.
   void overlay(void* data, Offset bytes) const;
-  std::vector<Offset> gather(Offset mine) const;
+  Array<Offset> gather(Offset mine) const;
 
  private:
   struct Failure;

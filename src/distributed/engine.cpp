@@ -50,7 +50,7 @@ class SpreadEngine final : public DistributedEngine<Scalar> {
       if (!m_analysed) throw BadInput("factorize() needs a successful analyzePattern() or compute() first");
       const Settings settings = agreedSettings(m_ranks, given);
       // An analysis that failed on one rank may have ended on another.
-      const std::vector<Offset> have = m_ranks.gather(m_system.has_value());
+      const Array<Offset> have = m_ranks.gather(m_system.has_value());
       const bool allHave = std::count(have.begin(), have.end(), 0) == 0;
       if (!allHave || !sumValues(m_ranks, part, m_system->pattern, m_system->values)) {
         analyzeSum(part, settings);

@@ -23,9 +23,9 @@ template <class Scalar>
 Fitness checkFactor(const System<Scalar>& system) {
   using Real = RealOf<Scalar>;
   const Index size = system.pattern.size();
-  std::vector<Scalar> error(size);
-  std::vector<Scalar> image(size);
-  std::vector<Real> moduli(size);
+  Array<Scalar> error(size);
+  Array<Scalar> image(size);
+  Array<Real> moduli(size);
   const auto multiply = [&] {
     std::fill(image.begin(), image.end(), Scalar(0));
     std::fill(moduli.begin(), moduli.end(), Real(0));

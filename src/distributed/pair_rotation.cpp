@@ -49,7 +49,7 @@ void PairRotation<Scalar>::rotate(Index first, Index second, const Pattern& orig
 template <class Scalar>
 void PairRotation<Scalar>::transform(const Pattern& original, const Values<Scalar>& numbers) {
   const Index size = original.size();
-  std::vector<std::pair<std::pair<Index, Index>, Scalar>> terms;
+  Array<std::pair<std::pair<Index, Index>, Scalar>> terms;
   values.diagonal.assign(size, Scalar(0));
   const auto spread = [&](Index row, Index col, Scalar value) {
     for (const auto& [i, left] : {std::pair(row, m_own[row]), std::pair(partner[row], m_other[row])}) {
@@ -70,7 +70,7 @@ void PairRotation<Scalar>::transform(const Pattern& original, const Values<Scala
   }
 
   std::stable_sort(terms.begin(), terms.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
-  pattern = {std::vector<Index>(size + 1, 0), {}, std::vector<char>(size, 1)};
+  pattern = {Array<Index>(size + 1, 0), {}, Array<char>(size, 1)};
   for (std::size_t k = 0; k < terms.size(); ++k) {
     if (k == 0 || terms[k].first != terms[k - 1].first) {
       ++pattern.start[terms[k].first.first + 1];
@@ -86,7 +86,7 @@ void PairRotation<Scalar>::transform(const Pattern& original, const Values<Scala
 template <class Scalar>
 void PairRotation<Scalar>::toRotated(Columns<Scalar> b) const {
   for (Offset r = 0; r < b.count; ++r) {
-    const std::vector<Scalar> old(b.column(r), b.column(r) + partner.size());
+    const Array<Scalar> old(b.column(r), b.column(r) + partner.size());
     for (Index k = 0; k < sizeOf(old); ++k) {
       b.column(r)[k] = times(mirror(m_own[k], true), old[k]);
       if (partner[k] != kNone) b.column(r)[k] += times(mirror(m_other[partner[k]], true), old[partner[k]]);
@@ -97,7 +97,7 @@ void PairRotation<Scalar>::toRotated(Columns<Scalar> b) const {
 template <class Scalar>
 void PairRotation<Scalar>::fromRotated(Columns<Scalar> x) const {
   for (Offset r = 0; r < x.count; ++r) {
-    const std::vector<Scalar> old(x.column(r), x.column(r) + partner.size());
+    const Array<Scalar> old(x.column(r), x.column(r) + partner.size());
     for (Index k = 0; k < sizeOf(old); ++k) {
       x.column(r)[k] = times(m_own[k], old[k]);
       if (partner[k] != kNone) x.column(r)[k] += times(m_other[k], old[partner[k]]);

@@ -25,10 +25,10 @@ class PairRotation {
   Pattern pattern;
   Values<Scalar> values;
   /// For each unknown the other of its pair, or kNone.
-  std::vector<Index> partner;
+  Array<Index> partner;
   Index pairs = 0;
   /// The diagonal factor of T, which equilibrates A.
-  std::vector<RealOf<Scalar>> scale;
+  Array<RealOf<Scalar>> scale;
   /// log |det T|.
   double logDeterminant = 0;
 
@@ -37,8 +37,8 @@ class PairRotation {
   void transform(const Pattern& original, const Values<Scalar>& numbers);
 
   /// Row k of T: its diagonal entry, and that in its partner's column.
-  std::vector<Scalar> m_own;
-  std::vector<Scalar> m_other;
+  Array<Scalar> m_own;
+  Array<Scalar> m_other;
 };
 
 }  // namespace dagchol::distributed

@@ -55,7 +55,7 @@ void RankWorkers::run(const RankProgram& program, FunctionRef<Bytes(Index datum)
   };
   const starpu::Workers workers(m_session);
   starpu::Submission submission(workers, program.flow, counted, program.epochs());
-  std::vector<Receipt> receipts(program.epochs());
+  Array<Receipt> receipts(program.epochs());
   for (Index epoch = 0; epoch < program.epochs(); ++epoch) receipts[epoch] = {&submission.window, &pacer, epoch};
   m_ranks.rollCall();
 

@@ -96,10 +96,10 @@ Index SpreadFactor<Scalar>::factorize(const Values<Scalar>& values, const RankWo
       [&](Index task, int worker) { plan.stream.run(task, arithmetic, monitor, worker); });
 
   // What follows a failure is computed from rubbish and may fail too, but what precedes it is right on every rank.
-  const std::vector<Offset> failures = ranks.gather(run.failure.culprit() == kNone ? INT32_MAX : run.failure.culprit());
+  const Array<Offset> failures = ranks.gather(run.failure.culprit() == kNone ? INT32_MAX : run.failure.culprit());
   const Offset failed = *std::min_element(failures.begin(), failures.end());
   if (failed != INT32_MAX) return static_cast<Index>(failed);
-  for (std::vector<Scalar>* numbers : {&nodal.diagonal.pivots, &nodal.diagonal.inverse}) {
+  for (Array<Scalar>* numbers : {&nodal.diagonal.pivots, &nodal.diagonal.inverse}) {
     forOthersPositions([&](Index first, Index end) { std::fill_n(numbers->data() + first, end - first, Scalar(0)); });
     ranks.overlay(numbers->data(), numbers->size() * sizeof(Scalar));
   }

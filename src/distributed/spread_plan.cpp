@@ -6,6 +6,7 @@
 #include "analysis/cost_model.h"
 #include "engine/input.h"
 #include "factor/factorize.h"
+#include "platform/system_memory.h"
 #include "runtime/float_mode.h"
 #include "runtime/threads.h"
 
@@ -23,7 +24,7 @@ Offset layoutDigest(const SymbolicFactor& symbolic) {
 
 /// Ranks that disagreed about the layout would wait for each other's messages for ever.
 void requireSameLayout(const Communicator& ranks, Offset mine) {
-  const std::vector<Offset> all = ranks.gather(mine);
+  const Array<Offset> all = ranks.gather(mine);
   if (std::count(all.begin(), all.end(), mine) == ranks.size()) return;
   throw BadInput(
       "the ranks laid the factor out differently: if their processors have vectors of different widths, "
@@ -34,7 +35,7 @@ void requireSameLayout(const Communicator& ranks, Offset mine) {
 
 template <class Scalar>
 SpreadPlan<Scalar>::SpreadPlan(const Communicator& ranks, const Pattern& pattern, Form form,
-                               const std::vector<Index>* partner, const Settings& settings) {
+                               const Array<Index>* partner, const Settings& settings) {
   const Stopwatch watch;
   const Eigen::DagOptions& options = settings.options;
   Progress progress(options, Eigen::DagPhase::Analysis);
@@ -67,7 +68,7 @@ SpreadPlan<Scalar>::SpreadPlan(const Communicator& ranks, const Pattern& pattern
   m_factor.emplace(ranks, std::move(symbolic), kernels, form);
   m_solve.emplace(*m_factor);
   // What the analysis has freed is as large on every rank as on one, and the factor cannot reuse it.
-  releaseFreeHeap();
+  platform::trimHeap();
   statistics.bytesNeeded = m_factor->bytes() + static_cast<Offset>(entries) * (sizeof(Index) + sizeof(Scalar));
   progress.report(1);
   statistics.analysisSeconds = watch.seconds();

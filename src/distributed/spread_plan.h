@@ -13,19 +13,19 @@ template <class Scalar>
 class SpreadPlan {
  public:
   /// Each rank makes the same analysis for itself. `partner` is as in PivotOrderRequest.
-  SpreadPlan(const Communicator& ranks, const Pattern& pattern, Form form, const std::vector<Index>* partner,
+  SpreadPlan(const Communicator& ranks, const Pattern& pattern, Form form, const Array<Index>* partner,
              const Settings& settings);
 
   /// This and the solves are collective. Returns the caller's unknown whose pivot is unusable, or kNone.
   Index factorize(const Values<Scalar>& values, const RankWorkers& workers, const Settings& settings);
   void solve(Columns<const Scalar> b, Columns<Scalar> x, const RankWorkers& workers) { m_solve->solve(b, x, workers); }
-  void solveForward(std::vector<Scalar>& y, const RankWorkers& workers) { m_solve->solveForward(y, workers); }
+  void solveForward(Array<Scalar>& y, const RankWorkers& workers) { m_solve->solveForward(y, workers); }
   /// Frees L, until the next factorization.
   void release() { m_factor->release(); }
 
-  const std::vector<Index>& order() const { return m_factor->nodal.symbolic.tree.order; }
+  const Array<Index>& order() const { return m_factor->nodal.symbolic.tree.order; }
   /// D, or the diagonal of L, in that order.
-  const std::vector<Scalar>& pivots() const { return m_factor->nodal.diagonal.pivots; }
+  const Array<Scalar>& pivots() const { return m_factor->nodal.diagonal.pivots; }
 
   Eigen::DagStatistics statistics;
 
@@ -33,7 +33,7 @@ class SpreadPlan {
   std::optional<SpreadFactor<Scalar>> m_factor;
   std::optional<SpreadSolve<Scalar>> m_solve;
   Offset m_digest = 0;
-  std::vector<Eigen::DagTaskRecord> m_trace;
+  Array<Eigen::DagTaskRecord> m_trace;
 };
 
 }  // namespace dagchol::distributed

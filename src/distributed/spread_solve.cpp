@@ -141,7 +141,7 @@ void SpreadSolve<Scalar>::sweep(bool backwardToo, const RankWorkers& workers) {
 
 template <class Scalar>
 void SpreadSolve<Scalar>::solve(Columns<const Scalar> b, Columns<Scalar> x, const RankWorkers& workers) {
-  const std::vector<Index>& order = m_symbolic.tree.order;
+  const Array<Index>& order = m_symbolic.tree.order;
   for (Offset done = 0; done < b.count; done += kColumnsPerPass) {
     const auto count = static_cast<Index>(std::min<Offset>(kColumnsPerPass, b.count - done));
     clear(count);
@@ -156,7 +156,7 @@ void SpreadSolve<Scalar>::solve(Columns<const Scalar> b, Columns<Scalar> x, cons
 }
 
 template <class Scalar>
-void SpreadSolve<Scalar>::solveForward(std::vector<Scalar>& y, const RankWorkers& workers) {
+void SpreadSolve<Scalar>::solveForward(Array<Scalar>& y, const RankWorkers& workers) {
   clear(1);
   for (Index k = 0; k < sizeOf(y); ++k) m_x.set(k, 0, y[k]);
   sweep(false, workers);

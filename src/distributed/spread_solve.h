@@ -19,7 +19,7 @@ class SpreadSolve {
   /// may be `b`.
   void solve(Columns<const Scalar> b, Columns<Scalar> x, const RankWorkers& workers);
   /// y = L^-1 y in pivot order, on every rank. Collective.
-  void solveForward(std::vector<Scalar>& y, const RankWorkers& workers);
+  void solveForward(Array<Scalar>& y, const RankWorkers& workers);
 
  private:
   struct Rows {
@@ -45,9 +45,9 @@ class SpreadSolve {
   SolveFlow m_stream;
   RankProgram m_program;
   /// The rows of each datum in `m_x`. The sums that this rank names follow the rows that one machine would have.
-  std::vector<Rows> m_rows;
+  Array<Rows> m_rows;
   Offset m_height;
-  std::vector<Index> m_identity;
+  Array<Index> m_identity;
   Buffer<RealOf<Scalar>> m_memory;
   Vectors<Scalar> m_x;
 };

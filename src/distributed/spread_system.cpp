@@ -15,7 +15,7 @@ constexpr const char* kNearlySingular =
     "the matrix is singular to working precision; DagLDLT on one machine can solve it with setAllowSingular";
 
 template <class Scalar>
-PivotSummary summarize(const std::vector<Scalar>& pivots, Form form) {
+PivotSummary summarize(const Array<Scalar>& pivots, Form form) {
   PivotSummary summary;
   for (const Scalar pivot : pivots) {
     summary.logAbsDeterminant +=
@@ -63,13 +63,13 @@ Refusal SpreadSystem<Scalar>::attemptInOrder(const RankWorkers& workers, const S
 
 template <class Scalar>
 bool SpreadSystem<Scalar>::isSemiDefinite(const RankWorkers& workers) {
-  const std::vector<Scalar>& pivots = m_inOrder.pivots();
+  const Array<Scalar>& pivots = m_inOrder.pivots();
   const bool oneSign = summary.inertia.negative == 0 || summary.inertia.positive == 0;
   // No pivot of a semi-definite matrix exceeds its diagonal entry, or has the other sign unless it is tiny.
   for (Index k = 0; !oneSign && k < sizeOf(pivots); ++k) {
     if (!(magnitude(pivots[k]) <= 2 * m_sizes[m_inOrder.order()[k]])) return false;
   }
-  const auto forward = [&](std::vector<Scalar>& y) { m_inOrder.solveForward(y, workers); };
+  const auto forward = [&](Array<Scalar>& y) { m_inOrder.solveForward(y, workers); };
   const FactoredPivots<Scalar> factored{pivots.data(),        nullptr,           sizeOf(pivots),
                                         !m_form.withDiagonal, m_inOrder.order(), forward};
   const auto small = findSmallPivots(factored, m_sizes, PivotSearch::Quick, kDoubtfulMargin, Executor::serial());

@@ -55,7 +55,7 @@ class SpreadSystem {
   std::optional<PairRotation<Scalar>> m_rotation;
   /// The last analysis of a rotated matrix, and its pairs.
   std::optional<SpreadPlan<Scalar>> m_paired;
-  std::vector<Index> m_partner;
+  Array<Index> m_partner;
   bool m_indefinite = false;
   Equilibration<Scalar> m_equilibration;
   RowSizes<RealOf<Scalar>> m_sizes;

@@ -27,7 +27,7 @@ Pattern readPart(const Communicator& ranks, const MatrixView& part) {
   } catch (const BadInput& error) {
     throw BadInput("on rank " + std::to_string(ranks.rank()) + " " + error.what());
   }
-  const std::vector<Offset> orders = ranks.gather(pattern.size());
+  const Array<Offset> orders = ranks.gather(pattern.size());
   for (int rank = 1; rank < ranks.size(); ++rank) {
     if (orders[rank] == orders[0]) continue;
     throw BadInput("the matrix has the order " + std::to_string(orders[0]) + " on rank 0, but " +
@@ -40,9 +40,9 @@ Pattern readPart(const Communicator& ranks, const MatrixView& part) {
 /// on the diagonal.
 template <class ValueOf, class Visit>
 void forEveryRanksEntries(const Communicator& ranks, const Pattern& mine, const ValueOf& valueOf, const Visit& visit) {
-  const std::vector<Offset> counts =
+  const Array<Offset> counts =
       ranks.gather(mine.entries() + std::count(mine.hasDiagonal.begin(), mine.hasDiagonal.end(), 1));
-  std::vector<LowerEntry<decltype(valueOf(0, 0, 0))>> batch;
+  Array<LowerEntry<decltype(valueOf(0, 0, 0))>> batch;
   Index col = 0;
   Index next = kNone;
   const auto nextOfMine = [&]() -> typename decltype(batch)::value_type {
@@ -70,8 +70,8 @@ void forEveryRanksEntries(const Communicator& ranks, const Pattern& mine, const 
 
 Pattern sumPatterns(const Communicator& ranks, const MatrixView& part) {
   const Pattern mine = readPart(ranks, part);
-  Pattern sum{std::vector<Index>(mine.size() + 1, 0), {}, std::vector<char>(mine.size(), 0)};
-  std::vector<std::pair<Index, Index>> places;
+  Pattern sum{Array<Index>(mine.size() + 1, 0), {}, Array<char>(mine.size(), 0)};
+  Array<std::pair<Index, Index>> places;
   const auto noValue = [](Index, Index, Index) { return 0; };
   forEveryRanksEntries(ranks, mine, noValue, [&](const LowerEntry<int>& entry) {
     if (entry.row == entry.col) {

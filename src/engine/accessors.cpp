@@ -31,8 +31,8 @@ Offset Accessors<Scalar>::factorEntries() const {
 }
 
 template <class Scalar>
-std::vector<Index> Accessors<Scalar>::shownPositions() const {
-  std::vector<Index> shown(m_order.size());
+Array<Index> Accessors<Scalar>::shownPositions() const {
+  Array<Index> shown(m_order.size());
   for (Index k = 0; k < sizeOf(m_order); ++k) shown[m_plan.position[m_order[k]]] = k;
   return shown;
 }
@@ -40,8 +40,8 @@ std::vector<Index> Accessors<Scalar>::shownPositions() const {
 template <class Scalar>
 void Accessors<Scalar>::pivotedPattern(IndexArray start, IndexArray row) const {
   const NodalFactor<Scalar>& factor = *m_plan.nodal;
-  const std::vector<Index> shown = shownPositions();
-  std::vector<Index> rows;
+  const Array<Index> shown = shownPositions();
+  Array<Index> rows;
   Offset next = 0;
   for (Index node = 0; node < factor.symbolic.tree.nodes(); ++node) {
     const PivotedNode<Scalar>& done = factor.pivotedNodes[node];
@@ -89,7 +89,7 @@ template <class Scalar>
 template <class Stored>
 void Accessors<Scalar>::nodalValues(const Stored* start, const Stored* row, Scalar* values) const {
   const NodalFactor<Scalar>& factor = *m_plan.nodal;
-  const std::vector<Index> shown = shownPositions();
+  const Array<Index> shown = shownPositions();
   const auto exportNode = [&](Index node, Index* localRow) {
     const NodalMatrix<Scalar> matrix = factor.matrix(node);
     const NodeShape& shape = matrix.shape;
@@ -110,7 +110,7 @@ void Accessors<Scalar>::nodalValues(const Stored* start, const Stored* row, Scal
   const auto executor =
       m_factorizer.executorFor(cost::kEntry * static_cast<double>(m_plan.storedEntries()), m_settings);
   const Index pieces = std::min(executor->threads(), kMostExporters);
-  const std::vector<Offset>& offset = factor.symbolic.offset;
+  const Array<Offset>& offset = factor.symbolic.offset;
   const auto boundary = [&](Index piece) {
     return static_cast<Index>(std::lower_bound(offset.begin(), offset.end() - 1, offset.back() * piece / pieces) -
                               offset.begin());
@@ -139,7 +139,7 @@ void Accessors<Scalar>::factorValues(IndexArray start, IndexArray row, Scalar* v
 
 template <class Scalar>
 std::int64_t Accessors<Scalar>::scaledDiagonal(Scalar* diagonal, Scalar* subdiagonal) const {
-  const std::vector<Index>& order = m_plan.order();
+  const Array<Index>& order = m_plan.order();
   std::int64_t exponent = 0;
   for (Index k = 0; k < sizeOf(order); ++k) {
     subdiagonal[k] = 0;
@@ -158,7 +158,7 @@ std::int64_t Accessors<Scalar>::scaledDiagonal(Scalar* diagonal, Scalar* subdiag
 template <class Scalar>
 void Accessors<Scalar>::diagonal(Scalar* diagonal, Scalar* subdiagonal) const {
   scaledDiagonal(diagonal, subdiagonal);
-  const std::vector<Index>& order = m_plan.order();
+  const Array<Index>& order = m_plan.order();
   for (Index k = 0; k < sizeOf(order) && m_factorizer.isPivoted(); ++k) {
     diagonal[k] = unscaledPivot(diagonal[k], scaleOf(order[k]), scaleOf(order[k]));
     if (k + 1 < sizeOf(order)) subdiagonal[k] = unscaledPivot(subdiagonal[k], scaleOf(order[k]), scaleOf(order[k + 1]));
@@ -172,7 +172,7 @@ void Accessors<Scalar>::diagonal(Scalar* diagonal, Scalar* subdiagonal) const {
 
 template <class Scalar>
 void Accessors<Scalar>::schurComplement(Columns<Scalar> complement) const {
-  const std::vector<Index>& schur = m_factorizer.constraints.schur;
+  const Array<Index>& schur = m_factorizer.constraints.schur;
   const bool hermitian = m_factorizer.form.hermitian;
   for (Index col = 0; col < sizeOf(schur); ++col) {
     const auto column = m_plan.nodal->analysed(m_plan.nodal->symbolic.tree.schurNode).column(col);

@@ -29,7 +29,7 @@ class Accessors {
   Index storedDiagonal() const { return m_factorizer.form.withDiagonal ? 0 : 1; }
   RealOf<Scalar> scaleOf(Index unknown) const { return m_factorizer.scale() ? m_factorizer.scale()[unknown] : 1; }
   /// For each position in the nodal factor, the one that the caller sees.
-  std::vector<Index> shownPositions() const;
+  Array<Index> shownPositions() const;
   void pivotedPattern(IndexArray start, IndexArray row) const;
   template <class Stored>
   void nodalValues(const Stored* start, const Stored* row, Scalar* values) const;
@@ -37,8 +37,8 @@ class Accessors {
 
   const Factorizer<Scalar>& m_factorizer;
   const Plan<Scalar>& m_plan;
-  const std::vector<SplitPair<Scalar>>& m_pairs;
-  const std::vector<Index>& m_order;
+  const Array<SplitPair<Scalar>>& m_pairs;
+  const Array<Index>& m_order;
   const Settings& m_settings;
 };
 

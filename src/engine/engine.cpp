@@ -29,6 +29,8 @@ class EngineImplementation final : public Engine<Scalar> {
       m_analysed = false;
       reuseOrdering ? m_factors.retire() : m_factors.reset();
       matrix().sharedPattern.reset();
+      m_heap.suit(static_cast<double>(view.cols) + static_cast<double>(view.capacity));
+      const Heap::Scope scope(m_heap.get());
       const auto executor = matrix().executorFor(cost::kEntry * static_cast<double>(view.capacity), settings);
       matrix().sharedPattern = std::make_shared<const Pattern>(readPattern(view, ForkJoin(*executor)));
       return Status::Success;
@@ -52,7 +54,7 @@ class EngineImplementation final : public Engine<Scalar> {
 
   Status factorize(const MatrixView& view, Real shiftOffset, Real shiftScale, bool onlyChanged,
                    const Settings& settings) override {
-    std::vector<char>* const marks = onlyChanged && m_factorized && m_factors.updates.empty() ? &m_changed : nullptr;
+    Array<char>* const marks = onlyChanged && m_factorized && m_factors.updates.empty() ? &m_changed : nullptr;
     return change(settings, [&] {
       const Stopwatch watch;
       if (!m_analysed) throw BadInput("factorize() needs a successful analyzePattern() or compute() first");
@@ -239,7 +241,9 @@ class EngineImplementation final : public Engine<Scalar> {
     const bool granted = !m_memory.taken.exchange(true, std::memory_order_acquire);
     const OnExit giveBack([&] {
       if (granted) m_memory.taken.store(false, std::memory_order_release);
+      m_heap.trim();
     });
+    const Heap::Scope scope(m_heap.get());
     return reading(settings, [&] {
       if (granted) return call(Queries<Scalar>(m_factors, settings, m_memory.value));
       QueryMemory<Scalar> own;
@@ -250,7 +254,8 @@ class EngineImplementation final : public Engine<Scalar> {
   /// Runs a call that ends the present factorization, and keeps the report true however it ends.
   template <class Call>
   Status change(const Settings& settings, const Call& call) {
-    const OnExit publisher([this] { publish(); });
+    const OnExit finish([this] { publish(), m_heap.trim(); });
+    const Heap::Scope scope(m_heap.get());
     m_factorized = m_hasValues = false;
     m_seconds = 0;
     m_factors.invalidate();
@@ -288,6 +293,8 @@ class EngineImplementation final : public Engine<Scalar> {
     return m_factorized ? Status::Success : reportFailure(m_report, outcome, matrix().form);
   }
 
+  /// It is destroyed last, and then trims a heap that a copy still uses.
+  Heap::Owner m_heap;
   Factors<Scalar> m_factors;
   Report m_report;
   bool m_analysed = false;
@@ -297,7 +304,7 @@ class EngineImplementation final : public Engine<Scalar> {
   double m_seconds = 0;
   Offset m_secondFactors = 0;
   bool m_wasImplicit = false;
-  std::vector<char> m_changed;
+  Array<char> m_changed;
   mutable Uncopied<KeptMemory> m_memory;
 };
 

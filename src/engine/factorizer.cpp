@@ -5,15 +5,6 @@
 #include "support/on_exit.h"
 
 namespace dagchol {
-namespace {
-
-/// On a large surface mesh the ordering's freed memory is a third of the peak, and the factor cannot reuse it. It is
-/// given back only where there are this many unknowns and fewer than this many entries for each, since the next
-/// analysis pays to fault it in again.
-constexpr Index kManyUnknowns = 200'000;
-constexpr Offset kThinFactor = 150;
-
-}  // namespace
 
 template <class Scalar>
 Outcome Factorizer<Scalar>::factorize(const Settings& settings, Changes changes) {
@@ -70,8 +61,8 @@ void Factorizer<Scalar>::replan(OrderStrategy strategy, const Settings& settings
   m_earlierStructures = structureVersion() + 1;
   plan.emplace(pattern(), form, constraints, strategy, settings, m_threads);
   if (!m_retiredPaired) plan->takeMemory(std::move(m_retiredMemory));
-  const Index size = pattern().size();
-  if (!last && size > kManyUnknowns && plan->storedEntries() < kThinFactor * size) releaseFreeHeap();
+  // The factor then takes the pages that the analysis has just had.
+  if (Heap* const heap = Heap::current()) heap->trim();
 }
 
 template <class Scalar>
@@ -89,7 +80,7 @@ void Factorizer<Scalar>::restore(PlanOutline outline, const Settings& settings) 
 }
 
 template <class Scalar>
-void Factorizer<Scalar>::resume(std::vector<Real> scale, Index doubtfulPivots, const Settings& settings) {
+void Factorizer<Scalar>::resume(Array<Real> scale, Index doubtfulPivots, const Settings& settings) {
   plan->adoptFactor();
   m_scaled.scale = std::move(scale);
   readPivots();
@@ -108,7 +99,7 @@ void Factorizer<Scalar>::readPivots() {
       findings.free.push_back(plan->order()[k]);
     }
   }
-  const std::vector<Scalar>& pivots = plan->columns ? plan->columns->pivots : plan->nodal->diagonal.pivots;
+  const Array<Scalar>& pivots = plan->columns ? plan->columns->pivots : plan->nodal->diagonal.pivots;
   findings.indefinite =
       !form.hermitian || (form.withDiagonal && (findings.twoByTwoPivots > 0 || !isDefinite(pivots, interior(), form)));
 }
@@ -135,8 +126,8 @@ double Factorizer<Scalar>::scaleOf(Index unknown) const {
 }
 
 template <class Scalar>
-std::vector<SmallPivot> Factorizer<Scalar>::smallPivots(PivotSearch search, double mostMargin,
-                                                        const Executor& executor) const {
+Array<SmallPivot> Factorizer<Scalar>::smallPivots(PivotSearch search, double mostMargin,
+                                                  const Executor& executor) const {
   return withPivots(executor, [&](const FactoredPivots<Scalar>& pivots) {
     return findSmallPivots(pivots, rowSizes(), search, mostMargin, executor);
   });
@@ -162,7 +153,7 @@ Outcome Factorizer<Scalar>::failureAt(Index column) const {
 
 template <class Scalar>
 Outcome Factorizer<Scalar>::checkSchurComplement() const {
-  const std::vector<Index>& schur = constraints.schur;
+  const Array<Index>& schur = constraints.schur;
   for (Index col = 0; col < sizeOf(schur); ++col) {
     const auto column = plan->nodal->analysed(plan->nodal->symbolic.tree.schurNode).column(col);
     for (Index row = col; row < sizeOf(schur); ++row) {

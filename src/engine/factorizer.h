@@ -16,7 +16,7 @@ struct Findings {
   Index twoByTwoPivots = 0;
   Index doubtfulPivots = 0;
   /// The unknowns whose pivots are zero.
-  std::vector<Index> free;
+  Array<Index> free;
 };
 
 /// For factorizeChanged().
@@ -24,7 +24,7 @@ struct Changes {
   /// Later calls may be partial ones.
   bool expected = false;
   /// Null, or marks the unknowns at which the values differ from those of the last call, which has succeeded.
-  const std::vector<char>* marks = nullptr;
+  const Array<char>* marks = nullptr;
 };
 
 /// A matrix and its factor. It decides whether to pivot, and analyses again when that calls for another order.
@@ -62,7 +62,7 @@ class Factorizer {
   /// In place of an analysis, and then of a factorization whose numbers have been filled in. `scale` is empty without
   /// pivoting.
   void restore(PlanOutline outline, const Settings& settings);
-  void resume(std::vector<Real> scale, Index doubtfulPivots, const Settings& settings);
+  void resume(Array<Real> scale, Index doubtfulPivots, const Settings& settings);
 
   /// Whether pivoting, where it is allowed, would not give much better entries of the inverse. Growth enters those
   /// twice, and nothing refines them.
@@ -100,17 +100,17 @@ class Factorizer {
   void readPivots();
   RowSizes<Real> rowSizes() const;
   Outcome failureAt(Index column) const;
-  std::vector<SmallPivot> smallPivots(PivotSearch search, double mostMargin, const Executor& executor) const;
+  Array<SmallPivot> smallPivots(PivotSearch search, double mostMargin, const Executor& executor) const;
   template <class Visit>
   auto withPivots(const Executor& executor, const Visit& visit) const;
   bool growthIsWithin(double growth, const Executor& executor) const;
 
   // Without pivoting: in_order.cpp.
   bool planSuitsOrder() const;
-  Index computeInOrder(const Settings& settings, const std::vector<char>* marks);
-  Outcome neverPivot(const Settings& settings, const std::vector<char>* marks);
+  Index computeInOrder(const Settings& settings, const Array<char>* marks);
+  Outcome neverPivot(const Settings& settings, const Array<char>* marks);
   bool orderIsHopeless(const Settings& settings);
-  bool orderSuffices(const Settings& settings, const std::vector<char>* marks, Experience last);
+  bool orderSuffices(const Settings& settings, const Array<char>* marks, Experience last);
 
   // With it: with_pivoting.cpp.
   Outcome pivot(const Settings& settings, Offset mostWidenedEntries);
@@ -134,7 +134,7 @@ class Factorizer {
 template <class Scalar>
 template <class Visit>
 auto Factorizer<Scalar>::withPivots(const Executor& executor, const Visit& visit) const {
-  const auto forward = [&](std::vector<Scalar>& y) {
+  const auto forward = [&](Array<Scalar>& y) {
     if (plan->columns) return substituteForward(*plan->columns, y.data());
     y.resize(plan->nodal->symbolic.subtrees.solveRows, Scalar(0));
     substituteForward(*plan->nodal, {reinterpret_cast<Real*>(y.data()), 1}, executor);

@@ -112,7 +112,7 @@ bool Factors<Scalar>::orderIsFinal() const {
 }
 
 template <class Scalar>
-const std::vector<Index>* Factors<Scalar>::order() const {
+const Array<Index>* Factors<Scalar>::order() const {
   if (single) return single->factorizer.plan ? &single->factorizer.plan->order() : nullptr;
   return matrix().plan ? &main.order() : nullptr;
 }

@@ -13,7 +13,7 @@ struct ShownFactor {
   Factorizer<Scalar> factorizer;
   ShownOrder<Scalar> shown;
 
-  const std::vector<Index>& order() const { return shown.order(factorizer); }
+  const Array<Index>& order() const { return shown.order(factorizer); }
 };
 
 /// What a member needs of a factor.
@@ -63,7 +63,7 @@ class Factors {
   /// Whether the second factor is sure to keep the order.
   bool orderIsFinal() const;
   /// Null without an analysis.
-  const std::vector<Index>* order() const;
+  const Array<Index>* order() const;
   /// The cost model's time for a factorization on one core.
   double seconds() const;
   /// Changes whenever the order may have.

@@ -9,7 +9,7 @@ namespace dagchol {
 template <class Scalar>
 bool Factorizer<Scalar>::planSuitsOrder() const {
   if (!form.withDiagonal || plan->isFixed()) return true;
-  const std::vector<char>& stored = pattern().hasDiagonal;
+  const Array<char>& stored = pattern().hasDiagonal;
   // A plan that was made for pivoting may meet zero pivots.
   if (plan->emptyDiagonals == EmptyDiagonals::Ignore)
     return plan->pairs == 0 && std::find(stored.begin(), stored.end(), 0) == stored.end();
@@ -19,7 +19,7 @@ bool Factorizer<Scalar>::planSuitsOrder() const {
 }
 
 template <class Scalar>
-Index Factorizer<Scalar>::computeInOrder(const Settings& settings, const std::vector<char>* marks) {
+Index Factorizer<Scalar>::computeInOrder(const Settings& settings, const Array<char>* marks) {
   FactorizeRequest request;
   request.flush = plan->nodal && mayFlush(values);
   request.changed = marks;
@@ -30,7 +30,7 @@ Index Factorizer<Scalar>::computeInOrder(const Settings& settings, const std::ve
 }
 
 template <class Scalar>
-Outcome Factorizer<Scalar>::neverPivot(const Settings& settings, const std::vector<char>* marks) {
+Outcome Factorizer<Scalar>::neverPivot(const Settings& settings, const Array<char>* marks) {
   if (!plan || !planSuitsOrder()) analyze(settings);
   Index failed = computeInOrder(settings, marks);
   if (failed != kNone && form.withDiagonal && !pattern().hasDiagonal[failed] && !plan->isFixed() &&
@@ -51,14 +51,14 @@ bool Factorizer<Scalar>::orderIsHopeless(const Settings& settings) {
   if (!plan || plan->columns || !constraints.schur.empty()) return false;
   const bool hasZero = std::find(values.diagonal.begin(), values.diagonal.end(), Scalar(0)) != values.diagonal.end();
   if (!hasZero && isDefinite(values.diagonal, pattern().size(), form)) return false;
-  const std::vector<Index>& order = planSuitsOrder() ? plan->analysedOrder() : m_plainOrder.order;
+  const Array<Index>& order = planSuitsOrder() ? plan->analysedOrder() : m_plainOrder.order;
   if (order.empty()) return false;
   const RowSizes<Real> sizes = m_equilibration.measure(pattern(), values, *executorFor(plan->seconds(), settings));
   return isPlainlyUnstable(pattern(), values, sizes, order);
 }
 
 template <class Scalar>
-bool Factorizer<Scalar>::orderSuffices(const Settings& settings, const std::vector<char>* marks, Experience last) {
+bool Factorizer<Scalar>::orderSuffices(const Settings& settings, const Array<char>* marks, Experience last) {
   if (last != Experience::OrderSufficed && orderIsHopeless(settings)) return false;
   if (!plan || !planSuitsOrder()) analyze(settings);
   if (computeInOrder(settings, marks) != kNone) return false;
@@ -68,7 +68,7 @@ bool Factorizer<Scalar>::orderSuffices(const Settings& settings, const std::vect
     m_equilibration.measure(pattern(), values, *executor);
     if (!growthIsWithin(mostGrowth<Scalar>(), *executor)) return false;
   }
-  const std::vector<SmallPivot> small =
+  const Array<SmallPivot> small =
       smallPivots(settings.allowSingular ? PivotSearch::Thorough : PivotSearch::Quick, safeMargin<Scalar>(), *executor);
   if (!small.empty()) {
     // Only pivoting can tell whether they are zero. A semi-definite matrix may keep them either way.
@@ -80,10 +80,10 @@ bool Factorizer<Scalar>::orderSuffices(const Settings& settings, const std::vect
   return true;
 }
 
-#define DAGCHOL_DEFINE(Scalar)                                                                \
-  template bool Factorizer<Scalar>::planSuitsOrder() const;                                   \
-  template Outcome Factorizer<Scalar>::neverPivot(const Settings&, const std::vector<char>*); \
-  template bool Factorizer<Scalar>::orderSuffices(const Settings&, const std::vector<char>*, Experience);
+#define DAGCHOL_DEFINE(Scalar)                                                          \
+  template bool Factorizer<Scalar>::planSuitsOrder() const;                             \
+  template Outcome Factorizer<Scalar>::neverPivot(const Settings&, const Array<char>*); \
+  template bool Factorizer<Scalar>::orderSuffices(const Settings&, const Array<char>*, Experience);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

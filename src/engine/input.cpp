@@ -92,7 +92,7 @@ SparseColumns<Scalar> readSparseColumns(const MatrixView& matrix, Index rows) {
   if (matrix.rows != rows || matrix.cols > kMostUnknowns)
     throw BadInput("the sparse matrix does not have the rows of A");
   SparseColumns<Scalar> columns;
-  std::vector<std::pair<Index, Scalar>> sorted;
+  Array<std::pair<Index, Scalar>> sorted;
   withIndexType(matrix.indexBytes, [&](auto type) {
     const TypedView<decltype(type)> view(matrix);
     for (Index col = 0; col < matrix.cols; ++col) {
@@ -115,9 +115,9 @@ SparseColumns<Scalar> readSparseColumns(const MatrixView& matrix, Index rows) {
   return columns;
 }
 
-std::vector<Index> readUnknowns(UnknownList list, Index size, const char* what) {
-  std::vector<Index> unknowns(list.size);
-  std::vector<char> seen(size, 0);
+Array<Index> readUnknowns(UnknownList list, Index size, const char* what) {
+  Array<Index> unknowns(list.size);
+  Array<char> seen(size, 0);
   for (Offset k = 0; k < list.size; ++k) {
     const Offset unknown = list.data[k];
     const bool inRange = unknown >= 0 && unknown < size;

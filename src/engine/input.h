@@ -29,7 +29,7 @@ struct ValueRequest {
   RealOf<Scalar> shiftScale = 1;
   bool hermitian = true;
   /// If not null, gets a mark for each unknown that a value with other bits than before touches.
-  std::vector<char>* changed = nullptr;
+  Array<char>* changed = nullptr;
 };
 
 /// Copies the matrix's values. Returns false, with only some of them copied, if its pattern is not `pattern`.
@@ -38,7 +38,7 @@ bool readValues(const MatrixView& matrix, const Pattern& pattern, const ValueReq
                 Values<Scalar>& values, const Executor& executor);
 
 /// Checks that a list names distinct unknowns of a matrix of order `size`. `what` names it in the message.
-std::vector<Index> readUnknowns(UnknownList list, Index size, const char* what);
+Array<Index> readUnknowns(UnknownList list, Index size, const char* what);
 
 /// Checks and copies the columns of a matrix that must have `rows` rows. Repeated entries are added up.
 template <class Scalar>

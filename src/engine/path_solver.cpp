@@ -27,7 +27,7 @@ Index parentOf(const ColumnStructure& structure, Index col) {
   return structure.start[col] < structure.start[col + 1] ? structure.row[structure.start[col]] : kNone;
 }
 
-Span<const Index> spanOf(const std::vector<Index>& list) { return {list.data(), list.data() + list.size()}; }
+Span<const Index> spanOf(const Array<Index>& list) { return {list.data(), list.data() + list.size()}; }
 
 }  // namespace
 
@@ -38,7 +38,7 @@ PathSolver<Scalar>::PathSolver(const Factorizer<Scalar>& factorizer, const Setti
       m_plan(*factorizer.plan),
       m_settings(settings),
       m_memory(memory),
-      m_positionInColumns(m_plan.columns ? inversePermutation(m_plan.order()) : std::vector<Index>()),
+      m_positionInColumns(m_plan.columns ? inversePermutation(m_plan.order()) : Array<Index>()),
       m_position(m_plan.columns ? m_positionInColumns : m_plan.position) {}
 
 template <class Scalar>
@@ -163,18 +163,18 @@ void PathSolver<Scalar>::solve(const SparseColumns<Scalar>& b, Columns<Scalar> x
 }
 
 template <class Scalar>
-void PathSolver<Scalar>::smallInverseBlock(const std::vector<Index>& unknowns, const std::vector<Index>& rows,
-                                           const std::vector<Index>& cols, Columns<Scalar> block) const {
+void PathSolver<Scalar>::smallInverseBlock(const Array<Index>& unknowns, const Array<Index>& rows,
+                                           const Array<Index>& cols, Columns<Scalar> block) const {
   const Index count = sizeOf(unknowns);
   const Reach reach = reachOf(spanOf(unknowns));
   const Vectors<Scalar> y = forward(SparseColumns<Scalar>::unitVectors(spanOf(unknowns)), 0, count, reach);
-  std::vector<Scalar> left;
+  Array<Scalar> left;
   left.reserve(reach.positions.size() * count);
   for (const Index position : reach.positions) {
     for (Index r = 0; r < count; ++r) left.push_back(mirror(y.get(position, r), m_factorizer.form.hermitian));
   }
   divide(reach, y);
-  std::vector<Scalar> product(count * count, Scalar(0));
+  Array<Scalar> product(count * count, Scalar(0));
   for (std::size_t k = 0; k < reach.positions.size(); ++k) {
     for (Index col = 0; col < count; ++col) {
       const Scalar right = y.get(reach.positions[k], col);
@@ -195,9 +195,8 @@ void PathSolver<Scalar>::smallInverseBlock(const std::vector<Index>& unknowns, c
 }
 
 template <class Scalar>
-void PathSolver<Scalar>::inverseBlock(const std::vector<Index>& rows, const std::vector<Index>& cols,
-                                      Columns<Scalar> block) const {
-  std::vector<Index> unknowns = rows;
+void PathSolver<Scalar>::inverseBlock(const Array<Index>& rows, const Array<Index>& cols, Columns<Scalar> block) const {
+  Array<Index> unknowns = rows;
   unknowns.insert(unknowns.end(), cols.begin(), cols.end());
   std::sort(unknowns.begin(), unknowns.end());
   unknowns.erase(std::unique(unknowns.begin(), unknowns.end()), unknowns.end());

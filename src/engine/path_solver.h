@@ -10,10 +10,10 @@ namespace dagchol {
 /// visits nothing else, and nor does a backward solve for them.
 struct Reach {
   /// A 1 for each node on them. In a factor in columns, each column is a node.
-  std::vector<char> marks;
+  Array<char> marks;
   /// Those nodes, and the positions of their pivots. Both ascend.
-  std::vector<Index> nodes;
-  std::vector<Index> positions;
+  Array<Index> nodes;
+  Array<Index> positions;
   /// Of L.
   double entries = 0;
 };
@@ -36,7 +36,7 @@ class PathSolver {
   void solve(const SparseColumns<Scalar>& b, Columns<Scalar> x) const;
 
   /// The block of A^-1 at these rows and columns.
-  void inverseBlock(const std::vector<Index>& rows, const std::vector<Index>& cols, Columns<Scalar> block) const;
+  void inverseBlock(const Array<Index>& rows, const Array<Index>& cols, Columns<Scalar> block) const;
 
  private:
   Real scaleOf(Index unknown) const { return m_factorizer.scale() ? m_factorizer.scale()[unknown] : 1; }
@@ -47,15 +47,15 @@ class PathSolver {
   void forwardInto(Vectors<Scalar> y, const SparseColumns<Scalar>& b, Index first, Index end, const Reach& reach) const;
   void divide(const Reach& reach, Vectors<Scalar> y) const;
   void backward(const Reach& reach, Vectors<Scalar> y) const;
-  void smallInverseBlock(const std::vector<Index>& unknowns, const std::vector<Index>& rows,
-                         const std::vector<Index>& cols, Columns<Scalar> block) const;
+  void smallInverseBlock(const Array<Index>& unknowns, const Array<Index>& rows, const Array<Index>& cols,
+                         Columns<Scalar> block) const;
 
   const Factorizer<Scalar>& m_factorizer;
   const Plan<Scalar>& m_plan;
   const Settings& m_settings;
   SolveMemory<Scalar>& m_memory;
-  std::vector<Index> m_positionInColumns;
-  const std::vector<Index>& m_position;
+  Array<Index> m_positionInColumns;
+  const Array<Index>& m_position;
 };
 
 }  // namespace dagchol

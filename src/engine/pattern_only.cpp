@@ -27,7 +27,7 @@ bool orderUnknowns(const MatrixView& matrix, const Settings& settings, IndexArra
     request.emptyDiagonals = EmptyDiagonals::AfterNeighbours;
     Threads threads;
     const double seconds = cost::kAnalysisEntry * (static_cast<double>(pattern.size()) + pattern.entries());
-    const std::vector<Index> unknowns =
+    const Array<Index> unknowns =
         choosePivotOrder(pattern, request, ForkJoin(*threads.executorFor(seconds, settings))).unknowns();
     for (Index k = 0; k < pattern.size(); ++k) write(order, k, unknowns[k]);
   });

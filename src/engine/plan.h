@@ -13,8 +13,8 @@ namespace dagchol {
 
 /// What the caller has fixed about the order. It outlasts the analyses that pivoting may call for.
 struct OrderConstraints {
-  std::optional<std::vector<Index>> given;
-  std::vector<Index> schur;
+  std::optional<Array<Index>> given;
+  Array<Index> schur;
   bool forceNodal = false;
 };
 
@@ -23,7 +23,7 @@ struct LastOrder {
   std::shared_ptr<const Pattern> pattern;
   /// Its nodes; or null, and then its order.
   std::shared_ptr<const SymbolicFactor> symbolic;
-  std::vector<Index> order;
+  Array<Index> order;
   OrderHistory history;
 };
 
@@ -37,7 +37,7 @@ struct PlanMemory {
 /// How rows without a usable diagonal are provided for.
 struct OrderStrategy {
   EmptyDiagonals emptyDiagonals = EmptyDiagonals::Ignore;
-  const std::vector<Index>* partner = nullptr;
+  const Array<Index>* partner = nullptr;
   bool pivoting = false;
   /// The order to start from, or null.
   const LastOrder* last = nullptr;
@@ -51,7 +51,7 @@ struct PlanOutline {
   /// The elimination tree of that order. Only a plan that is to be made in columns needs more than its counts.
   EliminationTree columns;
   /// The caller's order, if the nodes are in another.
-  std::vector<Index> shownOrder;
+  Array<Index> shownOrder;
   bool fixed = false;
   Eigen::DagOrderingMethod method = Eigen::DagOrderingMethod::Auto;
   EmptyDiagonals emptyDiagonals = EmptyDiagonals::Ignore;
@@ -86,8 +86,8 @@ class Plan {
   Index factorize(const Values<Scalar>& values, FactorizeRequest request, const Settings& settings, Threads& threads);
 
   /// The order of the factor as the caller sees it. Nodes may be computed in another that gives the same L.
-  const std::vector<Index>& order() const { return nodal && nodal->pivoted ? nodal->order() : analysedOrder(); }
-  const std::vector<Index>& analysedOrder() const {
+  const Array<Index>& order() const { return nodal && nodal->pivoted ? nodal->order() : analysedOrder(); }
+  const Array<Index>& analysedOrder() const {
     if (columns) return columns->structure.order;
     return m_fixedOrder.empty() ? nodal->symbolic.tree.order : m_fixedOrder;
   }
@@ -102,7 +102,7 @@ class Plan {
   std::optional<ColumnFactor<Scalar>> columns;
   std::optional<NodalFactor<Scalar>> nodal;
   /// Where each of the caller's unknowns is in the nodal factor.
-  std::vector<Index> position;
+  Array<Index> position;
   EmptyDiagonals emptyDiagonals;
   /// The pairs that the order keeps together.
   Index pairs = 0;
@@ -121,7 +121,7 @@ class Plan {
 
   Eigen::DagStatistics m_predicted;
   Eigen::DagStatistics m_statistics;
-  std::vector<Eigen::DagTaskRecord> m_trace;
+  Array<Eigen::DagTaskRecord> m_trace;
   OrderHistory m_history;
   Uncopied<std::unique_ptr<PlanMemory<Scalar>>> m_memory;
   /// If the factor is a finished one without pivoting, which a partial factorization can build on: whether it flushed
@@ -130,7 +130,7 @@ class Plan {
   Eigen::DagKernels m_kernels;
   bool m_fixed = false;
   bool m_numberedByPivots = false;
-  std::vector<Index> m_fixedOrder;
+  Array<Index> m_fixedOrder;
 };
 
 }  // namespace dagchol

@@ -4,7 +4,6 @@
 #include "rank/null_space.h"
 #include "solve/condition.h"
 #include "solve/refinement.h"
-#include "support/huge_pages.h"
 
 namespace dagchol {
 namespace {
@@ -136,19 +135,18 @@ Values<Scalar> Queries<Scalar>::inverse(bool withOffDiagonal) const {
   if (const ShownFactor<Scalar>* factor = m_factors.factorFor(Need::Invertible, m_settings))
     return Solver<Scalar>(factor->factorizer, m_settings, m_memory.full).inverse(withOffDiagonal);
   const Scalar unknown = std::numeric_limits<Real>::quiet_NaN();
-  return {std::vector<Scalar>(m_size, unknown), std::vector<Scalar>(m_factors.matrix().pattern().entries(), unknown)};
+  return {Array<Scalar>(m_size, unknown), Array<Scalar>(m_factors.matrix().pattern().entries(), unknown)};
 }
 
 template <class Scalar>
-void Queries<Scalar>::inverseBlock(const std::vector<Index>& rows, const std::vector<Index>& cols,
-                                   Columns<Scalar> block) const {
+void Queries<Scalar>::inverseBlock(const Array<Index>& rows, const Array<Index>& cols, Columns<Scalar> block) const {
   if (m_factors.mainIsExplicit()) {
     const ShownFactor<Scalar>* const factor = m_factors.factorFor(Need::Accurate, m_settings);
     if (!factor) return fillWithNaN(block, sizeOf(rows));
     return PathSolver<Scalar>(factor->factorizer, m_settings, m_memory.full).inverseBlock(rows, cols, block);
   }
   // Refined solves cost less than a second factor.
-  std::vector<Scalar> memory(Offset{m_size} * std::min(sizeOf(cols), Vectors<Scalar>::kMostWidth));
+  Array<Scalar> memory(Offset{m_size} * std::min(sizeOf(cols), Vectors<Scalar>::kMostWidth));
   for (Index first = 0; first < sizeOf(cols); first += Vectors<Scalar>::kMostWidth) {
     const Columns<Scalar> x{memory.data(), m_size, std::min(sizeOf(cols) - first, Vectors<Scalar>::kMostWidth)};
     solve(SparseColumns<Scalar>::unitVectors({cols.data() + first, cols.data() + first + x.count}), x);

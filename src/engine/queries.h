@@ -32,7 +32,7 @@ class Queries {
   void sweep(Sweeps sweeps, Columns<const Scalar> b, Columns<Scalar> x) const;
 
   Values<Scalar> inverse(bool withOffDiagonal) const;
-  void inverseBlock(const std::vector<Index>& rows, const std::vector<Index>& cols, Columns<Scalar> block) const;
+  void inverseBlock(const Array<Index>& rows, const Array<Index>& cols, Columns<Scalar> block) const;
   Real reciprocalCondition() const;
   void nullSpace(Columns<Scalar> basis) const;
 

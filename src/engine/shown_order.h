@@ -26,14 +26,14 @@ class ShownOrder {
   ShownOrder() = default;
   ShownOrder(const Factorizer<Scalar>& factorizer, const Settings& settings);
 
-  const std::vector<Index>& order(const Factorizer<Scalar>& factorizer) const {
+  const Array<Index>& order(const Factorizer<Scalar>& factorizer) const {
     return m_order.empty() ? factorizer.plan->order() : m_order;
   }
 
-  std::vector<SplitPair<Scalar>> pairs;
+  Array<SplitPair<Scalar>> pairs;
 
  private:
-  std::vector<Index> m_order;
+  Array<Index> m_order;
 };
 
 /// A pivot of the scaled matrix in the caller's units. If it is too small for them, it keeps its sign.

@@ -3,7 +3,6 @@
 
 #include "analysis/cost_model.h"
 #include "solve/selected_inverse.h"
-#include "support/huge_pages.h"
 
 namespace dagchol {
 
@@ -25,8 +24,7 @@ void Solver<Scalar>::substitute(Columns<const Scalar> b, Columns<Scalar> x) cons
 }
 
 template <class Scalar>
-void Solver<Scalar>::sweep(Sweeps sweeps, const std::vector<Index>& order, Columns<const Scalar> b,
-                           Columns<Scalar> x) const {
+void Solver<Scalar>::sweep(Sweeps sweeps, const Array<Index>& order, Columns<const Scalar> b, Columns<Scalar> x) const {
   const auto executor = executorFor(b.count);
   if (m_plan.columns) return solve(*m_plan.columns, m_middle, sweeps, b, x, m_memory.substitution, *executor);
 
@@ -34,8 +32,8 @@ void Solver<Scalar>::sweep(Sweeps sweeps, const std::vector<Index>& order, Colum
   const Real* const scale = m_factorizer.scale();
   const Index interior = sizeOf(order) - sizeOf(m_factorizer.constraints.schur);
   const bool moved = &order != &m_plan.nodal->order();
-  std::vector<Index> position(moved ? order.size() : 0);
-  std::vector<Real> factors(scale ? order.size() : 0);
+  Array<Index> position(moved ? order.size() : 0);
+  Array<Real> factors(scale ? order.size() : 0);
   for (Index k = 0; k < sizeOf(position); ++k) position[k] = m_plan.position[order[k]];
   for (Index k = 0; k < sizeOf(factors); ++k) {
     factors[k] = sweeps == Sweeps::Backward && k < interior ? scale[order[k]] : 1 / scale[order[k]];
@@ -49,8 +47,7 @@ void Solver<Scalar>::sweep(Sweeps sweeps, const std::vector<Index>& order, Colum
 template <class Scalar>
 Values<Scalar> Solver<Scalar>::inverse(bool withOffDiagonal) const {
   const Pattern& pattern = m_factorizer.pattern();
-  Values<Scalar> result{largeVector<Scalar>(pattern.size()),
-                        largeVector<Scalar>(withOffDiagonal ? pattern.entries() : 0)};
+  Values<Scalar> result{Array<Scalar>(pattern.size()), Array<Scalar>(withOffDiagonal ? pattern.entries() : 0)};
   if (pattern.size() == 0) return result;
   selectedInverse(*m_plan.nodal, result.diagonal.data(), withOffDiagonal ? result.offDiagonal.data() : nullptr,
                   *m_factorizer.executorFor(m_plan.seconds(), m_settings));

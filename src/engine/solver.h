@@ -26,7 +26,7 @@ class Solver {
   /// x = A^-1 b, without refinement.
   void substitute(Columns<const Scalar> b, Columns<Scalar> x) const;
   /// One sweep. The halves meet in `order`, and in the scale of the L that the caller sees.
-  void sweep(Sweeps sweeps, const std::vector<Index>& order, Columns<const Scalar> b, Columns<Scalar> x) const;
+  void sweep(Sweeps sweeps, const Array<Index>& order, Columns<const Scalar> b, Columns<Scalar> x) const;
   /// The factor must be nodal.
   Values<Scalar> inverse(bool withOffDiagonal) const;
 

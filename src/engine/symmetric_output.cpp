@@ -4,7 +4,6 @@
 #include <algorithm>
 
 #include "engine/index_array.h"
-#include "support/huge_pages.h"
 #include "support/scalar.h"
 
 namespace dagchol {
@@ -15,7 +14,7 @@ constexpr Index kMostWriters = 4;
 
 /// Calls visit(e) for the entries of a column by ascending row, with one of each repeated row.
 template <class Visit>
-void forEachDistinct(const Pattern& pattern, Index col, std::vector<Index>& sorted, const Visit& visit) {
+void forEachDistinct(const Pattern& pattern, Index col, Array<Index>& sorted, const Visit& visit) {
   sorted.clear();
   for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
     if (pattern.distinct)
@@ -32,8 +31,8 @@ void forEachDistinct(const Pattern& pattern, Index col, std::vector<Index>& sort
 template <class Stored, class Scalar>
 void writeTyped(const Pattern& pattern, const Values<Scalar>& values, bool hermitian, Stored* start, Stored* row,
                 Scalar* out, const Executor& executor) {
-  std::vector<Index> sorted;
-  std::vector<Stored> next(pattern.hasDiagonal.begin(), pattern.hasDiagonal.end());
+  Array<Index> sorted;
+  Array<Stored> next(pattern.hasDiagonal.begin(), pattern.hasDiagonal.end());
   for (Index col = 0; col < pattern.size(); ++col) {
     forEachDistinct(pattern, col, sorted, [&](Index e) { ++next[col], ++next[pattern.row[e]]; });
   }
@@ -50,7 +49,7 @@ void writeTyped(const Pattern& pattern, const Values<Scalar>& values, bool hermi
       row[next[col]] = static_cast<Stored>(at);
       out[next[col]++] = value;
     };
-    std::vector<Index> entries;
+    Array<Index> entries;
     // All entries lie on one side of the diagonal, so taking the columns in order leaves every column sorted.
     for (Index col = 0; col < pattern.size(); ++col) {
       const bool above = pattern.start[col] < pattern.start[col + 1] && pattern.row[pattern.start[col]] < col;

@@ -31,8 +31,8 @@ Outcome Factorizer<Scalar>::pivot(const Settings& settings, Offset mostWidenedEn
   do {
     const Index failed = plan->factorize(m_scaled.values, request, settings, m_threads);
     if (failed != kNone) return {Outcome::Cause::Singular, failed};
-    const std::vector<SmallPivot> small = smallPivots(
-        settings.allowSingular ? PivotSearch::Thorough : PivotSearch::Quick, safeMargin<Scalar>(), *executor);
+    const Array<SmallPivot> small = smallPivots(settings.allowSingular ? PivotSearch::Thorough : PivotSearch::Quick,
+                                                safeMargin<Scalar>(), *executor);
     const auto semiDefinite = [&](const FactoredPivots<Scalar>& pivots) { return isSemiDefinite(pivots, small, form); };
     if (small.empty() || (!settings.allowSingular && withPivots(*executor, semiDefinite))) {
       zeros = {{}, countDoubtful(small), false};

@@ -158,7 +158,7 @@ void BlockArithmetic<Scalar>::updateFromLeaves(const Site& site, const Update& b
   // A leaf's place is asked for first, and its rows when that has come.
   constexpr Index kAhead = 4;
   const AssemblyTree& tree = m_symbolic.tree;
-  const std::vector<LeafUpdate>& list = m_symbolic.dag.leafUpdates;
+  const Array<LeafUpdate>& list = m_symbolic.dag.leafUpdates;
   Scratch<Scalar>& scratch = m_run.workspace.scratch[worker];
   for (Index k = batch.firstRow; k < batch.endRow; ++k) {
     const Index later = list[std::min<Offset>(Offset{k} + 2 * kAhead, sizeOf(list) - 1)].node;

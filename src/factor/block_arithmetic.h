@@ -56,7 +56,7 @@ class BlockArithmetic final : public BlockOperations {
   const SymbolicFactor& m_symbolic;
   const BlockPlaces<Scalar>* m_places;
   /// For each subtree, the blocks that have yet to add its elements. Empty if elements are kept.
-  std::vector<std::atomic<Index>> m_readers;
+  Array<std::atomic<Index>> m_readers;
 };
 
 }  // namespace dagchol

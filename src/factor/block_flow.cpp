@@ -21,7 +21,7 @@ constexpr double kSharePerPivoter = 1.0 / 32;
 
 SourceOrder analysedSourceOrder(const SymbolicFactor& symbolic) {
   const Index subtrees = sizeOf(symbolic.subtrees.list);
-  const std::vector<Panel>& panels = symbolic.dag.panels;
+  const Array<Panel>& panels = symbolic.dag.panels;
   SourceOrder order(subtrees + panels.size());
   std::iota(order.begin(), order.begin() + subtrees, 0);
   for (Index panel = 0; panel < sizeOf(panels); ++panel) order[subtrees + panels[panel].rank] = subtrees + panel;
@@ -203,11 +203,11 @@ class BlockFlow::Builder {
   FlowData m_data;
   Index m_subtrees;
   /// For each source, the block of each of its updates to other nodes.
-  std::vector<Offset> m_start;
-  std::vector<Index> m_destinations;
-  std::vector<Gathered> m_gathered;
+  Array<Offset> m_start;
+  Array<Index> m_destinations;
+  Array<Gathered> m_gathered;
   /// Blocks that have gathered something in this epoch.
-  std::vector<Index> m_waiting;
+  Array<Index> m_waiting;
 };
 
 BlockFlow::BlockFlow(const SymbolicFactor& symbolic, const FlowRequest& request)

@@ -27,7 +27,7 @@ class FlowData {
 };
 
 /// What updates come from, in the order in which every block takes them. Subtree k is source k, and the panels follow.
-using SourceOrder = std::vector<Index>;
+using SourceOrder = Array<Index>;
 
 inline Index sourceOf(const SymbolicFactor& symbolic, const Update& update) {
   return update.panel == kNone ? symbolic.subtrees.ofNode[update.node] : sizeOf(symbolic.subtrees.list) + update.panel;
@@ -68,7 +68,7 @@ class BlockFlow {
   const TaskFlow& flow() const { return m_flow; }
   const Job& job(Index task) const { return m_jobs[task]; }
   /// The first task after each epoch. Once an epoch has ended, no task names the sources that it finished.
-  const std::vector<Index>& epochEnds() const { return m_epochEnds; }
+  const Array<Index>& epochEnds() const { return m_epochEnds; }
 
   /// The cost model's time. It is infinite for a member of a crew, which may have to wait for the others.
   double seconds(Index task) const { return m_seconds[task]; }
@@ -81,9 +81,9 @@ class BlockFlow {
   const SymbolicFactor& m_symbolic;
   OperationLists m_lists;
   TaskFlow m_flow;
-  std::vector<Job> m_jobs;
-  std::vector<double> m_seconds;
-  std::vector<Index> m_epochEnds;
+  Array<Job> m_jobs;
+  Array<double> m_seconds;
+  Array<Index> m_epochEnds;
 };
 
 }  // namespace dagchol

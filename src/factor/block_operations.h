@@ -41,8 +41,8 @@ class BlockOperations {
 
 /// The subtrees and top nodes to compute. The others hold their results already.
 struct NodeSelection {
-  std::vector<char> subtrees;
-  std::vector<char> tops;
+  Array<char> subtrees;
+  Array<char> tops;
 };
 
 /// The fixed list of operations of each block: load, the updates from other nodes, those from its own, and factorize

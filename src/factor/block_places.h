@@ -25,7 +25,7 @@ struct BlockPlaces {
   }
 
   const BlockDag& dag;
-  std::vector<RealOf<Scalar>*> data;
+  Array<RealOf<Scalar>*> data;
 };
 
 }  // namespace dagchol

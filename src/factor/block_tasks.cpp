@@ -41,7 +41,7 @@ class WatchedJob final : public StagedJob {
 }  // namespace
 
 BlockTasks::BlockTasks(const SymbolicFactor& symbolic, BlockOperations& operations, Monitor& monitor,
-                       const Selection* selection, std::vector<StagedJob*> pivotJobs, int threads)
+                       const Selection* selection, Array<StagedJob*> pivotJobs, int threads)
     : m_symbolic(symbolic),
       m_dag(symbolic.dag),
       m_lists(symbolic, !pivotJobs.empty()),
@@ -151,7 +151,7 @@ Step BlockTasks::run(Index task, const EventCounts& counts, int worker) {
 bool BlockTasks::runAsFlow(const FlowExecutor& executor) {
   const BlockFlow stream(m_symbolic,
                          {analysedSourceOrder(m_symbolic), kFlowEpochs, m_selection, !m_pivotJobs.empty(), m_threads});
-  std::vector<Crew> crews(m_pivotJobs.size());
+  Array<Crew> crews(m_pivotJobs.size());
   const auto runTask = [&](Index task, int worker) {
     if (stream.job(task).kind != BlockFlow::Job::kPivoting) return stream.run(task, m_operations, m_monitor, worker);
     const Index top = stream.job(task).which;

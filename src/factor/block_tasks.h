@@ -16,7 +16,7 @@ class BlockTasks final : public TaskGraph {
 
   /// `selection` is null for everything. `pivotJobs` has a job for each top node, or is empty for no pivoting.
   BlockTasks(const SymbolicFactor& symbolic, BlockOperations& operations, Monitor& monitor, const Selection* selection,
-             std::vector<StagedJob*> pivotJobs, int threads);
+             Array<StagedJob*> pivotJobs, int threads);
 
   Index tasks() const override { return m_subtrees + m_dag.blocks(); }
   Index events() const override { return tasks() + sizeOf(m_dag.panels) + 2 * sizeOf(m_dag.tops); }
@@ -49,12 +49,12 @@ class BlockTasks final : public TaskGraph {
   BlockOperations& m_operations;
   Monitor& m_monitor;
   const Selection* m_selection;
-  std::vector<StagedJob*> m_pivotJobs;
-  std::vector<Gang> m_gangs;
+  Array<StagedJob*> m_pivotJobs;
+  Array<Gang> m_gangs;
   Index m_subtrees;
   int m_threads;
   /// Operations that each block has had.
-  std::vector<Index> m_done;
+  Array<Index> m_done;
 };
 
 }  // namespace dagchol

@@ -23,13 +23,12 @@ void subtractRun(Scalar* row, Scalar scaled, const Scalar* column, Index count, 
 }  // namespace
 
 template <class Scalar>
-Index ColumnFactor<Scalar>::factorize(const Values<Scalar>& values, const std::vector<char>* changed,
-                                      Progress& progress) {
+Index ColumnFactor<Scalar>::factorize(const Values<Scalar>& values, const Array<char>* changed, Progress& progress) {
   const Index size = structure.size();
   lower.resize(structure.row.size());
   pivots.resize(size);
   m_row.resize(size);
-  std::vector<char> reached(changed ? size : 0, 0);
+  Array<char> reached(changed ? size : 0, 0);
   const PermutedEntries& entries = structure.entries;
   const Offset* const start = structure.start.data();
   const Index* const rowOf = structure.row.data();

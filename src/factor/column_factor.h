@@ -22,18 +22,18 @@ class ColumnFactor {
 
   /// Returns the position of the first unusable pivot, or kNone. If `changed` is not null it marks the caller's
   /// unknowns whose values differ from last time, and only the rows that they reach are computed.
-  Index factorize(const Values<Scalar>& values, const std::vector<char>* changed, Progress& progress);
+  Index factorize(const Values<Scalar>& values, const Array<char>* changed, Progress& progress);
 
   /// Copies share it.
   const ColumnStructure& structure;
   Form form;
-  std::vector<Scalar> lower;
-  std::vector<Scalar> pivots;
+  Array<Scalar> lower;
+  Array<Scalar> pivots;
   Index rowsComputed = 0;
 
  private:
   /// One row of L D, scattered.
-  std::vector<Scalar> m_row;
+  Array<Scalar> m_row;
 };
 
 }  // namespace dagchol

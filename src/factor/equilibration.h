@@ -45,16 +45,16 @@ class Equilibration {
   /// What measure() returned.
   RowSizes<Real> sizes() const { return {m_sizes.data()}; }
 
-  std::vector<double> scale;
+  Array<double> scale;
 
  private:
   void start(const Pattern& pattern, const Values<Scalar>& values);
 
   /// For each row, its largest and its second largest entry.
-  std::vector<double> m_largest;
-  std::vector<double> m_second;
-  std::vector<Index> m_degree;
-  std::vector<Real> m_sizes;
+  Array<double> m_largest;
+  Array<double> m_second;
+  Array<Index> m_degree;
+  Array<Real> m_sizes;
 };
 
 }  // namespace dagchol

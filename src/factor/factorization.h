@@ -12,11 +12,11 @@ namespace dagchol {
 /// The memory that the tasks of a factorization use. It is kept, so that a refactorization allocates nothing large.
 template <class Scalar>
 struct Workspace {
-  std::vector<Scratch<Scalar>> scratch;
+  Array<Scratch<Scalar>> scratch;
   Pool<Buffer<RealOf<Scalar>>> elementPool;
   Pool<Buffer<RealOf<Scalar>>> pivotingPool;
   /// The elements of each subtree's roots, while they exist.
-  std::vector<Buffer<RealOf<Scalar>>*> elements;
+  Array<Buffer<RealOf<Scalar>>*> elements;
 };
 
 /// Thrown when delayed pivots take more room than they were given.

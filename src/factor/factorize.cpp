@@ -10,13 +10,12 @@ namespace {
 
 /// The nodes that changed values reach, and the subtrees whose elements they need but which were not kept.
 template <class Scalar>
-BlockTasks::Selection selectChanged(const SymbolicFactor& symbolic, const std::vector<char>& changed,
+BlockTasks::Selection selectChanged(const SymbolicFactor& symbolic, const Array<char>& changed,
                                     const Workspace<Scalar>& workspace) {
   const AssemblyTree& tree = symbolic.tree;
   const BlockDag& dag = symbolic.dag;
-  BlockTasks::Selection selection{std::vector<char>(symbolic.subtrees.list.size(), 0),
-                                  std::vector<char>(dag.tops.size(), 0)};
-  std::vector<char> reached(tree.nodes(), 0);
+  BlockTasks::Selection selection{Array<char>(symbolic.subtrees.list.size(), 0), Array<char>(dag.tops.size(), 0)};
+  Array<char> reached(tree.nodes(), 0);
   for (Index node = 0; node < tree.nodes(); ++node) {
     for (Index k = tree.first[node]; k < tree.first[node + 1]; ++k) reached[node] |= changed[tree.order[k]];
     if (!reached[node]) continue;
@@ -68,8 +67,8 @@ FactorizeResult factorize(NodalFactor<Scalar>& factor, const Values<Scalar>& val
   run.progress = &monitor.progress();
   std::optional<BlockTasks::Selection> selection;
   if (request.changed) selection = selectChanged(symbolic, *request.changed, workspace);
-  std::vector<NodePivoting<Scalar>> jobs;
-  std::vector<StagedJob*> jobOfTop;
+  Array<NodePivoting<Scalar>> jobs;
+  Array<StagedJob*> jobOfTop;
   if (request.pivoting) {
     jobs.reserve(symbolic.dag.tops.size());
     for (const TopNode& top : symbolic.dag.tops) jobOfTop.push_back(&jobs.emplace_back(run, top.node));

@@ -22,7 +22,7 @@ struct FactorizeRequest {
   bool keepElements = false;
   /// Marks the caller's unknowns that a changed value touches, if the factor holds a result without pivoting that is
   /// right for all the others. Null for a whole factorization.
-  const std::vector<char>* changed = nullptr;
+  const Array<char>* changed = nullptr;
 };
 
 struct FactorizeResult {

@@ -19,11 +19,11 @@ struct Form {
 /// D, or the diagonal of L in L L', in pivot order.
 template <class Scalar>
 struct Diagonal {
-  std::vector<Scalar> pivots;
-  std::vector<Scalar> inverse;
+  Array<Scalar> pivots;
+  Array<Scalar> inverse;
   /// Entry (k + 1, k) of D and of its inverse. Both are empty without pivoting.
-  std::vector<Scalar> subdiagonal;
-  std::vector<Scalar> inverseSubdiagonal;
+  Array<Scalar> subdiagonal;
+  Array<Scalar> inverseSubdiagonal;
 
   bool startsPair(Index k) const { return !subdiagonal.empty() && subdiagonal[k] != Scalar(0); }
 };

@@ -86,7 +86,7 @@ void loadTile(const Loader<Scalar>& to, const DenseTile tile) {
 }
 
 template <class Scalar>
-void loadTiles(const Loader<Scalar> to, const std::vector<DenseTile>& tiles, Index first, Index end) {
+void loadTiles(const Loader<Scalar> to, const Array<DenseTile>& tiles, Index first, Index end) {
   constexpr Index kTilesAhead = 8;
   // A block passes over most of the tiles in its columns.
   const bool takesAll = to.firstRow == 0 && to.dest.rows > to.own;

@@ -62,8 +62,8 @@ class Monitor {
   }
 
   /// Every thread's records, by starting time.
-  std::vector<Eigen::DagTaskRecord> trace() const {
-    std::vector<Eigen::DagTaskRecord> all;
+  Array<Eigen::DagTaskRecord> trace() const {
+    Array<Eigen::DagTaskRecord> all;
     for (const auto& records : m_records) all.insert(all.end(), records.begin(), records.end());
     std::stable_sort(all.begin(), all.end(), [](const auto& a, const auto& b) { return a.start < b.start; });
     return all;
@@ -72,7 +72,7 @@ class Monitor {
  private:
   static constexpr double kWhole = 1e15;
   Progress& m_progress;
-  std::vector<std::vector<Eigen::DagTaskRecord>> m_records;
+  Array<Array<Eigen::DagTaskRecord>> m_records;
   Stopwatch m_clock;
   double m_share = 0;
   std::atomic<Offset> m_done{0};

@@ -66,7 +66,6 @@ void NodalFactor<Scalar>::prepare(bool withPivoting, const Executor& executor) {
   ensureLarge(diagonal.inverse, size, loops, Scalar(1));
   ensureLarge(diagonal.subdiagonal, pivoted ? size : 0, loops);
   ensureLarge(diagonal.inverseSubdiagonal, pivoted ? size : 0, loops);
-  if (pivoted) reserveLarge(pivotedNodes, symbolic.tree.nodes(), loops);
   pivotedNodes.resize(pivoted ? symbolic.tree.nodes() : 0);
   ensureLarge(m_nodeDiagonals, pivoted ? Offset{2} * size : 0, loops);
   ensureLarge(m_variables, pivoted ? size : 0, loops);

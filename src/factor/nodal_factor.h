@@ -19,8 +19,8 @@ struct PivotedNode {
   /// Room for a node that delayed pivots have widened. It is kept for the next factorization.
   struct Widened {
     Buffer<RealOf<Scalar>> entries;
-    std::vector<Scalar> diagonals;
-    std::vector<Index> variables;
+    Array<Scalar> diagonals;
+    Array<Index> variables;
   };
   std::unique_ptr<Widened> widened;
 
@@ -115,7 +115,7 @@ class NodalFactor {
   NodalMatrix<Scalar> matrix(Index node) const { return pivoted ? pivotedNodes[node].matrix : analysed(node); }
 
   // The rest is in the final order, which without pivoting is the analysed one.
-  const std::vector<Index>& order() const { return reordered ? m_order : symbolic.tree.order; }
+  const Array<Index>& order() const { return reordered ? m_order : symbolic.tree.order; }
   Index first(Index node) const { return (reordered ? m_first : symbolic.tree.first)[node]; }
   const Index* rows(Index node) const {
     return (reordered ? m_rows : symbolic.tree.rowList).data() + symbolic.tree.rowStart[node];
@@ -140,7 +140,7 @@ class NodalFactor {
   /// Pivoting has moved a column.
   bool reordered = false;
   Diagonal<Scalar> diagonal;
-  std::vector<PivotedNode<Scalar>> pivotedNodes;
+  Array<PivotedNode<Scalar>> pivotedNodes;
   /// Entries in widened nodes.
   std::atomic<Offset> widenedEntries{0};
   Offset delays = 0;
@@ -155,13 +155,13 @@ class NodalFactor {
   Buffer<Real> m_entries;
   /// D in the analysed order: `diagonal` itself, or m_nodeDiagonals.
   Scalar* m_pivots = nullptr;
-  std::vector<Scalar> m_nodeDiagonals;
-  std::vector<Index> m_variables;
-  std::vector<Index> m_order;
-  std::vector<Index> m_finalPosition;
-  std::vector<Index> m_first;
-  std::vector<Index> m_rows;
-  std::vector<Index> m_targets;
+  Array<Scalar> m_nodeDiagonals;
+  Array<Index> m_variables;
+  Array<Index> m_order;
+  Array<Index> m_finalPosition;
+  Array<Index> m_first;
+  Array<Index> m_rows;
+  Array<Index> m_targets;
 };
 
 }  // namespace dagchol

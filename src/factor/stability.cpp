@@ -10,7 +10,7 @@ constexpr Index kNodesPerTask = 64;
 }  // namespace
 
 template <class Scalar>
-bool isDefinite(const std::vector<Scalar>& pivots, Index count, Form form) {
+bool isDefinite(const Array<Scalar>& pivots, Index count, Form form) {
   Index negative = 0;
   for (Index k = 0; k < count; ++k) negative += std::real(pivots[k]) < 0;
   return form.hermitian && (negative == 0 || negative == count);
@@ -18,7 +18,7 @@ bool isDefinite(const std::vector<Scalar>& pivots, Index count, Form form) {
 
 template <class Scalar>
 Index firstNonFinite(const Pattern& pattern, const Values<Scalar>& values) {
-  const auto finite = [](const std::vector<Scalar>& numbers) {
+  const auto finite = [](const Array<Scalar>& numbers) {
     int all = 1;
     for (const Scalar value : numbers) all &= magnitude(value) <= std::numeric_limits<RealOf<Scalar>>::max();
     return all != 0;
@@ -36,11 +36,11 @@ Index firstNonFinite(const Pattern& pattern, const Values<Scalar>& values) {
 
 template <class Scalar>
 bool isPlainlyUnstable(const Pattern& pattern, const Values<Scalar>& values, RowSizes<RealOf<Scalar>> sizes,
-                       const std::vector<Index>& order) {
-  const std::vector<Index> position = inversePermutation(order);
+                       const Array<Index>& order) {
+  const Array<Index> position = inversePermutation(order);
   const double growth = mostGrowth<Scalar>();
-  std::vector<char> updated(order.size(), 0);
-  std::vector<char> tooSmall(order.size());
+  Array<char> updated(order.size(), 0);
+  Array<char> tooSmall(order.size());
   for (std::size_t k = 0; k < order.size(); ++k) tooSmall[k] = values.diagonal[order[k]] == Scalar(0);
   for (Index col = 0; col < pattern.size(); ++col) {
     for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
@@ -63,11 +63,11 @@ template <class Scalar>
 bool isStable(const NodalFactor<Scalar>& factor, RowSizes<RealOf<Scalar>> sizes, double growth,
               const Executor& executor) {
   using Real = RealOf<Scalar>;
-  const std::vector<Index>& order = factor.order();
+  const Array<Index>& order = factor.order();
   std::atomic<bool> stable{true};
   executor.forRanges(factor.symbolic.tree.nodes(), kNodesPerTask, [&](Index firstNode, Index endNode) {
-    std::vector<Real> sums;
-    std::vector<Real> weights;
+    Array<Real> sums;
+    Array<Real> weights;
     for (Index node = firstNode; node < endNode && stable; ++node) {
       const NodalMatrix<Scalar> matrix = factor.matrix(node);
       const NodeShape& shape = matrix.shape;
@@ -96,7 +96,7 @@ bool isStable(const NodalFactor<Scalar>& factor, RowSizes<RealOf<Scalar>> sizes,
 template <class Scalar>
 bool isStable(const ColumnFactor<Scalar>& factor, RowSizes<RealOf<Scalar>> sizes, double growth) {
   const ColumnStructure& structure = factor.structure;
-  std::vector<double> sums(structure.size(), 0);
+  Array<double> sums(structure.size(), 0);
   for (Index col = 0; col < structure.size(); ++col) {
     const double weight = magnitude(factor.pivots[col]);
     // A subnormal pivot has lost digits that scaling would have kept.
@@ -111,10 +111,10 @@ bool isStable(const ColumnFactor<Scalar>& factor, RowSizes<RealOf<Scalar>> sizes
 }
 
 #define DAGCHOL_DEFINE(Scalar)                                                                           \
-  template bool isDefinite(const std::vector<Scalar>&, Index, Form);                                     \
+  template bool isDefinite(const Array<Scalar>&, Index, Form);                                           \
   template Index firstNonFinite(const Pattern&, const Values<Scalar>&);                                  \
   template bool isPlainlyUnstable(const Pattern&, const Values<Scalar>&, RowSizes<RealOf<Scalar>>,       \
-                                  const std::vector<Index>&);                                            \
+                                  const Array<Index>&);                                                  \
   template bool isStable(const NodalFactor<Scalar>&, RowSizes<RealOf<Scalar>>, double, const Executor&); \
   template bool isStable(const ColumnFactor<Scalar>&, RowSizes<RealOf<Scalar>>, double);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)

@@ -10,7 +10,7 @@ namespace dagchol {
 
 /// Whether all of the first `count` pivots are real and have one sign. Such a factorization is always stable.
 template <class Scalar>
-bool isDefinite(const std::vector<Scalar>& pivots, Index count, Form form);
+bool isDefinite(const Array<Scalar>& pivots, Index count, Form form);
 
 /// The first column that has a NaN or an infinity, or kNone.
 template <class Scalar>
@@ -27,7 +27,7 @@ double mostGrowth() {
 /// the time and the memory of the attempt.
 template <class Scalar>
 bool isPlainlyUnstable(const Pattern& pattern, const Values<Scalar>& values, RowSizes<RealOf<Scalar>> sizes,
-                       const std::vector<Index>& order);
+                       const Array<Index>& order);
 
 /// Whether a factorization without pivoting can be kept: the diagonal of |L||D||L'|, which bounds its backward error,
 /// is at most `growth` times the sizes of the rows of A.

@@ -15,11 +15,11 @@ constexpr Index kRunsPerThread = 3;
 
 }  // namespace
 
-Branches findBranches(const std::vector<Index>& parent, const std::vector<Index>& workBefore) {
+Branches findBranches(const Array<Index>& parent, const Array<Index>& workBefore) {
   const Index size = sizeOf(parent);
   const Index most = std::max(kLeastBranchWork, workBefore.back() / kBranchesWanted);
   if (workBefore.back() <= most) return {{0, size}};
-  std::vector<Index> firstDescendant(size, size);
+  Array<Index> firstDescendant(size, size);
   for (Index vertex = 0; vertex < size; ++vertex) {
     firstDescendant[vertex] = std::min(firstDescendant[vertex], vertex);
     if (parent[vertex] == kNone) continue;
@@ -43,7 +43,7 @@ void forRunsOf(const Branches& branches, const ForkJoin& loops, FunctionRef<void
   Offset total = 0;
   for (const Branch& branch : branches) total += branch.end - branch.first;
   const Offset share = loops.threads() == 1 ? total : total / (kRunsPerThread * loops.threads());
-  std::vector<const Branch*> start{branches.data()};
+  Array<const Branch*> start{branches.data()};
   Offset length = 0;
   for (const Branch& branch : branches) {
     length += branch.end - branch.first;
@@ -54,10 +54,10 @@ void forRunsOf(const Branches& branches, const ForkJoin& loops, FunctionRef<void
   loops.forEach(sizeOf(start) - 1, [&](Index run) { body({start[run], start[run + 1]}); });
 }
 
-TreeSweep::TreeSweep(const std::vector<Index>& parent, const Branches& branches, const ForkJoin& loops)
+TreeSweep::TreeSweep(const Array<Index>& parent, const Branches& branches, const ForkJoin& loops)
     : m_parent(parent.data()), m_size(sizeOf(parent)), m_branches(branches), m_loops(loops) {
   if (branches.empty()) return;
-  std::vector<std::vector<Index>> roots(branches.size());
+  Array<Array<Index>> roots(branches.size());
   loops.forEach(sizeOf(branches), [&](Index k) {
     for (Index vertex = branches[k].first; vertex < branches[k].end; ++vertex) {
       if (!hasParentIn(branches[k], vertex)) roots[k].push_back(Index{vertex});

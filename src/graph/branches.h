@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include <vector>
-
 #include "runtime/fork_join.h"
 
 namespace dagchol {
@@ -14,11 +12,11 @@ struct Branch {
 };
 
 /// Disjoint and ascending. The vertices that are in none form the trunk.
-using Branches = std::vector<Branch>;
+using Branches = Array<Branch>;
 
 /// Cuts a forest in postorder into branches of about equal work. `workBefore[v]` is that of the vertices before v, and
 /// its last entry that of all.
-Branches findBranches(const std::vector<Index>& parent, const std::vector<Index>& workBefore);
+Branches findBranches(const Array<Index>& parent, const Array<Index>& workBefore);
 
 /// Calls `body(branches)` for runs of consecutive branches: few enough that each may have an array over all vertices.
 void forRunsOf(const Branches& branches, const ForkJoin& loops, FunctionRef<void(Span<const Branch>)> body);
@@ -28,7 +26,7 @@ void forRunsOf(const Branches& branches, const ForkJoin& loops, FunctionRef<void
 /// the root itself.
 class TreeSweep {
  public:
-  TreeSweep(const std::vector<Index>& parent, const Branches& branches, const ForkJoin& loops);
+  TreeSweep(const Array<Index>& parent, const Branches& branches, const ForkJoin& loops);
 
   /// Children before their parents.
   template <class Visit>
@@ -70,7 +68,7 @@ class TreeSweep {
   const Branches& m_branches;
   const ForkJoin& m_loops;
   /// The trunk and the roots of the branches, ascending. Not listed if there are no branches.
-  std::vector<Index> m_outer;
+  Array<Index> m_outer;
 };
 
 }  // namespace dagchol

@@ -22,8 +22,7 @@ struct RowState {
 class BranchCounter {
  public:
   /// `rows` is indexed by position. Its entries for the trunk must refer to nothing in this branch or after it.
-  BranchCounter(const Graph& graph, const std::vector<Index>& order, const Index* position, Branch branch,
-                RowState* rows)
+  BranchCounter(const Graph& graph, const Array<Index>& order, const Index* position, Branch branch, RowState* rows)
       : m_graph(graph),
         m_vertices(order.data() + branch.first),
         m_position(position),
@@ -154,7 +153,7 @@ class BranchCounter {
 
 }  // namespace
 
-void addUpColumns(const Graph& graph, const std::vector<Index>& order, EliminationTree& tree, const ForkJoin& loops) {
+void addUpColumns(const Graph& graph, const Array<Index>& order, EliminationTree& tree, const ForkJoin& loops) {
   const auto sumOver = [&](Index first, Index last) {
     std::pair<Offset, double> sum{0, 0};
     for (Index k = first; k < last; ++k) {
@@ -170,7 +169,7 @@ void addUpColumns(const Graph& graph, const std::vector<Index>& order, Eliminati
     std::tie(tree.nonZeros, tree.flops) = sumOver(0, graph.size());
     return;
   }
-  std::vector<std::pair<Offset, double>> sums(ceilDiv(graph.size(), kVerticesPerTask));
+  Array<std::pair<Offset, double>> sums(ceilDiv(graph.size(), kVerticesPerTask));
   loops.forRanges(graph.size(), kVerticesPerTask,
                   [&](Index first, Index last) { sums[first / kVerticesPerTask] = sumOver(first, last); });
   tree.nonZeros = 0;
@@ -181,22 +180,22 @@ void addUpColumns(const Graph& graph, const std::vector<Index>& order, Eliminati
   }
 }
 
-EliminationTree eliminationTree(const Graph& graph, const std::vector<Index>& order) {
+EliminationTree eliminationTree(const Graph& graph, const Array<Index>& order) {
   const Index size = graph.size();
   const RawArray<RowState> rows(size);
-  EliminationTree tree{std::vector<Index>(size), std::vector<Index>(size)};
+  EliminationTree tree{Array<Index>(size), Array<Index>(size)};
   BranchCounter(graph, order, inversePermutation(order).data(), {0, size}, rows.data()).run(tree);
   addUpColumns(graph, order, tree);
   return tree;
 }
 
-EliminationTree eliminationTree(const Graph& graph, const std::vector<Index>& order, Branches branches,
+EliminationTree eliminationTree(const Graph& graph, const Array<Index>& order, Branches branches,
                                 const ForkJoin& loops) {
   if (branches.size() < 2) return eliminationTree(graph, order);
   const Index size = graph.size();
-  const std::vector<Index> position = inversePermutation(order, loops);
+  const Array<Index> position = inversePermutation(order, loops);
   EliminationTree tree;
-  std::vector<Index> rootOf;
+  Array<Index> rootOf;
   assignLarge(tree.parent, size, loops, kNone);
   assignLarge(tree.below, size, loops);
   assignLarge(rootOf, size, loops, kNone);

@@ -9,9 +9,9 @@ namespace dagchol {
 /// The elimination tree and column counts of a graph in a given order. Everything is indexed by position in that order.
 struct EliminationTree {
   /// Later than its child, or kNone at a root.
-  std::vector<Index> parent;
+  Array<Index> parent;
   /// Rows of L below the vertex's own unknowns, counted in unknowns.
-  std::vector<Index> below;
+  Array<Index> below;
   /// Entries of L, diagonal included.
   Offset nonZeros = 0;
   /// The sum of the squared column counts.
@@ -22,14 +22,13 @@ struct EliminationTree {
 
 /// `order[k]` is the vertex that is eliminated k-th; it need not be a postorder. Takes near-linear time in the size
 /// of the graph, whatever the size of L.
-EliminationTree eliminationTree(const Graph& graph, const std::vector<Index>& order);
+EliminationTree eliminationTree(const Graph& graph, const Array<Index>& order);
 
 /// The same, in parallel, for an order of which `branches` are known.
-EliminationTree eliminationTree(const Graph& graph, const std::vector<Index>& order, Branches branches,
+EliminationTree eliminationTree(const Graph& graph, const Array<Index>& order, Branches branches,
                                 const ForkJoin& loops);
 
 /// Sets the tree's nonZeros and flops from its `below`.
-void addUpColumns(const Graph& graph, const std::vector<Index>& order, EliminationTree& tree,
-                  const ForkJoin& loops = {});
+void addUpColumns(const Graph& graph, const Array<Index>& order, EliminationTree& tree, const ForkJoin& loops = {});
 
 }  // namespace dagchol

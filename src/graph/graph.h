@@ -7,10 +7,10 @@ namespace dagchol {
 
 /// An undirected graph. Each edge is listed at both ends, once, in any order; there are no self loops.
 struct Graph {
-  std::vector<Offset> start{0};
-  std::vector<Index> adjacent;
+  Array<Offset> start{0};
+  Array<Index> adjacent;
   /// How many unknowns each vertex stands for. Empty when each stands for one.
-  std::vector<Index> weight;
+  Array<Index> weight;
 
   Index size() const { return sizeOf(start) - 1; }
   Index weightOf(Index vertex) const { return weight.empty() ? 1 : weight[vertex]; }

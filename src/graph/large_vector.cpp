@@ -4,20 +4,32 @@
 #include <algorithm>
 #include <cstdint>
 
-namespace dagchol {
+#include "graph/raw_array.h"
 
-void touchPages(void* data, std::size_t bytes, const ForkJoin& loops) {
-  constexpr std::size_t kPage = 4096;
-  if (bytes > kHugePage) adviseHugePages(data, bytes);
-  if (bytes < 2 * kSmallestTouch || loops.threads() == 1) return;
-  // Pieces end where huge pages do, so that no two threads wait for the same one.
-  const std::size_t piece = bytes > 2 * kHugePage ? kHugePage : kSmallestTouch;
+namespace dagchol {
+namespace {
+
+/// Fewer bytes are filled sooner than a thread wakes.
+constexpr std::size_t kSmallestPiece = 1 << 18;
+
+}  // namespace
+
+void forPagesOf(const void* data, std::size_t count, std::size_t size, const ForkJoin& loops,
+                FunctionRef<void(std::size_t, std::size_t)> body) {
+  const std::size_t bytes = count * size;
+  if (bytes < 2 * kSmallestPiece || loops.threads() == 1) return body(0, count);
+  const std::size_t piece = bytes > 2 * kHugePage ? kHugePage : kSmallestPiece;
   const std::size_t lead = reinterpret_cast<std::uintptr_t>(data) % piece;
-  loops.forEach(static_cast<Index>(ceilDiv(lead + bytes, piece)), [&](Index k) {
-    const std::size_t end = std::min((k + 1) * piece - lead, bytes);
-    for (std::size_t at = std::max(k * piece, lead) - lead; at < end; at += kPage)
-      static_cast<volatile char*>(data)[at] = 0;
-  });
+  const auto itemAt = [&](std::size_t k) { return std::min(ceilDiv(std::max(k * piece, lead) - lead, size), count); };
+  loops.forEach(static_cast<Index>(ceilDiv(lead + bytes, piece)), [&](Index k) { body(itemAt(k), itemAt(k + 1)); });
+}
+
+void prepareHeap(std::size_t bytes, const ForkJoin& loops) {
+  bytes = std::min(bytes, Heap::kLargestArray);
+  if (!Heap::current() || loops.threads() == 1 || bytes <= 2 * kHugePage) return;
+  const RawArray<char> pages(bytes);
+  forPagesOf(pages.data(), bytes, 1, loops,
+             [&](std::size_t first, std::size_t /*last*/) { *static_cast<volatile char*>(pages.data() + first) = 0; });
 }
 
 }  // namespace dagchol

@@ -68,7 +68,7 @@ bool sameApartFromOwners(Span<const Index> left, Index leftOwner, Span<const Ind
 }
 
 /// For two adjacent vertices.
-bool areTwins(const Graph& graph, Index left, Index right, std::vector<Index>& sorted) {
+bool areTwins(const Graph& graph, Index left, Index right, Array<Index>& sorted) {
   const Span<const Index> leftList = graph.neighbours(left);
   const Span<const Index> rightList = graph.neighbours(right);
   if (leftList.size() != rightList.size()) return false;
@@ -96,9 +96,9 @@ bool repeatsPrevious(const Graph& graph, Index vertex) {
 }
 
 /// For each vertex a twin with a lower number, or the vertex itself if it is the first of its kind: the leader.
-std::vector<Index> findEarlierTwins(const Graph& graph, const ForkJoin& loops) {
+Array<Index> findEarlierTwins(const Graph& graph, const ForkJoin& loops) {
   const RawArray<std::uint32_t> hash(graph.size());
-  std::vector<Index> twin(graph.size());
+  Array<Index> twin(graph.size());
   loops.forRanges(graph.size(), verticesPerTask(graph), [&](Index first, Index last) {
     for (Index vertex = first; vertex < last; ++vertex) {
       twin[vertex] = repeatsPrevious(graph, vertex) ? vertex - 1 : vertex;
@@ -106,7 +106,7 @@ std::vector<Index> findEarlierTwins(const Graph& graph, const ForkJoin& loops) {
     }
   });
   loops.forRanges(graph.size(), verticesPerTask(graph), [&](Index first, Index last) {
-    std::vector<Index> sorted;
+    Array<Index> sorted;
     for (Index vertex = first; vertex < last; ++vertex) {
       if (twin[vertex] != vertex) continue;
       Index lowest = vertex;
@@ -120,7 +120,7 @@ std::vector<Index> findEarlierTwins(const Graph& graph, const ForkJoin& loops) {
 }
 
 /// Everything but the edges.
-MergedGraph collectMembers(const Graph& graph, const std::vector<Index>& group, Index groups) {
+MergedGraph collectMembers(const Graph& graph, const Array<Index>& group, Index groups) {
   MergedGraph merged;
   merged.graph.start.assign(groups + 1, 0);
   merged.graph.weight.assign(groups, 0);
@@ -157,8 +157,8 @@ MergedGraph mergeIndistinguishable(Graph graph, const ForkJoin& loops) {
   const Index size = graph.size();
   if (size < kSmallestMerged || !sampleHasTwins(graph)) return {std::move(graph), {}, {}};
 
-  const std::vector<Index> twin = findEarlierTwins(graph, loops);
-  std::vector<Index> group(size);
+  const Array<Index> twin = findEarlierTwins(graph, loops);
+  Array<Index> group(size);
   Index groups = 0;
   for (Index vertex = 0; vertex < size; ++vertex) {
     group[vertex] = twin[vertex] == vertex ? groups++ : group[twin[vertex]];
@@ -177,11 +177,11 @@ MergedGraph mergeIndistinguishable(Graph graph, const ForkJoin& loops) {
   return merged;
 }
 
-MergedGraph mergeGroups(const Graph& graph, const std::vector<Index>& group, Index groups, const ForkJoin& loops) {
+MergedGraph mergeGroups(const Graph& graph, const Array<Index>& group, Index groups, const ForkJoin& loops) {
   MergedGraph merged = collectMembers(graph, group, groups);
   const Index grain = std::max(verticesPerTask(graph), groups / kMostGroupTasks + 1);
   buildEdges(merged.graph, grain, loops, [&](Index first, Index last, const auto& emit) {
-    std::vector<Index> seenBy(groups, kNone);
+    Array<Index> seenBy(groups, kNone);
     for (Index vertex = first; vertex < last; ++vertex) {
       seenBy[vertex] = vertex;
       for (Index k = merged.memberStart[vertex]; k < merged.memberStart[vertex + 1]; ++k) {

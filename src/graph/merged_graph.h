@@ -11,10 +11,10 @@ struct MergedGraph {
   Graph graph;
   /// Vertex v stands for members[memberStart[v] .. memberStart[v + 1]), which ascend. Both are empty when nothing
   /// was merged.
-  std::vector<Index> memberStart;
-  std::vector<Index> members;
+  Array<Index> memberStart;
+  Array<Index> members;
   /// Where runs of consecutive members begin that are known to be indistinguishable, and last their number; or empty.
-  std::vector<Index> runStart{};
+  Array<Index> runStart{};
 };
 
 /// Merges vertices that have the same closed neighbourhood, as the unknowns of one mesh node do. This changes no
@@ -22,6 +22,6 @@ struct MergedGraph {
 MergedGraph mergeIndistinguishable(Graph graph, const ForkJoin& loops);
 
 /// Merges the vertices that share a value of `group`, which is in [0, groups). Weights add up.
-MergedGraph mergeGroups(const Graph& graph, const std::vector<Index>& group, Index groups, const ForkJoin& loops);
+MergedGraph mergeGroups(const Graph& graph, const Array<Index>& group, Index groups, const ForkJoin& loops);
 
 }  // namespace dagchol

@@ -4,8 +4,7 @@
 #include <cstddef>
 #include <memory>
 
-#include "graph/scratch_heap.h"
-#include "support/huge_pages.h"
+#include "support/array.h"
 
 namespace dagchol {
 
@@ -14,13 +13,7 @@ template <class T>
 class RawArray {
  public:
   RawArray() = default;
-  explicit RawArray(std::size_t size) {
-    ScratchHeap* const heap = size * sizeof(T) < ScratchHeap::kSmallestArray ? nullptr : ScratchHeap::current();
-    if (heap) m_data = {static_cast<T*>(heap->take(size * sizeof(T))), Free{heap}};
-    if (m_data) return;
-    m_data = {new T[size], Free{nullptr}};
-    if (size * sizeof(T) > kHugePage) adviseHugePages(m_data.get(), size * sizeof(T));
-  }
+  explicit RawArray(std::size_t size) : m_data(ArrayAllocator<T>::allocate(size), Free{size}) {}
 
   T* data() const { return m_data.get(); }
   T& operator[](std::ptrdiff_t i) const { return m_data.get()[i]; }
@@ -29,8 +22,8 @@ class RawArray {
   static_assert(std::is_trivial_v<T>);
 
   struct Free {
-    ScratchHeap* heap;
-    void operator()(T* data) const { heap ? heap->give(data) : delete[] data; }
+    std::size_t size;
+    void operator()(T* data) const { ArrayAllocator<T>::deallocate(data, size); }
   };
 
   std::unique_ptr<T, Free> m_data;

@@ -13,11 +13,11 @@ namespace {
 /// Vertices of the trunk whose edges one task reads, at least.
 constexpr Index kTrunkVerticesPerTask = 512;
 
-using EdgeList = std::vector<std::pair<Index, Index>>;
+using EdgeList = Array<std::pair<Index, Index>>;
 
 /// The graph of the trunk's vertices and the subtrees' roots, which are at `positions` of the order.
-Graph contractSubtrees(const Graph& graph, const std::vector<Index>& order, const std::vector<Index>& rootOf,
-                       const std::vector<Index>& positions, const ForkJoin& loops) {
+Graph contractSubtrees(const Graph& graph, const Array<Index>& order, const Array<Index>& rootOf,
+                       const Array<Index>& positions, const ForkJoin& loops) {
   const Index size = sizeOf(positions);
   const SparseArray<Index> numberOf(graph.size());
   for (Index k = 0; k < size; ++k) numberOf[order[positions[k]]] = k;
@@ -25,9 +25,9 @@ Graph contractSubtrees(const Graph& graph, const std::vector<Index>& order, cons
   Graph result;
   result.weight.resize(size);
   const Index grain = std::max(kTrunkVerticesPerTask, size / (2 * loops.threads()));
-  std::vector<EdgeList> edges(ceilDiv(size, grain));
+  Array<EdgeList> edges(ceilDiv(size, grain));
   loops.forRanges(size, grain, [&](Index first, Index last) {
-    std::vector<Index> seenBy(last, kNone);
+    Array<Index> seenBy(last, kNone);
     for (Index k = first; k < last; ++k) {
       const Index vertex = order[positions[k]];
       result.weight[k] = graph.weightOf(vertex);
@@ -56,11 +56,10 @@ Graph contractSubtrees(const Graph& graph, const std::vector<Index>& order, cons
 
 }  // namespace
 
-void completeTrunk(const Graph& graph, const std::vector<Index>& order, const std::vector<Index>& rootOf,
-                   EliminationTree& tree, const ForkJoin& loops) {
-  const std::vector<Index> positions =
-      indicesWhere(graph.size(), loops, [&](Index k) { return tree.parent[k] == kNone; });
-  std::vector<Index> inOrder(positions.size());
+void completeTrunk(const Graph& graph, const Array<Index>& order, const Array<Index>& rootOf, EliminationTree& tree,
+                   const ForkJoin& loops) {
+  const Array<Index> positions = indicesWhere(graph.size(), loops, [&](Index k) { return tree.parent[k] == kNone; });
+  Array<Index> inOrder(positions.size());
   std::iota(inOrder.begin(), inOrder.end(), 0);
   const EliminationTree top = eliminationTree(contractSubtrees(graph, order, rootOf, positions, loops), inOrder);
   for (Index k = 0; k < sizeOf(positions); ++k) {

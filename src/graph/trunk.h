@@ -9,7 +9,7 @@ namespace dagchol {
 /// lacks. `rootOf` gives for each vertex of a branch the vertex at the root of its subtree, and kNone in the trunk.
 ///
 /// To the trunk a subtree acts as one vertex that has all its neighbours, so only the trunk's edges are read.
-void completeTrunk(const Graph& graph, const std::vector<Index>& order, const std::vector<Index>& rootOf,
-                   EliminationTree& tree, const ForkJoin& loops);
+void completeTrunk(const Graph& graph, const Array<Index>& order, const Array<Index>& rootOf, EliminationTree& tree,
+                   const ForkJoin& loops);
 
 }  // namespace dagchol

@@ -64,7 +64,7 @@ double factorizationSeconds(const EliminationTree& tree, double flopCost) {
 }
 
 Index heightOf(const EliminationTree& tree) {
-  std::vector<Index> depth(tree.parent.size());
+  Array<Index> depth(tree.parent.size());
   Index height = 0;
   for (Index k = sizeOf(depth) - 1; k >= 0; --k) {
     depth[k] = tree.parent[k] == kNone ? 1 : depth[tree.parent[k]] + 1;
@@ -115,7 +115,7 @@ bool isBandLike(const Components& components) {
 }
 
 bool hasDenseCore(const Graph& graph, const Ordering& byMinimumDegree) {
-  const std::vector<Index>& below = byMinimumDegree.tree.below;
+  const Array<Index>& below = byMinimumDegree.tree.below;
   double later = 0;
   double flops = 0;
   for (Index k = graph.size() - 1; k >= 0; --k) {

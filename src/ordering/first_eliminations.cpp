@@ -34,8 +34,7 @@ bool isShortAmongLong(const Graph& graph, Index vertex) {
 }
 
 /// No two of `first` are adjacent. `number` becomes each vertex's number in the rest, or kNone.
-FirstEliminations eliminateFirst(const Graph& graph, std::vector<Index> first, std::vector<Index>& number,
-                                 const ForkJoin& loops) {
+FirstEliminations eliminateFirst(const Graph& graph, Array<Index> first, Array<Index>& number, const ForkJoin& loops) {
   FirstEliminations result{std::move(first), {}, {}};
   number.assign(graph.size(), 0);
   for (const Index vertex : result.first) number[vertex] = kNone;
@@ -48,11 +47,11 @@ FirstEliminations eliminateFirst(const Graph& graph, std::vector<Index> first, s
 
   const Offset tasks = std::min<Offset>(4 * loops.threads(), 1 + graph.start.back() / kLongRowEdgesPerTask);
   const auto grain = static_cast<Index>(size / tasks + 1);
-  std::vector<std::vector<Index>> lists(ceilDiv(size, grain));
+  Array<Array<Index>> lists(ceilDiv(size, grain));
   result.rest.start.resize(size + 1);
   loops.forRanges(size, grain, [&](Index from, Index to) {
-    std::vector<Index> seenBy(size, kNone);
-    std::vector<Index> list;
+    Array<Index> seenBy(size, kNone);
+    Array<Index> list;
     for (Index k = from; k < to; ++k) {
       const std::size_t before = list.size();
       const auto add = [&](Index other) {
@@ -72,7 +71,7 @@ FirstEliminations eliminateFirst(const Graph& graph, std::vector<Index> first, s
   });
   std::partial_sum(result.rest.start.begin(), result.rest.start.end(), result.rest.start.begin());
   result.rest.adjacent.reserve(result.rest.start.back());
-  for (const std::vector<Index>& list : lists)
+  for (const Array<Index>& list : lists)
     result.rest.adjacent.insert(result.rest.adjacent.end(), list.begin(), list.end());
   return result;
 }
@@ -81,9 +80,9 @@ FirstEliminations eliminateFirst(const Graph& graph, std::vector<Index> first, s
 
 Ordering FirstEliminations::followedBy(const Ordering& restOrdering, const Graph& graph, const ForkJoin& loops) const {
   const Index count = sizeOf(first);
-  Ordering result{first, {std::vector<Index>(graph.size()), std::vector<Index>(graph.size())}, restOrdering.method};
+  Ordering result{first, {Array<Index>(graph.size()), Array<Index>(graph.size())}, restOrdering.method};
   if (result.method == OrderingMethod::Natural) result.method = OrderingMethod::MinimumDegree;
-  std::vector<Index> position(graph.size());
+  Array<Index> position(graph.size());
   for (Index k = 0; k < rest.size(); ++k) {
     const Index parent = restOrdering.tree.parent[k];
     result.order.push_back(original[restOrdering.order[k]]);
@@ -106,14 +105,14 @@ Ordering FirstEliminations::followedBy(const Ordering& restOrdering, const Graph
 }
 
 std::optional<FirstEliminations> findFirstEliminations(const Graph& graph, const ForkJoin& loops) {
-  const auto areEnough = [&](const std::vector<Index>& vertices) {
+  const auto areEnough = [&](const Array<Index>& vertices) {
     return sizeOf(vertices) > graph.size() / kVerticesPerElimination;
   };
   const auto goesFirst = [&](Index vertex) { return isShortAmongLong(graph, vertex); };
   if (graph.size() <= 2 * kShortestLongRow || !showsInSample(graph.size(), goesFirst)) return std::nullopt;
-  std::vector<Index> first = indicesWhere(graph.size(), loops, goesFirst);
+  Array<Index> first = indicesWhere(graph.size(), loops, goesFirst);
   if (!areEnough(first)) return std::nullopt;
-  std::vector<Index> number;
+  Array<Index> number;
   FirstEliminations result = eliminateFirst(graph, first, number, loops);
 
   // A row may have been long only by neighbours that are now gone. A vertex that would join several such rows stays.

@@ -11,10 +11,10 @@ namespace dagchol {
 /// transport problem, and the graph that their elimination leaves. Minimum degree would take them first too, but would
 /// read a neighbour's whole list for each.
 struct FirstEliminations {
-  std::vector<Index> first;
+  Array<Index> first;
   Graph rest;
   /// The original number of each vertex of `rest`.
-  std::vector<Index> original;
+  Array<Index> original;
 
   /// The order of the whole graph, given one of the rest.
   Ordering followedBy(const Ordering& restOrdering, const Graph& graph, const ForkJoin& loops) const;

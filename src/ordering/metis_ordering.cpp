@@ -11,7 +11,7 @@
 
 #include "platform/fence.h"
 #include "platform/shared_library.h"
-#include "support/memory.h"
+#include "platform/system_memory.h"
 
 namespace dagchol {
 namespace {
@@ -59,17 +59,17 @@ const Metis& metis() {
   return instance;
 }
 
-std::vector<Index> callMetis(const Graph& graph) {
-  std::vector<idx_t> order(graph.size());
+Array<Index> callMetis(const Graph& graph) {
+  Array<idx_t> order(graph.size());
   std::iota(order.begin(), order.end(), 0);
   // METIS divides by zero on an empty graph.
   if (graph.adjacent.empty()) return {order.begin(), order.end()};
 
   idx_t size = graph.size();
-  std::vector<idx_t> start(graph.start.begin(), graph.start.end());
-  std::vector<idx_t> adjacent(graph.adjacent.begin(), graph.adjacent.end());
-  std::vector<idx_t> weight(graph.weight.begin(), graph.weight.end());
-  std::vector<idx_t> position(size);
+  Array<idx_t> start(graph.start.begin(), graph.start.end());
+  Array<idx_t> adjacent(graph.adjacent.begin(), graph.adjacent.end());
+  Array<idx_t> weight(graph.weight.begin(), graph.weight.end());
+  Array<idx_t> position(size);
   int status = METIS_OK;
   platform::callFenced(metis().intruder, [&] {
     status = metis().nodeOrdering(&size, start.data(), adjacent.data(), weight.empty() ? nullptr : weight.data(),
@@ -86,10 +86,10 @@ bool metisCanOrder(const Graph& graph) {
   return graph.start.back() <= std::numeric_limits<idx_t>::max() && metis().nodeOrdering != nullptr;
 }
 
-std::vector<Index> metisOrder(const Graph& graph) {
+Array<Index> metisOrder(const Graph& graph) {
   if (!metisCanOrder(graph)) throw std::runtime_error("METIS is not installed, or cannot count this graph's edges");
-  std::vector<Index> order = callMetis(graph);
-  if (graph.adjacent.size() >= kEdgesWorthATrim) releaseFreeHeap();
+  Array<Index> order = callMetis(graph);
+  if (graph.adjacent.size() >= kEdgesWorthATrim) platform::trimHeap();
   return order;
 }
 

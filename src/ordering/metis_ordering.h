@@ -10,6 +10,6 @@ bool metisCanOrder(const Graph& graph);
 
 /// METIS_NodeND's order. Calls from several threads take turns. The host's rand() sequence and signal handlers are
 /// left alone. Throws std::bad_alloc when METIS runs out of memory.
-std::vector<Index> metisOrder(const Graph& graph);
+Array<Index> metisOrder(const Graph& graph);
 
 }  // namespace dagchol

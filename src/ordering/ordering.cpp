@@ -19,13 +19,13 @@ namespace {
 /// Dissections with different seeds when many factorizations follow. Their flops differ by a few percent.
 constexpr Index kThoroughDissections = 3;
 
-Ordering withTree(const Graph& graph, std::vector<Index> order, OrderingMethod method) {
+Ordering withTree(const Graph& graph, Array<Index> order, OrderingMethod method) {
   EliminationTree tree = eliminationTree(graph, order);
   return {std::move(order), std::move(tree), method};
 }
 
 Ordering byNaturalOrder(const Graph& graph) {
-  std::vector<Index> order(graph.size());
+  Array<Index> order(graph.size());
   std::iota(order.begin(), order.end(), 0);
   return withTree(graph, std::move(order), OrderingMethod::Natural);
 }
@@ -40,7 +40,7 @@ Ordering byMinimumDegree(const Graph& graph, const Poll& poll) {
 
 Ordering byMetis(const Graph& graph, const Poll& poll) {
   poll();
-  std::vector<Index> order = metisOrder(graph);
+  Array<Index> order = metisOrder(graph);
   poll();
   return withTree(graph, std::move(order), OrderingMethod::Metis);
 }
@@ -51,7 +51,7 @@ void keepBetter(Ordering& best, Ordering candidate, double flopCost) {
 
 /// Each component from its farthest vertices back to where its search began.
 Ordering byLevels(const Graph& graph, const Components& components) {
-  std::vector<Index> order = components.original;
+  Array<Index> order = components.original;
   std::reverse(order.begin(), order.begin() + components.start.back());
   return withTree(graph, std::move(order), OrderingMethod::NestedDissection);
 }

@@ -25,7 +25,7 @@ struct OrderingRequest {
 
 struct Ordering {
   /// order[k] is the vertex that is eliminated k-th.
-  std::vector<Index> order;
+  Array<Index> order;
   EliminationTree tree;
   /// The method that gave `order`; never Auto.
   OrderingMethod method = OrderingMethod::Natural;

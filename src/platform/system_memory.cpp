@@ -28,11 +28,15 @@ double physicalMemory() {
   return bytes > 0 ? bytes : std::numeric_limits<double>::infinity();
 }
 
-void requestHugePages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
-  madvise(data, bytes, MADV_HUGEPAGE);
+bool hasHugePages() { return true; }
+void requestHugePages(void* data, std::size_t bytes) { madvise(data, bytes, MADV_HUGEPAGE); }
+void discardPages(void* data, std::size_t bytes) { madvise(data, bytes, MADV_DONTNEED); }
+#else
+bool hasHugePages() { return false; }
+void requestHugePages(void* /*data*/, std::size_t /*bytes*/) {}
+void discardPages(void* /*data*/, std::size_t /*bytes*/) {}
 #endif
-}
 
 void trimHeap() {
 #if defined(__GLIBC__)

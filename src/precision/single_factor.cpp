@@ -3,8 +3,6 @@
 
 #include <random>
 
-#include "support/huge_pages.h"
-
 namespace dagchol {
 namespace {
 
@@ -34,7 +32,7 @@ void SingleFactor<Scalar>::convert(const Values<Scalar>& values, const Executor&
   const Pattern& pattern = factorizer.pattern();
   Values<Single>& rounded = factorizer.values;
   rounded.diagonal.resize(pattern.size());
-  resizeLarge(rounded.offDiagonal, pattern.entries());
+  rounded.offDiagonal.resize(pattern.entries());
   executor.forRanges(pattern.size(), kRowsPerConversion, [&](Index first, Index end) {
     const auto scaled = [&](Scalar value, Index row, Index col) {
       return static_cast<Single>(value * static_cast<RealOf<Scalar>>(scale[col]) *
@@ -75,9 +73,9 @@ bool SingleFactor<Scalar>::refinementConverges(const Values<Scalar>& values, con
   const auto solve = [&](Columns<const Scalar> b, Columns<Scalar> x) { substitute(b, x, settings, memory); };
   const auto scaleOf = [&](Index unknown) { return scale[unknown]; };
   const System<Scalar> system{factorizer.pattern(), values, factorizer.form.hermitian, solve, scaleOf};
-  std::vector<Scalar> error(size);
-  std::vector<Scalar> correction(size);
-  std::vector<RealOf<Scalar>> bound(size);
+  Array<Scalar> error(size);
+  Array<Scalar> correction(size);
+  Array<RealOf<Scalar>> bound(size);
   std::minstd_rand random;
   for (Index k = 0; k < size; ++k)
     error[k] = static_cast<RealOf<Scalar>>(scale[k] * (static_cast<double>(random()) / std::minstd_rand::max() - 0.5));
@@ -119,7 +117,7 @@ void SingleFactor<Scalar>::substitute(Columns<const Scalar> b, Columns<Scalar> x
 template <class Scalar>
 void SingleFactor<Scalar>::writePivots(Scalar* diagonal, Scalar* subdiagonal) const {
   const Plan<Single>& plan = *factorizer.plan;
-  const std::vector<Single>& pivots = plan.columns ? plan.columns->pivots : plan.nodal->diagonal.pivots;
+  const Array<Single>& pivots = plan.columns ? plan.columns->pivots : plan.nodal->diagonal.pivots;
   for (Index k = 0; k < sizeOf(pivots); ++k) {
     diagonal[k] = pivots[k];
     subdiagonal[k] = factorizer.isPivoted() ? plan.nodal->diagonal.subdiagonal[k] : Single(0);

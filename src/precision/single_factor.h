@@ -34,7 +34,7 @@ class SingleFactor {
   void writePivots(Scalar* diagonal, Scalar* subdiagonal) const;
 
   Factorizer<Single> factorizer;
-  std::vector<double> scale;
+  Array<double> scale;
 
  private:
   bool refinementConverges(const Values<Scalar>& values, const Settings& settings) const;

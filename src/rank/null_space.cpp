@@ -29,7 +29,7 @@ double normalize(Scalar* vector, Index size) {
 /// are sparse.
 template <class Scalar>
 void orthonormalize(Columns<Scalar> basis, Index size) {
-  std::vector<std::vector<Index>> support(basis.count);
+  Array<Array<Index>> support(basis.count);
   for (Offset col = 0; col < basis.count; ++col) {
     Scalar* const vector = basis.column(col);
     normalize(vector, size);
@@ -52,8 +52,8 @@ void orthonormalize(Columns<Scalar> basis, Index size) {
 template <class Scalar>
 void removeRange(const System<Scalar>& system, Columns<Scalar> basis) {
   const Index size = system.pattern.size();
-  std::vector<Scalar> memory(size * std::min(kNullVectorsPerBatch, basis.count));
-  std::vector<RealOf<Scalar>> bounds(size);
+  Array<Scalar> memory(size * std::min(kNullVectorsPerBatch, basis.count));
+  Array<RealOf<Scalar>> bounds(size);
   for (Offset done = 0; done < basis.count; done += kNullVectorsPerBatch) {
     const Columns<Scalar> z = basis.part(done, std::min(kNullVectorsPerBatch, basis.count - done));
     const Columns<Scalar> correction{memory.data(), size, z.count};
@@ -69,7 +69,7 @@ void removeRange(const System<Scalar>& system, Columns<Scalar> basis) {
 }  // namespace
 
 template <class Scalar>
-void spanNullSpace(const System<Scalar>& system, const std::vector<Index>& free, Columns<Scalar> basis) {
+void spanNullSpace(const System<Scalar>& system, const Array<Index>& free, Columns<Scalar> basis) {
   const Index size = system.pattern.size();
   for (Offset r = 0; r < basis.count; ++r) {
     std::fill_n(basis.column(r), size, Scalar(0));
@@ -83,8 +83,7 @@ void spanNullSpace(const System<Scalar>& system, const std::vector<Index>& free,
   }
 }
 
-#define DAGCHOL_DEFINE(Scalar) \
-  template void spanNullSpace(const System<Scalar>&, const std::vector<Index>&, Columns<Scalar>);
+#define DAGCHOL_DEFINE(Scalar) template void spanNullSpace(const System<Scalar>&, const Array<Index>&, Columns<Scalar>);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

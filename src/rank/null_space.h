@@ -8,6 +8,6 @@ namespace dagchol {
 /// Writes orthonormal columns that span the null space, one for each of the `free` unknowns, which the system's solve
 /// sets to zero.
 template <class Scalar>
-void spanNullSpace(const System<Scalar>& system, const std::vector<Index>& free, Columns<Scalar> basis);
+void spanNullSpace(const System<Scalar>& system, const Array<Index>& free, Columns<Scalar> basis);
 
 }  // namespace dagchol

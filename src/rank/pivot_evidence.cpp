@@ -49,7 +49,7 @@ Verdict judgePivot(const Pattern& pattern, const Values<Scalar>& values, bool he
     return times(times(Wide(mirror(u[row], hermitian)), Wide(value)), Wide(v[col]));
   };
   Terms<Wide> terms;
-  std::vector<Index> degree(pattern.size(), 1);
+  Array<Index> degree(pattern.size(), 1);
   for (Index col = 0; col < pattern.size(); ++col) {
     if (u[col] == Scalar(0) && v[col] == Scalar(0)) continue;
     for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {

@@ -52,8 +52,8 @@ bool allAreLarge(const FactoredPivots<Scalar>& factor, RowSizes<RealOf<Scalar>> 
 }
 
 template <class Scalar>
-std::vector<Index> suspects(const FactoredPivots<Scalar>& factor, RowSizes<RealOf<Scalar>> sizes, PivotSearch search,
-                            const Executor& executor) {
+Array<Index> suspects(const FactoredPivots<Scalar>& factor, RowSizes<RealOf<Scalar>> sizes, PivotSearch search,
+                      const Executor& executor) {
   static const double fixed = std::pow(static_cast<double>(kEpsilon<Scalar>), kSuspectExponent);
   const double limit = std::max(fixed, static_cast<double>(factor.count) * kEpsilon<Scalar>);
   if (search == PivotSearch::Quick && allAreLarge(factor, sizes, limit)) return {};
@@ -66,7 +66,7 @@ std::vector<Index> suspects(const FactoredPivots<Scalar>& factor, RowSizes<RealO
     while (first < end && !isSuspect(first)) ++first;
     if (first < end) any = true;
   });
-  std::vector<Index> positions;
+  Array<Index> positions;
   for (Index k = 0; any && k < factor.count; ++k) {
     if (isSuspect(k)) positions.push_back(k);
   }
@@ -76,9 +76,9 @@ std::vector<Index> suspects(const FactoredPivots<Scalar>& factor, RowSizes<RealO
 }  // namespace
 
 template <class Scalar>
-std::vector<SmallPivot> findSmallPivots(const FactoredPivots<Scalar>& factor, RowSizes<RealOf<Scalar>> sizes,
-                                        PivotSearch search, double mostMargin, const Executor& executor) {
-  std::vector<SmallPivot> small;
+Array<SmallPivot> findSmallPivots(const FactoredPivots<Scalar>& factor, RowSizes<RealOf<Scalar>> sizes,
+                                  PivotSearch search, double mostMargin, const Executor& executor) {
+  Array<SmallPivot> small;
   for (const Index k : suspects(factor, sizes, search, executor)) {
     // z has a 1 in it.
     small.push_back({k, sizeOfPivot(factor, k) / (kEpsilon<Scalar> * sizes[factor.order[k]])});
@@ -88,7 +88,7 @@ std::vector<SmallPivot> findSmallPivots(const FactoredPivots<Scalar>& factor, Ro
   // Its sequence is the same in every standard library, which a distribution's is not.
   std::minstd_rand random;
   const double spread = std::sqrt(12.0) / std::minstd_rand::max();
-  std::vector<Scalar> y;
+  Array<Scalar> y;
   for (const double undecided : kUndecided) {
     y.assign(factor.order.size(), Scalar(0));
     for (Index k = 0; k < factor.count; ++k) {
@@ -113,7 +113,7 @@ std::vector<SmallPivot> findSmallPivots(const FactoredPivots<Scalar>& factor, Ro
 }
 
 template <class Scalar>
-bool isSemiDefinite(const FactoredPivots<Scalar>& factor, const std::vector<SmallPivot>& small, Form form) {
+bool isSemiDefinite(const FactoredPivots<Scalar>& factor, const Array<SmallPivot>& small, Form form) {
   bool positive = false;
   bool negative = false;
   auto next = small.begin();
@@ -128,10 +128,10 @@ bool isSemiDefinite(const FactoredPivots<Scalar>& factor, const std::vector<Smal
   return form.hermitian && !(positive && negative);
 }
 
-#define DAGCHOL_DEFINE(Scalar)                                                                              \
-  template std::vector<SmallPivot> findSmallPivots(const FactoredPivots<Scalar>&, RowSizes<RealOf<Scalar>>, \
-                                                   PivotSearch, double, const Executor&);                   \
-  template bool isSemiDefinite(const FactoredPivots<Scalar>&, const std::vector<SmallPivot>&, Form);
+#define DAGCHOL_DEFINE(Scalar)                                                                                     \
+  template Array<SmallPivot> findSmallPivots(const FactoredPivots<Scalar>&, RowSizes<RealOf<Scalar>>, PivotSearch, \
+                                             double, const Executor&);                                             \
+  template bool isSemiDefinite(const FactoredPivots<Scalar>&, const Array<SmallPivot>&, Form);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

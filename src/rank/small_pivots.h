@@ -23,9 +23,9 @@ struct FactoredPivots {
   const Scalar* subdiagonal;
   Index count;
   bool areRoots;
-  const std::vector<Index>& order;
+  const Array<Index>& order;
   /// y = L^-1 y, in pivot order. It may lengthen `y`.
-  FunctionRef<void(std::vector<Scalar>& y)> forward;
+  FunctionRef<void(Array<Scalar>& y)> forward;
 };
 
 /// A pivot with no more than this margin is doubtful.
@@ -50,14 +50,14 @@ enum class PivotSearch {
 /// large or slender structure z is long, and no fixed threshold tells such a pivot from a true one. But entry k of
 /// L^-1 g has the variance |z|^2 for a random g, so a few forward solves give the error of every pivot at once.
 template <class Scalar>
-std::vector<SmallPivot> findSmallPivots(const FactoredPivots<Scalar>& factor, RowSizes<RealOf<Scalar>> sizes,
-                                        PivotSearch search, double mostMargin, const Executor& executor);
+Array<SmallPivot> findSmallPivots(const FactoredPivots<Scalar>& factor, RowSizes<RealOf<Scalar>> sizes,
+                                  PivotSearch search, double mostMargin, const Executor& executor);
 
 /// Whether the pivots other than `small` are real and have one sign.
 template <class Scalar>
-bool isSemiDefinite(const FactoredPivots<Scalar>& factor, const std::vector<SmallPivot>& small, Form form);
+bool isSemiDefinite(const FactoredPivots<Scalar>& factor, const Array<SmallPivot>& small, Form form);
 
-inline Index countDoubtful(const std::vector<SmallPivot>& small) {
+inline Index countDoubtful(const Array<SmallPivot>& small) {
   Index count = 0;
   for (const SmallPivot& pivot : small) count += pivot.margin <= kDoubtfulMargin;
   return count;

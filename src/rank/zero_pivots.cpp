@@ -22,7 +22,7 @@ class Trial {
   Index columnsOf(const SmallPivot& pivot) const { return m_diagonal.startsPair(pivot.position) ? 2 : 1; }
 
   void judge(Span<const SmallPivot> batch, Verdict* verdicts, const Executor& executor) {
-    std::vector<Index> firstColumn{0};
+    Array<Index> firstColumn{0};
     for (const SmallPivot& pivot : batch) firstColumn.push_back(firstColumn.back() + columnsOf(pivot));
     const Index width = Vectors<Scalar>::widthFor(firstColumn.back(), m_factor.symbolic.shift);
     const Offset numbers = Offset{m_pattern.size()} * width * kParts<Scalar>;
@@ -38,8 +38,8 @@ class Trial {
   }
 
  private:
-  std::vector<Scalar> byUnknowns(Vectors<Scalar> z, Index column) const {
-    std::vector<Scalar> vector(m_pattern.size());
+  Array<Scalar> byUnknowns(Vectors<Scalar> z, Index column) const {
+    Array<Scalar> vector(m_pattern.size());
     for (Index k = 0; k < m_pattern.size(); ++k) vector[m_factor.order()[k]] = z.get(k, column);
     return vector;
   }
@@ -47,11 +47,11 @@ class Trial {
   /// The coupling of a 2x2 pivot decides whether it is singular.
   Verdict judgeOne(Index position, Vectors<Scalar> z, Index column) const {
     const bool hermitian = m_factor.form.hermitian;
-    const std::vector<Scalar> first = byUnknowns(z, column);
+    const Array<Scalar> first = byUnknowns(z, column);
     if (!m_diagonal.startsPair(position)) {
       return judgePivot(m_pattern, m_values, hermitian, first.data(), first.data(), m_diagonal.pivots[position]);
     }
-    const std::vector<Scalar> second = byUnknowns(z, column + 1);
+    const Array<Scalar> second = byUnknowns(z, column + 1);
     return judgePivot(m_pattern, m_values, hermitian, second.data(), first.data(), m_diagonal.subdiagonal[position]);
   }
 
@@ -66,12 +66,12 @@ class Trial {
 
 template <class Scalar>
 ZeroPivots findZeroPivots(const NodalFactor<Scalar>& factor, const Pattern& pattern, const Values<Scalar>& values,
-                          std::vector<SmallPivot> small, ZerosWanted wanted, const Executor& executor) {
+                          Array<SmallPivot> small, ZerosWanted wanted, const Executor& executor) {
   std::stable_sort(small.begin(), small.end(), [&](const SmallPivot& a, const SmallPivot& b) {
     return wanted == ZerosWanted::Any ? a.margin < b.margin : a.margin > b.margin;
   });
   Trial<Scalar> trial(factor, pattern, values);
-  std::vector<Verdict> verdicts(small.size(), wanted == ZerosWanted::Any ? Verdict::Genuine : Verdict::Zero);
+  Array<Verdict> verdicts(small.size(), wanted == ZerosWanted::Any ? Verdict::Genuine : Verdict::Zero);
   bool found = false;
   for (Index first = 0, run = 0; first < sizeOf(small) && run < kConvincingRun && !found; first += kPivotsPerBatch) {
     const Index end = std::min(first + kPivotsPerBatch, sizeOf(small));
@@ -96,7 +96,7 @@ ZeroPivots findZeroPivots(const NodalFactor<Scalar>& factor, const Pattern& patt
 }
 
 template <class Scalar>
-void dropPivots(NodalFactor<Scalar>& factor, const std::vector<Index>& positions) {
+void dropPivots(NodalFactor<Scalar>& factor, const Array<Index>& positions) {
   Diagonal<Scalar>& diagonal = factor.diagonal;
   Index node = 0;
   for (const Index k : positions) {
@@ -112,8 +112,8 @@ void dropPivots(NodalFactor<Scalar>& factor, const std::vector<Index>& positions
 
 #define DAGCHOL_DEFINE(Scalar)                                                                          \
   template ZeroPivots findZeroPivots(const NodalFactor<Scalar>&, const Pattern&, const Values<Scalar>&, \
-                                     std::vector<SmallPivot>, ZerosWanted, const Executor&);            \
-  template void dropPivots(NodalFactor<Scalar>&, const std::vector<Index>&);
+                                     Array<SmallPivot>, ZerosWanted, const Executor&);                  \
+  template void dropPivots(NodalFactor<Scalar>&, const Array<Index>&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

@@ -9,7 +9,7 @@ namespace dagchol {
 /// What A says about the small pivots of its factor.
 struct ZeroPivots {
   /// The pivots that are only rounding error, ascending.
-  std::vector<Index> positions;
+  Array<Index> positions;
   /// Those, and the ones that are little more.
   Index doubtful = 0;
   /// The factorization dropped a column that is not zero.
@@ -22,10 +22,10 @@ enum class ZerosWanted { Any, All };
 /// only rounding error has done no harm to the others.
 template <class Scalar>
 ZeroPivots findZeroPivots(const NodalFactor<Scalar>& factor, const Pattern& pattern, const Values<Scalar>& values,
-                          std::vector<SmallPivot> small, ZerosWanted wanted, const Executor& executor);
+                          Array<SmallPivot> small, ZerosWanted wanted, const Executor& executor);
 
 /// Makes these pivots and their columns of L zero, so that a solve sets their unknowns to zero.
 template <class Scalar>
-void dropPivots(NodalFactor<Scalar>& factor, const std::vector<Index>& positions);
+void dropPivots(NodalFactor<Scalar>& factor, const Array<Index>& positions);
 
 }  // namespace dagchol

@@ -26,7 +26,10 @@ class ForkJoin {
   /// body(0), ..., body(count - 1), each a task of its own.
   void forEach(Index count, FunctionRef<void(Index)> body) const {
     if (count == 1) return body(0);
-    m_executor->forEachNested(count, body);
+    m_executor->forEachNested(count, [body, heap = Heap::current()](Index k) {
+      const Heap::Scope scope(heap);
+      body(k);
+    });
   }
 
   /// body(first, last) over [0, count) in pieces of `grain`. The pieces are the same for every thread count.

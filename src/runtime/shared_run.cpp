@@ -16,6 +16,7 @@ constexpr int kPollsPerYield = 1000;
 
 void SharedRun::work(int worker, int partition) noexcept {
   const FloatMode mode(m_flush);
+  const Heap::Scope scope(m_heap);
   while (!over()) {
     const Index task = m_scheduler.take(partition);
     if (task == kNone) {

@@ -31,6 +31,7 @@ class SharedRun {
   TaskGraph& m_graph;
   Scheduler m_scheduler;
   bool m_flush = FloatMode::flushes();
+  Heap* m_heap = Heap::current();
   std::atomic<bool> m_abandoned{false};
   std::exception_ptr m_error;
   std::mutex m_mutex;

@@ -5,17 +5,19 @@
 #include <exception>
 
 #include "runtime/float_mode.h"
+#include "support/heap.h"
 
 namespace dagchol {
 
-/// Stands between a runtime written in C and the tasks of one job. It gives them the floating-point mode of the thread
-/// that made it, keeps the first exception, and skips every task after that.
+/// Stands between a runtime written in C and the tasks of one job. It gives them the floating-point mode and the heap
+/// of the thread that made it, keeps the first exception, and skips every task after that.
 class TaskGuard {
  public:
   template <class Work>
   void run(const Work& work) noexcept {
     if (m_abandoned.load()) return;
     const FloatMode mode(m_flush);
+    const Heap::Scope scope(m_heap);
     try {
       work();
     } catch (...) {
@@ -32,6 +34,7 @@ class TaskGuard {
 
  private:
   bool m_flush = FloatMode::flushes();
+  Heap* m_heap = Heap::current();
   std::atomic<bool> m_abandoned{false};
   std::exception_ptr m_error;
 };

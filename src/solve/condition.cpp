@@ -10,9 +10,9 @@ template <class Scalar>
 double oneNorm(const System<Scalar>& system) {
   const Pattern& pattern = system.pattern;
   const Values<Scalar>& values = system.values;
-  std::vector<double> sums(pattern.size(), 0);
+  Array<double> sums(pattern.size(), 0);
   // Repeated entries are added up before their modulus is taken.
-  std::vector<Scalar> column(pattern.size(), Scalar(0));
+  Array<Scalar> column(pattern.size(), Scalar(0));
   for (Index col = 0; col < pattern.size(); ++col) {
     double own = std::abs(values.diagonal[col]);
     for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) column[pattern.row[e]] += values.offDiagonal[e];
@@ -36,7 +36,7 @@ double estimateInverseNorm(const System<Scalar>& system) {
   // The search has nearly always ended after two.
   constexpr int kMostRounds = 5;
   const Index size = system.pattern.size();
-  std::vector<Scalar> x(size, Scalar(Real(1) / static_cast<Real>(size)));
+  Array<Scalar> x(size, Scalar(Real(1) / static_cast<Real>(size)));
   const auto solveAndMeasure = [&] {
     system.solve({x.data(), size, 1}, {x.data(), size, 1});
     double norm = 0;

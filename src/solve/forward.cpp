@@ -114,7 +114,7 @@ class ForwardSweep final : public Sweep<Scalar> {
     const TopNode& top = m_dag.tops[m_dag.panels[panel].top];
     const Index first = m_tree.first[top.node] + top.shape.panelStart(m_dag.panels[panel].index);
     const Index end = m_tree.first[top.node] + top.shape.panelEnd(m_dag.panels[panel].index);
-    const std::vector<Index>& rows = subtree.leafRows;
+    const Array<Index>& rows = subtree.leafRows;
     for (auto k = static_cast<Index>(std::lower_bound(rows.begin(), rows.end(), first) - rows.begin());
          k < sizeOf(rows) && rows[k] < end; ++k)
       addRow(subtree.firstLeafTarget + k, m_factor.finalPosition(rows[k]));

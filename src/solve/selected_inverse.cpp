@@ -4,7 +4,6 @@
 #include <optional>
 
 #include "solve/front_inversion.h"
-#include "support/huge_pages.h"
 
 namespace dagchol {
 namespace {
@@ -24,15 +23,15 @@ struct Inversion {
     Buffer<Real> memory;
     /// By position, the row in some node.
     Buffer<Index> rowAt;
-    std::vector<Index> parentRow;
+    Array<Index> parentRow;
   };
 
   const NodalFactor<Scalar>& factor;
   Scalar* diagonal;
   Scalar* offDiagonal;
   /// The inverse on the rows of each node, while a child needs it.
-  std::vector<Block<Scalar>> fronts;
-  std::vector<Scratch> scratch;
+  Array<Block<Scalar>> fronts;
+  Array<Scratch> scratch;
 
   Offset storage(Index node) const {
     const NodeShape shape = factor.matrix(node).shape;
@@ -53,7 +52,7 @@ struct Inversion {
   }
 
   /// For each row of the node, its row in the parent; kNone for pivots and padding.
-  void findParentRows(Index node, std::vector<Index>& parentRow, int worker) {
+  void findParentRows(Index node, Array<Index>& parentRow, int worker) {
     const AssemblyTree& tree = factor.symbolic.tree;
     const NodalMatrix<Scalar> matrix = factor.matrix(node);
     const NodeShape& shape = matrix.shape;
@@ -70,7 +69,7 @@ struct Inversion {
   }
 
   /// Fills the rows [first, end) of the node's front from its parent's, and with zeros where that has nothing.
-  void gather(Index node, const std::vector<Index>& parentRow, Index first, Index end) const {
+  void gather(Index node, const Array<Index>& parentRow, Index first, Index end) const {
     const Index parent = factor.symbolic.tree.parent[node];
     factor.kernels.gather(fronts[node].rowRange(first, end), fronts[parent == kNone ? node : parent],
                           parentRow.data() + first, parentRow.data());
@@ -143,7 +142,7 @@ class InversionTasks final : public TaskGraph {
     Gang gang;
 
    private:
-    std::vector<Index> m_parentRow;
+    Array<Index> m_parentRow;
     Buffer<Real>* m_memory = nullptr;
     std::optional<FrontInversion<Scalar>> m_inversion;
   };
@@ -202,7 +201,7 @@ class InversionTasks final : public TaskGraph {
   void invertSubtree(const Subtree& subtree, int worker) {
     auto& scratch = m_all.scratch[worker];
     // A node's front lies on the stack just above its parent's.
-    std::vector<Offset> end(subtree.endNode - subtree.firstNode);
+    Array<Offset> end(subtree.endNode - subtree.firstNode);
     for (Index node = subtree.endNode - 1; node >= subtree.firstNode; --node) {
       const Index parent = m_symbolic.tree.parent[node];
       const bool inside = parent != kNone && parent < subtree.endNode;
@@ -223,8 +222,8 @@ class InversionTasks final : public TaskGraph {
   Inversion<Scalar>& m_all;
   const SymbolicFactor& m_symbolic;
   Index m_subtrees;
-  std::vector<TopJob> m_jobs;
-  std::vector<Index> m_topOfMember;
+  Array<TopJob> m_jobs;
+  Array<Index> m_topOfMember;
   Offset m_leastFront = 0;
   Pool<Buffer<Real>> m_fronts;
   Pool<Buffer<Real>> m_panels;
@@ -236,7 +235,7 @@ template <class Scalar>
 void selectedInverse(const NodalFactor<Scalar>& factor, Scalar* diagonal, Scalar* offDiagonal,
                      const Executor& executor) {
   Inversion<Scalar> all{factor, diagonal, offDiagonal, {}, {}};
-  resizeLarge(all.fronts, factor.symbolic.tree.nodes());
+  all.fronts.resize(factor.symbolic.tree.nodes());
   all.scratch.resize(executor.threads());
   InversionTasks<Scalar> tasks(all, executor.threads());
   executor.run(tasks);

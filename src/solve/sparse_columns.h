@@ -8,16 +8,16 @@ namespace dagchol {
 /// A few sparse vectors, in the caller's numbering.
 template <class Scalar>
 struct SparseColumns {
-  std::vector<Offset> start{0};
-  std::vector<Index> row;
-  std::vector<Scalar> value;
+  Array<Offset> start{0};
+  Array<Index> row;
+  Array<Scalar> value;
 
   Index count() const { return sizeOf(start) - 1; }
   /// The rows of the columns [first, end).
   Span<const Index> rows(Index first, Index end) const { return {row.data() + start[first], row.data() + start[end]}; }
 
   static SparseColumns unitVectors(Span<const Index> rows) {
-    SparseColumns result{{0}, {rows.begin(), rows.end()}, std::vector<Scalar>(rows.size(), Scalar(1))};
+    SparseColumns result{{0}, {rows.begin(), rows.end()}, Array<Scalar>(rows.size(), Scalar(1))};
     for (Index k = 1; k <= rows.size(); ++k) result.start.push_back(k);
     return result;
   }

@@ -31,9 +31,9 @@ class Stretches {
 
  private:
   const SymbolicFactor* m_symbolic = nullptr;
-  std::vector<Stretch> m_list;
-  std::vector<Index> m_ofSubtree;
-  std::vector<Index> m_ofTop;
+  Array<Stretch> m_list;
+  Array<Index> m_ofSubtree;
+  Array<Index> m_ofTop;
 };
 
 }  // namespace dagchol

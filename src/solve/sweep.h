@@ -57,7 +57,7 @@ class Sweep : public TaskGraph {
   /// Whether one call of a kernel does a whole subtree.
   bool takesRuns() const { return !m_reached && !m_factor.pivoted; }
 
-  NodeRun<Scalar> runOf(const Subtree& subtree, const std::vector<Index>& rows) const {
+  NodeRun<Scalar> runOf(const Subtree& subtree, const Array<Index>& rows) const {
     const Index node = subtree.firstNode;
     return {subtree.endNode - node,
             &m_tree.first[node],
@@ -127,7 +127,7 @@ class Sweep : public TaskGraph {
   Vectors<Scalar> m_x;
   const char* m_reached;
   Stretches m_stretches;
-  std::vector<Cursor> m_cursors;
+  Array<Cursor> m_cursors;
 };
 
 }  // namespace dagchol

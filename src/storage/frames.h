@@ -6,7 +6,6 @@
 #include <string>
 
 #include "engine/input.h"
-#include "support/huge_pages.h"
 
 namespace dagchol {
 
@@ -31,7 +30,7 @@ class FrameWriter {
     append(reinterpret_cast<const char*>(values), count * sizeof(T));
   }
   template <class T>
-  void putAll(const std::vector<T>& values) {
+  void putAll(const Array<T>& values) {
     put(values.data(), values.size());
   }
   template <class Enum>
@@ -39,7 +38,7 @@ class FrameWriter {
     put(static_cast<std::uint8_t>(value));
   }
   /// With its length.
-  void putList(const std::vector<Index>& list) {
+  void putList(const Array<Index>& list) {
     put(sizeOf(list));
     putAll(list);
   }
@@ -51,7 +50,7 @@ class FrameWriter {
   void flush();
 
   ByteSink m_sink;
-  std::vector<char> m_frame;
+  Array<char> m_frame;
   std::uint64_t m_frames = 0;
 };
 
@@ -72,12 +71,12 @@ class FrameReader {
   }
   /// The vector grows as the bytes arrive, so a false count costs no memory.
   template <class T>
-  std::vector<T> getAll(Offset count) {
+  Array<T> getAll(Offset count) {
     requireValid(count >= 0, "a length is negative");
-    std::vector<T> values;
+    Array<T> values;
     for (Offset done = 0; done < count; done = static_cast<Offset>(values.size())) {
       const Offset next = std::min<Offset>(count, std::max<Offset>(16 * done, kMostFrameBytes));
-      resizeLarge(values, next);
+      values.resize(next);
       get(values.data() + done, next - done);
     }
     return values;
@@ -89,7 +88,7 @@ class FrameReader {
     return static_cast<Enum>(value);
   }
   bool getFlag() { return getByte(true); }
-  std::vector<Index> getList() { return getAll<Index>(get<Index>()); }
+  Array<Index> getList() { return getAll<Index>(get<Index>()); }
   void finish();
 
  private:
@@ -98,7 +97,7 @@ class FrameReader {
   void nextFrame();
 
   ByteSource m_source;
-  std::vector<char> m_frame;
+  Array<char> m_frame;
   std::size_t m_next = 0;
   std::uint64_t m_frames = 0;
 };

@@ -48,7 +48,7 @@ Index forEachRun(const NodalMatrix<Scalar>& matrix, Index col, const Move& move)
 template <class Scalar>
 void writePivoting(FrameWriter& out, const NodalFactor<Scalar>& factor) {
   const AssemblyTree& tree = factor.symbolic.tree;
-  std::vector<Index> analysed(tree.size());
+  Array<Index> analysed(tree.size());
   for (Index k = 0; k < tree.size(); ++k) analysed[factor.finalPosition(k)] = k;
   for (const PivotedNode<Scalar>& node : factor.pivotedNodes) {
     out.put(node.matrix.eliminated);
@@ -60,7 +60,7 @@ void writePivoting(FrameWriter& out, const NodalFactor<Scalar>& factor) {
 template <class Scalar>
 void readPivoting(FrameReader& in, NodalFactor<Scalar>& factor, Offset memoryLimit) {
   const AssemblyTree& tree = factor.symbolic.tree;
-  std::vector<Index> offeredTo(tree.size(), kNone);
+  Array<Index> offeredTo(tree.size(), kNone);
   for (Index node = 0; node < tree.nodes(); ++node) {
     PivotedNode<Scalar>& own = factor.startPivoting(node);
     std::fill(offeredTo.begin() + tree.first[node], offeredTo.begin() + tree.first[node + 1], node);
@@ -102,7 +102,7 @@ void readPivoting(FrameReader& in, NodalFactor<Scalar>& factor, Offset memoryLim
 }
 
 template <class Scalar>
-void readPanel(FrameReader& in, NodalFactor<Scalar>& factor, PanelOfNode place, std::vector<Scalar>& numbers) {
+void readPanel(FrameReader& in, NodalFactor<Scalar>& factor, PanelOfNode place, Array<Scalar>& numbers) {
   const NodalMatrix<Scalar> matrix = factor.matrix(place.node);
   const NodeShape& shape = matrix.shape;
   const Index partStride = 1 << shape.shift;
@@ -124,8 +124,8 @@ void readPanel(FrameReader& in, NodalFactor<Scalar>& factor, PanelOfNode place, 
 
 /// Panels that are read together, and their memory in pieces.
 struct Window {
-  std::vector<PanelOfNode> panels;
-  std::vector<Span<char>> memory;
+  Array<PanelOfNode> panels;
+  Array<Span<char>> memory;
 };
 
 template <class Scalar>
@@ -157,7 +157,7 @@ template <class Scalar>
 void writeFactor(FrameWriter& out, const NodalFactor<Scalar>& factor) {
   if (factor.pivoted) writePivoting(out, factor);
   const Index partStride = 1 << factor.symbolic.shift;
-  std::vector<Scalar> numbers;
+  Array<Scalar> numbers;
   for (Index node = 0; node < factor.symbolic.tree.nodes(); ++node) {
     const NodalMatrix<Scalar> matrix = factor.matrix(node);
     numbers.resize(std::max(sizeOf(numbers), matrix.shape.rows()));
@@ -176,7 +176,7 @@ void readFactor(FrameReader& in, NodalFactor<Scalar>& factor, bool pivoted, Offs
                 const Executor& executor) {
   factor.prepare(pivoted, executor);
   if (pivoted) readPivoting(in, factor, memoryLimit);
-  std::vector<Scalar> numbers;
+  Array<Scalar> numbers;
   PanelOfNode next{0, 0};
   Window cleared;
   do {
@@ -195,7 +195,7 @@ void readFactor(FrameReader& in, NodalFactor<Scalar>& factor, bool pivoted, Offs
 
 template <class Scalar>
 void writeFactor(FrameWriter& out, const ColumnFactor<Scalar>& factor) {
-  const std::vector<Offset>& start = factor.structure.start;
+  const Array<Offset>& start = factor.structure.start;
   for (Index col = 0; col < factor.structure.size(); ++col) {
     out.put(factor.pivots[col]);
     out.put(factor.lower.data() + start[col], start[col + 1] - start[col]);
@@ -204,7 +204,7 @@ void writeFactor(FrameWriter& out, const ColumnFactor<Scalar>& factor) {
 
 template <class Scalar>
 void readFactor(FrameReader& in, ColumnFactor<Scalar>& factor) {
-  const std::vector<Offset>& start = factor.structure.start;
+  const Array<Offset>& start = factor.structure.start;
   factor.pivots.resize(factor.structure.size());
   factor.lower.resize(factor.structure.row.size());
   for (Index col = 0; col < factor.structure.size(); ++col) {

@@ -61,8 +61,8 @@ void readSettings(FrameReader& in, CallerState& caller, Settings& settings) {
 }
 
 template <class Real>
-std::vector<Real> readScale(FrameReader& in, Index size) {
-  std::vector<Real> scale = in.getAll<Real>(size);
+Array<Real> readScale(FrameReader& in, Index size) {
+  Array<Real> scale = in.getAll<Real>(size);
   requireValid(std::all_of(scale.begin(), scale.end(), [](Real value) { return value > 0 && std::isnormal(value); }),
                "a scale is not a positive number");
   return scale;
@@ -85,7 +85,7 @@ void readNumbers(FrameReader& in, Factorizer<Scalar>& factorizer, const Settings
                "this factor cannot have pivoted so");
   requireValid(doubtful >= 0 && doubtful <= factorizer.pattern().size(),
                "the count of doubtful pivots is out of range");
-  std::vector<RealOf<Scalar>> scale = readScale<RealOf<Scalar>>(in, pivoted ? factorizer.pattern().size() : 0);
+  Array<RealOf<Scalar>> scale = readScale<RealOf<Scalar>>(in, pivoted ? factorizer.pattern().size() : 0);
   if (plan.columns) readFactor(in, *plan.columns);
   if (plan.nodal)
     readFactor(in, *plan.nodal, pivoted, settings.options.memoryLimit,
@@ -102,7 +102,7 @@ void readAnalysis(FrameReader& in, Factorizer<Scalar>& factorizer, const Setting
   for (Index node = 0; node < outline.tree.nodes(); ++node)
     entries += outline.tree.own(node) * (outline.tree.own(node) / 2.0 + outline.tree.below(node));
   checkMemory(entries * sizeof(Scalar), settings.options.memoryLimit);
-  const std::vector<Index> rows = outline.inColumns ? std::move(outline.tree.rowList) : std::vector<Index>();
+  const Array<Index> rows = outline.inColumns ? std::move(outline.tree.rowList) : Array<Index>();
   factorizer.restore(std::move(outline), settings);
   requireValid(!factorizer.plan->columns || factorizer.plan->columns->structure.row == rows,
                "its columns are not those of the factor");
@@ -195,7 +195,7 @@ std::optional<Outcome> loadSolver(ByteSource source, Factors<Scalar>& factors, C
     factors.single->convert(matrix.values, Executor::serial());
   }
   single ? readNumbers(in, factors.single->factorizer, then) : readNumbers(in, matrix, then);
-  std::vector<typename RankUpdates<Scalar>::Call> calls;
+  Array<typename RankUpdates<Scalar>::Call> calls;
   for (auto left = in.get<std::uint32_t>(); left > 0; --left) calls.push_back(readUpdate<Scalar>(in, size));
   in.finish();
 

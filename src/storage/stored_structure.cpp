@@ -8,14 +8,14 @@ constexpr Index kColumnsPerCheck = 4096;
 
 /// Whether the numbers rise from 0, strictly if asked.
 template <class Integer>
-bool risesFromZero(const std::vector<Integer>& starts, bool strictly) {
+bool risesFromZero(const Array<Integer>& starts, bool strictly) {
   const auto falls = [=](Integer a, Integer b) { return strictly ? a >= b : a > b; };
   return starts.front() == 0 && std::adjacent_find(starts.begin(), starts.end(), falls) == starts.end();
 }
 
-std::vector<Index> readDistinct(FrameReader& in, Index size) {
-  std::vector<Index> list = in.getList();
-  std::vector<char> seen(size, 0);
+Array<Index> readDistinct(FrameReader& in, Index size) {
+  Array<Index> list = in.getList();
+  Array<char> seen(size, 0);
   for (const Index unknown : list) {
     requireValid(unknown >= 0 && unknown < size && !std::exchange(seen[unknown], 1),
                  "a list of unknowns repeats one, or is out of range");
@@ -23,8 +23,8 @@ std::vector<Index> readDistinct(FrameReader& in, Index size) {
   return list;
 }
 
-std::vector<Index> readOrder(FrameReader& in, Index size, bool mayBeEmpty) {
-  std::vector<Index> order = readDistinct(in, size);
+Array<Index> readOrder(FrameReader& in, Index size, bool mayBeEmpty) {
+  Array<Index> order = readDistinct(in, size);
   requireValid(sizeOf(order) == size || (mayBeEmpty && order.empty()), "an order leaves unknowns out");
   return order;
 }
@@ -45,9 +45,9 @@ void checkRows(AssemblyTree& tree) {
 
 /// The nodes must be in postorder, and each must have the rows that its children give it.
 void checkNodes(const AssemblyTree& tree) {
-  std::vector<Index> children(tree.nodes(), 0);
-  std::vector<Index> rowOf(tree.size(), kNone);
-  std::vector<Index> waiting;
+  Array<Index> children(tree.nodes(), 0);
+  Array<Index> rowOf(tree.size(), kNone);
+  Array<Index> waiting;
   for (Index node = 0; node < tree.nodes(); ++node) {
     for (Index k = 0; k < tree.below(node); ++k) rowOf[tree.rows(node)[k]] = node;
     const auto covers = [&](Index row) { return row < tree.first[node + 1] || rowOf[row] == node; };
@@ -63,8 +63,8 @@ void checkNodes(const AssemblyTree& tree) {
 }
 
 void checkCoverage(const AssemblyTree& tree, const Pattern& pattern, const ForkJoin& loops) {
-  const std::vector<Index> position = inversePermutation(tree.order);
-  std::vector<Index> nodeAt(tree.size());
+  const Array<Index> position = inversePermutation(tree.order);
+  Array<Index> nodeAt(tree.size());
   for (Index node = 0; node < tree.nodes(); ++node)
     std::fill_n(nodeAt.begin() + tree.first[node], tree.own(node), node);
   loops.forRanges(pattern.size(), kColumnsPerCheck, [&](Index first, Index end) {
@@ -86,7 +86,7 @@ void checkCoverage(const AssemblyTree& tree, const Pattern& pattern, const ForkJ
   });
 }
 
-void checkSchurNode(AssemblyTree& tree, const std::vector<Index>& schur) {
+void checkSchurNode(AssemblyTree& tree, const Array<Index>& schur) {
   if (schur.empty()) return;
   tree.schurNode = tree.nodes() - 1;
   requireValid(
@@ -95,9 +95,9 @@ void checkSchurNode(AssemblyTree& tree, const std::vector<Index>& schur) {
 }
 
 /// Any order in which children precede their parents has the same L.
-void checkShownOrder(const PlanOutline& outline, const std::vector<Index>& schur) {
-  const std::vector<Index>& order = outline.tree.order;
-  const std::vector<Index> shown = inversePermutation(outline.shownOrder);
+void checkShownOrder(const PlanOutline& outline, const Array<Index>& schur) {
+  const Array<Index>& order = outline.tree.order;
+  const Array<Index> shown = inversePermutation(outline.shownOrder);
   for (Index k = 0; k < sizeOf(shown); ++k) {
     const Index parent = outline.columns.parent[k];
     requireValid(parent == kNone || shown[order[k]] < shown[order[parent]], "the caller's order has another factor");
@@ -140,13 +140,13 @@ Pattern readPattern(FrameReader& in) {
 }
 
 void writeConstraints(FrameWriter& out, const OrderConstraints& constraints) {
-  out.putList(constraints.given.value_or(std::vector<Index>()));
+  out.putList(constraints.given.value_or(Array<Index>()));
   out.putList(constraints.schur);
 }
 
 OrderConstraints readConstraints(FrameReader& in, Index size) {
   OrderConstraints constraints;
-  if (std::vector<Index> given = readOrder(in, size, true); !given.empty()) constraints.given = std::move(given);
+  if (Array<Index> given = readOrder(in, size, true); !given.empty()) constraints.given = std::move(given);
   constraints.schur = readDistinct(in, size);
   return constraints;
 }

@@ -6,13 +6,10 @@
 
 #include "platform/cgroup.h"
 #include "platform/system_memory.h"
-#include "support/huge_pages.h"
 
 namespace dagchol {
 namespace {
 
-/// Huge pages fault in several times as fast, but the last one is half unused on average.
-constexpr std::size_t kHugeBuffer = 2 * kHugePage;
 /// Below this many bytes, reading the system's limits costs more than the factorization can lose.
 constexpr double kAlwaysFits = 16e6;
 
@@ -35,27 +32,15 @@ void checkMemory(double bytes, Offset limit) {
   if (bytes > available) throw OutOfMemory(bytes, available);
 }
 
-void releaseFreeHeap() { platform::trimHeap(); }
-
 void RawBuffer::grow(std::size_t bytes) {
   m_memory.reset();
-  m_data = nullptr;
   m_capacity = 0;
-  const std::size_t alignment = bytes >= kHugeBuffer ? kHugePage : kCacheLine;
-  std::size_t space = bytes + kSlackBytes + alignment;
   try {
-    m_memory.reset(::operator new(space));
+    m_memory.reset(allocateLarge(bytes + kSlackBytes));
   } catch (const std::bad_alloc&) {
-    throw OutOfMemory(static_cast<double>(space));
+    throw OutOfMemory(static_cast<double>(bytes + kSlackBytes));
   }
-  m_data = m_memory.get();
-  std::align(alignment, bytes, m_data, space);
   m_capacity = bytes;
-  adviseHugePages(m_data, bytes);
-}
-
-void adviseHugePages(void* data, std::size_t bytes) {
-  if (std::align(kHugePage, kHugePage, data, bytes)) platform::requestHugePages(data, bytes - bytes % kHugePage);
 }
 
 }  // namespace dagchol

@@ -28,9 +28,6 @@ class OutOfMemory : public std::bad_alloc {
 /// Throws OutOfMemory if `bytes` exceeds `limit`, or, when that is 0, what the machine or its cgroup has.
 void checkMemory(double bytes, Offset limit);
 
-/// Gives the heap's free pages back to the system, where the C library would keep them.
-void releaseFreeHeap();
-
 /// Uninitialised bytes that start on a cache line, on huge pages when there are many. A vector load may run up to
 /// kSlackBytes past their end.
 class RawBuffer {
@@ -39,20 +36,19 @@ class RawBuffer {
 
   /// Makes room for `bytes`. Growing discards the contents.
   void* reserve(std::size_t bytes) {
-    if (bytes > m_capacity || m_data == nullptr) grow(bytes);
-    return m_data;
+    if (bytes > m_capacity || !m_memory) grow(bytes);
+    return data();
   }
-  void* data() const { return m_data; }
+  void* data() const { return m_memory.get(); }
   std::size_t capacity() const { return m_capacity; }
 
  private:
   struct Free {
-    void operator()(void* memory) const { ::operator delete(memory); }
+    void operator()(void* memory) const { freeLarge(memory); }
   };
   void grow(std::size_t bytes);
 
   std::unique_ptr<void, Free> m_memory;
-  void* m_data = nullptr;
   std::size_t m_capacity = 0;
 };
 

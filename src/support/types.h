@@ -2,7 +2,8 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
+
+#include "support/array.h"
 
 namespace dagchol {
 
@@ -50,8 +51,8 @@ class Span {
   T* m_last = nullptr;
 };
 
-inline std::vector<Index> inversePermutation(const std::vector<Index>& permutation) {
-  std::vector<Index> inverse(permutation.size());
+inline Array<Index> inversePermutation(const Array<Index>& permutation) {
+  Array<Index> inverse(permutation.size());
   for (Index k = 0; k < sizeOf(permutation); ++k) inverse[permutation[k]] = k;
   return inverse;
 }

@@ -22,11 +22,11 @@ bool listsLowerTriangle(const Pattern& pattern) {
 
 /// One triangle of W W', sorted.
 template <class Scalar>
-std::vector<Entry<Scalar>> outerProduct(const SparseColumns<Scalar>& w, bool hermitian, bool lower) {
+Array<Entry<Scalar>> outerProduct(const SparseColumns<Scalar>& w, bool hermitian, bool lower) {
   double count = 0;
   for (Index k = 0; k < w.count(); ++k) count += std::pow(w.rows(k, k + 1).size() + 1.0, 2) / 2;
   checkMemory(4 * count * sizeof(Entry<Scalar>), 0);
-  std::vector<Entry<Scalar>> terms;
+  Array<Entry<Scalar>> terms;
   for (Index k = 0; k < w.count(); ++k) {
     for (Offset i = w.start[k]; i < w.start[k + 1]; ++i) {
       for (Offset j = w.start[k]; j < w.start[k + 1]; ++j) {
@@ -65,7 +65,7 @@ auto Modification<Scalar>::unchanged(const Pattern& pattern, const Values<Scalar
 template <class Scalar>
 void Modification<Scalar>::add(const Pattern& pattern, Values<Scalar>& values, bool hermitian,
                                const SparseColumns<Scalar>& w, RealOf<Scalar> sigma) {
-  std::vector<Change> merged;
+  Array<Change> merged;
   auto next = m_changes.begin();
   for (const Entry<Scalar>& term : outerProduct(w, hermitian, listsLowerTriangle(pattern))) {
     while (next != m_changes.end() && precedes(next->entry, term)) merged.push_back(*next++);
@@ -101,7 +101,7 @@ void Modification<Scalar>::undo(Values<Scalar>& values) const {
 template <class Scalar>
 void Modification<Scalar>::applyTo(std::shared_ptr<const Pattern>& pattern, Values<Scalar>& values) const {
   const Pattern& old = *pattern;
-  std::vector<Entry<Scalar>> added;
+  Array<Entry<Scalar>> added;
   for (const Change& change : m_changes) {
     const Entry<Scalar>& entry = change.entry;
     if (entry.row == entry.col ? !old.hasDiagonal[entry.col] : change.place == kNone) added.push_back(entry);
@@ -111,7 +111,7 @@ void Modification<Scalar>::applyTo(std::shared_ptr<const Pattern>& pattern, Valu
     throw OutOfMemory(static_cast<double>(INT32_MAX) * sizeof(Entry<Scalar>));
 
   Pattern grown{{0}, {}, old.hasDiagonal, old.distinct};
-  std::vector<Scalar> numbers;
+  Array<Scalar> numbers;
   grown.start.reserve(old.start.size());
   grown.row.reserve(old.row.size() + added.size());
   numbers.reserve(grown.row.capacity());

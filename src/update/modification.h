@@ -37,8 +37,8 @@ class Modification {
   static Change unchanged(const Pattern& pattern, const Values<Scalar>& values, Index row, Index col);
 
   /// By columns, and within a column by rows.
-  std::vector<Change> m_changes;
-  std::vector<Entry<Scalar>> m_outside;
+  Array<Change> m_changes;
+  Array<Entry<Scalar>> m_outside;
 };
 
 }  // namespace dagchol

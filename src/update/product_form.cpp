@@ -75,7 +75,7 @@ void ProductForm<Scalar>::substitute(Iterator first, Iterator last, Vectors<Scal
 // With tau = 1 / sigma + the sum of p' D^-1 p over the earlier blocks, a block becomes D + p p' / tau. Only
 // cancellation in that sum loses digits, and an update of a definite matrix has none.
 template <class Scalar>
-bool ProductForm<Scalar>::factorizeMiddle(Vectors<Scalar> y, Index which, const std::vector<Index>& positions,
+bool ProductForm<Scalar>::factorizeMiddle(Vectors<Scalar> y, Index which, const Array<Index>& positions,
                                           RealOf<Scalar> sigma, OldPivot oldPivot, Update& update) {
   const bool hermitian = m_form.hermitian;
   const auto real = [=](Scalar value) { return hermitian ? Scalar(std::real(value)) : value; };
@@ -113,11 +113,11 @@ bool ProductForm<Scalar>::factorizeMiddle(Vectors<Scalar> y, Index which, const 
 }
 
 template <class Scalar>
-bool ProductForm<Scalar>::add(Index size, std::vector<Index> positions, Vectors<Scalar> y, Index count,
-                              RealOf<Scalar> sigma, OldPivot oldPivot) {
+bool ProductForm<Scalar>::add(Index size, Array<Index> positions, Vectors<Scalar> y, Index count, RealOf<Scalar> sigma,
+                              OldPivot oldPivot) {
   if (sizeOf(m_placeOf) != size) m_placeOf.assign(size, kNone);
   // Taken out while some are set, so that an exception leaves none behind.
-  std::vector<char> marks = std::exchange(m_marks, {});
+  Array<char> marks = std::exchange(m_marks, {});
   marks.resize(size);
   const std::size_t reached = positions.size();
   for (const Index k : positions) marks[k] = 1;

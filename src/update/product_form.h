@@ -32,14 +32,13 @@ class ProductForm final : public Middle<Scalar> {
   bool empty() const { return m_updates.empty(); }
   /// The numbers that a solve reads, and that the next update reads once.
   Offset entries() const { return m_entries; }
-  const std::vector<Pivot>& pivots() const { return m_pivots; }
+  const Array<Pivot>& pivots() const { return m_pivots; }
   void clear();
 
   /// Takes the updates whose p are the first `count` of the vectors `y`, which it spoils. They are zero off
   /// `positions`, which ascend, whatever those rows hold. Returns false if that loses too many digits, and must then be
   /// cleared.
-  bool add(Index size, std::vector<Index> positions, Vectors<Scalar> y, Index count, RealOf<Scalar> sigma,
-           OldPivot oldPivot);
+  bool add(Index size, Array<Index> positions, Vectors<Scalar> y, Index count, RealOf<Scalar> sigma, OldPivot oldPivot);
 
   void afterForward(Vectors<Scalar> y) const override;
   void beforeBackward(Vectors<Scalar> y) const override;
@@ -52,22 +51,22 @@ class ProductForm final : public Middle<Scalar> {
     Scalar p;
     Scalar beta;
   };
-  using Update = std::vector<Term>;
+  using Update = Array<Term>;
 
   /// y = M^-1 y for the terms [first, last), where y is zero at the earlier ones; or, backwards, y = (M')^-1 y.
   template <bool Backward, class Iterator>
   void substitute(Iterator first, Iterator last, Vectors<Scalar> y) const;
   Pivot& pivotAt(Index position, OldPivot oldPivot);
-  bool factorizeMiddle(Vectors<Scalar> y, Index which, const std::vector<Index>& positions, RealOf<Scalar> sigma,
+  bool factorizeMiddle(Vectors<Scalar> y, Index which, const Array<Index>& positions, RealOf<Scalar> sigma,
                        OldPivot oldPivot, Update& update);
 
   Form m_form;
-  std::vector<Update> m_updates;
-  std::vector<Pivot> m_pivots;
+  Array<Update> m_updates;
+  Array<Pivot> m_pivots;
   Offset m_entries = 0;
   /// By position: the place in m_pivots or kNone, and a mark that is 0 between calls.
-  std::vector<Index> m_placeOf;
-  std::vector<char> m_marks;
+  Array<Index> m_placeOf;
+  Array<char> m_marks;
 };
 
 }  // namespace dagchol

@@ -46,7 +46,7 @@ template <class Scalar>
 void RankUpdates<Scalar>::writePivots(const Factorizer<Scalar>& base, Scalar* diagonal, Scalar* subdiagonal) const {
   const Plan<Scalar>& plan = *base.plan;
   const bool moved = plan.nodal && &plan.order() != &plan.nodal->order();
-  const std::vector<Index> shown = moved ? inversePermutation(plan.order()) : std::vector<Index>();
+  const Array<Index> shown = moved ? inversePermutation(plan.order()) : Array<Index>();
   for (const auto& pivot : productForm.pivots()) {
     const Index k = moved ? shown[plan.nodal->order()[pivot.position]] : pivot.position;
     diagonal[k] = base.form.withDiagonal ? pivot.now.a : diagonal[k] * std::sqrt(pivot.now.a / pivot.old.a);

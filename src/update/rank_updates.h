@@ -32,7 +32,7 @@ class RankUpdates {
   void writePivots(const Factorizer<Scalar>& base, Scalar* diagonal, Scalar* subdiagonal) const;
 
   /// They make the rest again, which is how it is stored.
-  std::vector<Call> calls;
+  Array<Call> calls;
   Modification<Scalar> modification;
   ProductForm<Scalar> productForm;
 

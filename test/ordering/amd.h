@@ -9,7 +9,7 @@
 namespace dagchol::test {
 
 /// Eigen's AMD order of the graph with a full diagonal.
-inline std::vector<Index> eigenAmdOrder(const Graph& graph) {
+inline Array<Index> eigenAmdOrder(const Graph& graph) {
   Eigen::SparseMatrix<float> matrix(graph.size(), graph.size());
   matrix.resizeNonZeros(graph.start.back() + graph.size());
   Index* next = matrix.innerIndexPtr();

@@ -24,13 +24,13 @@ Pattern transposed(const Pattern& lower) {
 /// Each node's rows are those of its own entries and its children, and every index leads to the row it stands for.
 Index faultsOf(const Pattern& pattern, const SymbolicFactor& symbolic) {
   const AssemblyTree& tree = symbolic.tree;
-  const std::vector<Index> position = inversePermutation(tree.order);
+  const Array<Index> position = inversePermutation(tree.order);
   const auto rowAt = [&](Index node, Index local) {
     return local < tree.own(node) ? tree.first[node] + local
                                   : tree.rows(node)[local - symbolic.shape(node).firstBelow()];
   };
   Index faults = 0;
-  std::vector<Index> uses(pattern.entries(), 0);
+  Array<Index> uses(pattern.entries(), 0);
   for (Index node = 0; node < tree.nodes(); ++node) {
     std::set<Index> rows;
     symbolic.load.forEachEntry(tree, node, [&](Index row, Index col, Index source) {
@@ -52,8 +52,8 @@ Index faultsOf(const Pattern& pattern, const SymbolicFactor& symbolic) {
   return faults + pattern.entries() - static_cast<Index>(std::count(uses.begin(), uses.end(), 1));
 }
 
-std::vector<std::array<Index, 4>> entriesOf(const SymbolicFactor& symbolic) {
-  std::vector<std::array<Index, 4>> entries;
+Array<std::array<Index, 4>> entriesOf(const SymbolicFactor& symbolic) {
+  Array<std::array<Index, 4>> entries;
   for (Index node = 0; node < symbolic.tree.nodes(); ++node) {
     symbolic.load.forEachEntry(symbolic.tree, node, [&](Index row, Index col, Index source) {
       entries.push_back({node, row, col, source});
@@ -116,7 +116,7 @@ BOOST_AUTO_TEST_CASE(blocks_of_unknowns_load_in_tiles_and_points_leave_no_elemen
   builder.randomRows(9000, 3, 300);
   const Pattern cameras = patternOf(builder.graph());
   const auto thinLeaves = [&](SubtreeKinds kinds) {
-    const std::vector<ElementPlace> places = analyzed(cameras, kinds).subtrees.place;
+    const Array<ElementPlace> places = analyzed(cameras, kinds).subtrees.place;
     return std::count_if(places.begin(), places.end(),
                          [](ElementPlace place) { return place.store == ElementPlace::kThinLeaf; });
   };

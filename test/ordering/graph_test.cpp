@@ -10,9 +10,9 @@ namespace dagchol::test {
 namespace {
 
 /// Forms every column of L.
-EliminationTree eliminateNaively(const Graph& graph, const std::vector<Index>& order) {
-  const std::vector<Index> position = inversePermutation(order);
-  std::vector<std::set<Index>> rows(graph.size());
+EliminationTree eliminateNaively(const Graph& graph, const Array<Index>& order) {
+  const Array<Index> position = inversePermutation(order);
+  Array<std::set<Index>> rows(graph.size());
   EliminationTree tree;
   for (Index column = 0; column < graph.size(); ++column) {
     for (const Index neighbour : graph.neighbours(order[column])) rows[column].insert(position[neighbour]);
@@ -31,7 +31,7 @@ EliminationTree eliminateNaively(const Graph& graph, const std::vector<Index>& o
 }
 
 /// Unknown u belongs to the mesh's vertex node[u].
-Graph unknownsOf(const Graph& mesh, const std::vector<Index>& node) {
+Graph unknownsOf(const Graph& mesh, const Array<Index>& node) {
   Edges edges;
   for (Index u = 0; u < sizeOf(node); ++u) {
     const Span<const Index> near = mesh.neighbours(node[u]);
@@ -50,7 +50,7 @@ BOOST_AUTO_TEST_CASE(tree_and_counts_match_a_naive_elimination) {
   std::mt19937 random(1);
   for (const Index size : {0, 1, 2, 7, 40, 150}) {
     for (const auto& [name, graph] : awkwardGraphs(size, size)) {
-      std::vector<Index> order = identityOrder(graph.size());
+      Array<Index> order = identityOrder(graph.size());
       std::shuffle(order.begin(), order.end(), random);
       BOOST_TEST(sameTree(eliminationTree(graph, order), eliminateNaively(graph, order)), name << ", " << size);
     }
@@ -66,7 +66,7 @@ BOOST_AUTO_TEST_CASE(merging_finds_the_nodes_of_a_mesh_and_keeps_the_counts) {
   std::mt19937 random(2);
   const Graph mesh = gridGraph(9, 8);
   for (const bool scattered : {false, true}) {
-    std::vector<Index> node;
+    Array<Index> node;
     for (Index vertex = 0; vertex < mesh.size(); ++vertex) node.insert(node.end(), 1 + vertex % 4, vertex);
     if (scattered) std::shuffle(node.begin(), node.end(), random);
     Graph graph = unknownsOf(mesh, node);
@@ -92,13 +92,13 @@ BOOST_AUTO_TEST_CASE(a_scalar_mesh_is_not_merged) {
 
 BOOST_AUTO_TEST_CASE(merging_the_rows_of_a_grid_gives_a_path) {
   const Graph grid = gridGraph(5, 20000);
-  std::vector<Index> row(grid.size());
+  Array<Index> row(grid.size());
   for (Index vertex = 0; vertex < grid.size(); ++vertex) row[vertex] = vertex / 5;
   ForkJoin::with(2, [&](const ForkJoin& loops) {
     const MergedGraph merged = mergeGroups(grid, row, 20000, loops);
     const Graph path = gridGraph(20000, 1);
     BOOST_TEST((merged.graph.start == path.start && merged.graph.adjacent == path.adjacent));
-    BOOST_TEST((merged.graph.weight == std::vector<Index>(20000, 5)));
+    BOOST_TEST((merged.graph.weight == Array<Index>(20000, 5)));
     BOOST_TEST((merged.members == identityOrder(grid.size())));
   });
 }

@@ -12,18 +12,18 @@
 
 namespace dagchol::test {
 
-using Edges = std::vector<std::pair<Index, Index>>;
+using Edges = Array<std::pair<Index, Index>>;
 
 /// Drops loops and repeated edges.
 inline Graph graphOf(Index size, const Edges& edges) {
-  std::vector<std::vector<Index>> lists(size);
+  Array<Array<Index>> lists(size);
   for (const auto& [from, to] : edges) {
     if (from == to) continue;
     lists[from].push_back(to);
     lists[to].push_back(from);
   }
   Graph graph;
-  for (std::vector<Index>& list : lists) {
+  for (Array<Index>& list : lists) {
     std::sort(list.begin(), list.end());
     graph.adjacent.insert(graph.adjacent.end(), list.begin(), std::unique(list.begin(), list.end()));
     graph.start.push_back(sizeOf(graph.adjacent));
@@ -33,8 +33,8 @@ inline Graph graphOf(Index size, const Edges& edges) {
 
 inline Index randomBelow(std::mt19937& random, Index bound) { return static_cast<Index>(random() % bound); }
 
-inline std::vector<Index> identityOrder(Index size) {
-  std::vector<Index> order(size);
+inline Array<Index> identityOrder(Index size) {
+  Array<Index> order(size);
   std::iota(order.begin(), order.end(), 0);
   return order;
 }
@@ -77,7 +77,7 @@ inline Graph cliqueGraph(Index size) {
 }
 
 /// One graph of each awkward kind, with about `size` vertices, each with and without weights.
-inline std::vector<std::pair<std::string, Graph>> awkwardGraphs(Index size, unsigned seed) {
+inline Array<std::pair<std::string, Graph>> awkwardGraphs(Index size, unsigned seed) {
   std::mt19937 random(seed);
   const auto below = [&](Index bound) { return randomBelow(random, bound); };
   Index side = 0;
@@ -85,7 +85,7 @@ inline std::vector<std::pair<std::string, Graph>> awkwardGraphs(Index size, unsi
   Edges bordered = gridEdges(side, side, 1);
   for (Index vertex = 0; vertex < side * side; ++vertex) bordered.emplace_back(vertex, below(std::min(side, 2)));
 
-  std::vector<std::pair<std::string, Graph>> graphs{
+  Array<std::pair<std::string, Graph>> graphs{
       {"no edges", graphOf(size, {})},
       {"star", drawnGraph(size, 1, [](Index) { return 0; })},
       {"stars", drawnGraph(size, 2, [&](Index) { return below(1 + size / 50); })},
@@ -116,7 +116,7 @@ inline Ordering orderBy(const Graph& graph, const OrderingRequest& request, int 
   return result;
 }
 
-inline bool isPermutation(std::vector<Index> order, Index size) {
+inline bool isPermutation(Array<Index> order, Index size) {
   std::sort(order.begin(), order.end());
   return order == identityOrder(size);
 }

@@ -13,7 +13,7 @@ BOOST_AUTO_TEST_SUITE(ordering)
 
 BOOST_AUTO_TEST_CASE(metis_leaves_the_random_sequence_alone) {
   std::srand(7);
-  const std::vector<int> expected{std::rand(), std::rand()};
+  const Array<int> expected{std::rand(), std::rand()};
   std::srand(7);
   BOOST_TEST(std::rand() == expected[0]);
   metisOrder(gridGraph(30, 30));
@@ -49,13 +49,13 @@ BOOST_AUTO_TEST_CASE(metis_leaves_signal_handlers_and_their_flags_alone) {
 
 BOOST_AUTO_TEST_CASE(metis_gives_one_order_from_eight_threads_at_once) {
   const Graph graph = gridGraph(50, 50);
-  const std::vector<Index> alone = metisOrder(graph);
-  std::vector<std::vector<Index>> orders(8);
-  std::vector<std::thread> threads;
+  const Array<Index> alone = metisOrder(graph);
+  Array<Array<Index>> orders(8);
+  Array<std::thread> threads;
   threads.reserve(orders.size());
-  for (std::vector<Index>& order : orders) threads.emplace_back([&graph, &order] { order = metisOrder(graph); });
+  for (Array<Index>& order : orders) threads.emplace_back([&graph, &order] { order = metisOrder(graph); });
   for (std::thread& thread : threads) thread.join();
-  for (const std::vector<Index>& order : orders) BOOST_TEST((order == alone));
+  for (const Array<Index>& order : orders) BOOST_TEST((order == alone));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -78,7 +78,7 @@ BOOST_AUTO_TEST_CASE(heavy_vertices_stay_out_of_the_fill) {
   for (const Index size : {20, 2000}) {
     Graph ring = drawnGraph(size, 1, [&](Index vertex) { return (vertex + 1) % size; });
     for (Index vertex = 0; vertex < size; ++vertex) ring.weight.push_back(vertex % 2 == 0 ? 1 : 10);
-    const std::vector<Index> below = orderBy(ring, {}).tree.below;
+    const Array<Index> below = orderBy(ring, {}).tree.below;
     BOOST_TEST(*std::max_element(below.begin(), below.end() - 2) <= 11);
   }
 }

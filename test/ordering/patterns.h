@@ -34,7 +34,7 @@ inline Edges inBlocks(const Edges& edges, Index vertices, Index unknowns) {
 }
 
 inline Edges shuffled(Edges edges, Index size, std::mt19937& random) {
-  std::vector<Index> number = identityOrder(size);
+  Array<Index> number = identityOrder(size);
   for (Index k = 1; k < size; ++k) std::swap(number[k], number[randomBelow(random, k + 1)]);
   for (auto& [from, to] : edges) from = number[from], to = number[to];
   return edges;

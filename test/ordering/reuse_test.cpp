@@ -36,7 +36,7 @@ class Sequence {
   double flopsOverFresh() const {
     return m_flops / choosePivotOrder(m_pattern, m_request, ForkJoin()).ordering.tree.flops;
   }
-  const std::vector<Index>& order() const { return m_order; }
+  const Array<Index>& order() const { return m_order; }
 
  private:
   void keep(const PivotOrder& order) {
@@ -49,7 +49,7 @@ class Sequence {
   bool m_keepsNodes;
   Pattern m_pattern;
   AssemblyTree m_nodes;
-  std::vector<Index> m_order;
+  Array<Index> m_order;
   OrderHistory m_history;
   double m_flops = 0;
 };
@@ -69,12 +69,12 @@ void checkSteps(Index steps, Index mostFresh, bool keepsNodes, const std::functi
 }
 
 /// Removes a few vertices, and adds a few anywhere in the numbering, each beside an old one.
-Graph edited(const Graph& graph, std::mt19937& random, std::vector<Index>& successor) {
-  std::vector<Index> change(graph.size() + 1, 0);
+Graph edited(const Graph& graph, std::mt19937& random, Array<Index>& successor) {
+  Array<Index> change(graph.size() + 1, 0);
   for (Index k = 0; k < 6; ++k) change[randomBelow(random, graph.size())] = k < 3 ? -1 : 1 + k % 2;
   change.back() = randomBelow(random, 2);
   successor.assign(graph.size() + 1, kNone);
-  std::vector<Index> added;
+  Array<Index> added;
   Index size = 0;
   for (Index vertex = 0; vertex <= graph.size(); ++vertex) {
     for (Index k = 0; k < change[vertex]; ++k) added.push_back(size++);
@@ -124,8 +124,8 @@ BOOST_AUTO_TEST_CASE(unknowns_may_be_added_and_removed_anywhere) {
   std::mt19937 random(13);
   const Graph mesh = triangleMesh(kSide, random);
   for (Graph graph : {gridGraph(kSide, kSide), graphOf(kNodes, shuffled(edgesOf(mesh), kNodes, random))}) {
-    std::vector<Index> successor;
-    const std::optional<std::vector<Index>> guess = findSuccessors(graph, edited(graph, random, successor));
+    Array<Index> successor;
+    const std::optional<Array<Index>> guess = findSuccessors(graph, edited(graph, random, successor));
     BOOST_TEST_REQUIRE(guess.has_value());
     BOOST_TEST(std::inner_product(guess->begin(), guess->end(), successor.begin(), 0, std::plus<>(),
                                   std::not_equal_to<>()) < 20);
@@ -145,7 +145,7 @@ BOOST_AUTO_TEST_CASE(a_pattern_that_has_changed_much_is_ordered_afresh) {
 }
 
 BOOST_AUTO_TEST_CASE(a_reused_order_keeps_the_schur_variables_last) {
-  const std::vector<Index> schur{7, 3000, 12};
+  const Array<Index> schur{7, 3000, 12};
   PivotOrderRequest request;
   request.schur = &schur;
   Edges edges = gridEdges(kSide, kSide, 1);

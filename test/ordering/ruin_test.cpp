@@ -19,8 +19,8 @@ double flopsOf(const Graph& graph, const Pattern& pattern, const PivotOrderReque
 }
 
 /// Each constraint with its last variable that is still free.
-std::vector<Index> greedyPartners(const Graph& graph, Index firstEmpty) {
-  std::vector<Index> partner(graph.size(), kNone);
+Array<Index> greedyPartners(const Graph& graph, Index firstEmpty) {
+  Array<Index> partner(graph.size(), kNone);
   for (Index constraint = firstEmpty; constraint < graph.size(); ++constraint) {
     Index chosen = kNone;
     for (const Index variable : graph.neighbours(constraint)) chosen = partner[variable] == kNone ? variable : chosen;
@@ -31,10 +31,10 @@ std::vector<Index> greedyPartners(const Graph& graph, Index firstEmpty) {
 }
 
 /// The least magnitude of a pivot of [I B^T; B 0], where each variable has 1 in its first constraint and -1 in others.
-double smallestPivot(const Graph& graph, Index firstEmpty, const std::vector<Index>& order) {
+double smallestPivot(const Graph& graph, Index firstEmpty, const Array<Index>& order) {
   const Index size = graph.size();
-  const std::vector<Index> position = inversePermutation(order);
-  std::vector<std::vector<double>> matrix(size, std::vector<double>(size, 0));
+  const Array<Index> position = inversePermutation(order);
+  Array<Array<double>> matrix(size, Array<double>(size, 0));
   for (Index variable = 0; variable < firstEmpty; ++variable) {
     const Index at = position[variable];
     matrix[at][at] = 1;
@@ -70,7 +70,7 @@ BOOST_AUTO_TEST_CASE(auto_needs_at_most_twice_the_flops_of_metis_or_amd) {
       if (builder.firstEmpty() < graph.size()) {
         request.emptyDiagonals = EmptyDiagonals::AfterNeighboursIfAny;
         BOOST_TEST(flopsOf(graph, pattern, request) <= 2 * best);
-        const std::vector<Index> partner = greedyPartners(graph, builder.firstEmpty());
+        const Array<Index> partner = greedyPartners(graph, builder.firstEmpty());
         request.emptyDiagonals = EmptyDiagonals::Ignore;
         request.partner = &partner;
         // A pair doubles every separator that it lies in, which is the price of 2x2 pivots.
@@ -90,7 +90,7 @@ BOOST_AUTO_TEST_CASE(a_shared_variable_does_not_fill_a_factor_without_pivoting) 
   request.emptyDiagonals = EmptyDiagonals::AfterNeighbours;
   const PivotOrder order = choosePivotOrder(patternOf(builder.graph(), builder.firstEmpty()), request, ForkJoin());
   BOOST_TEST(order.ordering.tree.nonZeros == 4 * kConstraints + 1);
-  const std::vector<Index> position = inversePermutation(order.unknowns());
+  const Array<Index> position = inversePermutation(order.unknowns());
   Index tooEarly = 0;
   for (Index k = 0; k < kConstraints; ++k) tooEarly += position[kConstraints + 1 + k] < position[k];
   BOOST_TEST(tooEarly == 0);
@@ -112,12 +112,12 @@ BOOST_AUTO_TEST_CASE(postponed_constraints_have_no_zero_pivot) {
       if (arc >= nodes && trial % 3 == 0) edges.emplace_back(arc, arcs + randomBelow(random, nodes));
     }
     const Graph graph = graphOf(arcs + nodes, edges);
-    const std::vector<char> hasDiagonal = patternOf(graph, arcs).hasDiagonal;
-    std::vector<Index> order = identityOrder(graph.size());
+    const Array<char> hasDiagonal = patternOf(graph, arcs).hasDiagonal;
+    Array<Index> order = identityOrder(graph.size());
     std::shuffle(order.begin(), order.end(), random);
-    const std::vector<Index> afterAll = afterAllVariables(graph, hasDiagonal, order);
-    const std::vector<Index> afterEnough = afterEnoughVariables(graph, hasDiagonal, order);
-    for (const std::vector<Index>& moved : {afterAll, afterEnough}) {
+    const Array<Index> afterAll = afterAllVariables(graph, hasDiagonal, order);
+    const Array<Index> afterEnough = afterEnoughVariables(graph, hasDiagonal, order);
+    for (const Array<Index>& moved : {afterAll, afterEnough}) {
       BOOST_TEST_REQUIRE(isPermutation(moved, graph.size()));
       BOOST_TEST(smallestPivot(graph, arcs, moved) > 1e-6, "trial " << trial);
     }

@@ -54,8 +54,8 @@ RankLayout::RankLayout(const SymbolicFactor& symbolic, const FactorPlan& plan, i
     : place(FlowData(symbolic).pivots(0), kNone) {
   const FlowData data(symbolic);
   // First the places within each epoch's room.
-  std::vector<Offset> room(program.epochs(), 0);
-  std::vector<std::pair<Index, Index>> passing;
+  Array<Offset> room(program.epochs(), 0);
+  Array<std::pair<Index, Index>> passing;
   for (const RankProgram::Action& action : program.actions) {
     const Index datum = program.dataOf(action)[0];
     const bool isElement = action.kind == RankProgram::Action::kRun && datum < data.block(0);
@@ -70,7 +70,7 @@ RankLayout::RankLayout(const SymbolicFactor& symbolic, const FactorPlan& plan, i
   const auto largest = static_cast<double>(*std::max_element(room.begin(), room.end()));
   const auto ring = static_cast<Offset>(std::max(kRingShare * share, kRingEpochs * largest));
   // Positions along the unrolled ring, which skip its end where an epoch would not fit.
-  std::vector<Offset> start(room.size());
+  Array<Offset> start(room.size());
   Offset next = 0;
   Offset lap = 0;
   Index overwritten = 0;

@@ -17,9 +17,9 @@ struct FactorPlan {
   int ranks;
   Mapping mapping;
   BlockFlow stream;
-  std::vector<int> rankOfTask;
+  Array<int> rankOfTask;
   /// The scalars in each of FlowData's data.
-  std::vector<Offset> entries;
+  Array<Offset> entries;
 };
 
 /// One rank's memory for blocks and elements. It begins with a ring, in which elements and copies of other ranks'
@@ -30,7 +30,7 @@ struct RankLayout {
   RankLayout(const SymbolicFactor& symbolic, const FactorPlan& plan, int rank, RankProgram& program);
 
   /// Where each subtree's elements and each block begin, by FlowData's numbers. kNone for what the rank never sees.
-  std::vector<Offset> place;
+  Array<Offset> place;
   Offset entries = 0;
 };
 

@@ -29,11 +29,11 @@ class Mapper {
         m_dag(symbolic.dag),
         m_ranks(ranks),
         m_load(ranks, 0),
-        m_mapping{std::vector<int>(symbolic.subtrees.list.size()), std::vector<int>(m_dag.blocks())} {}
+        m_mapping{Array<int>(symbolic.subtrees.list.size()), Array<int>(m_dag.blocks())} {}
 
   Mapping map() {
     weigh();
-    const std::vector<Share> shares = shareOut();
+    const Array<Share> shares = shareOut();
     // The nodes that have a choice come last, and even out what the others left.
     for (const bool several : {false, true}) {
       for (Index top = 0; top < sizeOf(m_dag.tops); ++top) {
@@ -63,9 +63,9 @@ class Mapper {
   }
 
   /// Maps the subtrees, and returns the share of each top node.
-  std::vector<Share> shareOut() {
-    std::vector<Share> shares(m_dag.tops.size() + 1);
-    std::vector<double> given(shares.size(), 0);
+  Array<Share> shareOut() {
+    Array<Share> shares(m_dag.tops.size() + 1);
+    Array<double> given(shares.size(), 0);
     shares.back().width = m_ranks;
     const auto take = [&](Index node, double seconds) {
       const Index parent = topAbove(m_symbolic, node);
@@ -110,10 +110,10 @@ class Mapper {
   const BlockDag& m_dag;
   int m_ranks;
   /// Seconds: of each rank; of each block; of each top node with its descendants; and of those descendants alone.
-  std::vector<double> m_load;
-  std::vector<double> m_ofBlock;
-  std::vector<double> m_ofBranch;
-  std::vector<double> m_ofChildren;
+  Array<double> m_load;
+  Array<double> m_ofBlock;
+  Array<double> m_ofBranch;
+  Array<double> m_ofChildren;
   Mapping m_mapping;
 };
 

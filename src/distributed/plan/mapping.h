@@ -7,8 +7,8 @@ namespace dagchol::distributed {
 
 /// The rank that stores and computes each part of the factor.
 struct Mapping {
-  std::vector<int> ofSubtree;
-  std::vector<int> ofBlock;
+  Array<int> ofSubtree;
+  Array<int> ofBlock;
 };
 
 /// Proportional mapping: a node shares its ranks among its children by their work. The ranks of a node form a grid,

@@ -10,11 +10,10 @@ constexpr Index kActionsAhead = 1500;
 
 }  // namespace
 
-RankProgram::RankProgram(const TaskFlow& stream, const std::vector<int>& rankOfTask,
-                         const std::vector<Index>& epochEnds, int rank)
+RankProgram::RankProgram(const TaskFlow& stream, const Array<int>& rankOfTask, const Array<Index>& epochEnds, int rank)
     : flow(stream), lastAction(stream.data(), kNone) {
   // The ranks that have each datum's present value, its writer first.
-  std::vector<std::vector<int>> holders(flow.data());
+  Array<Array<int>> holders(flow.data());
   Offset tag = 0;
   Index task = 0;
   for (Index epoch = 0; epoch < sizeOf(epochEnds); ++epoch) {
@@ -23,7 +22,7 @@ RankProgram::RankProgram(const TaskFlow& stream, const std::vector<int>& rankOfT
     for (; task < epochEnds[epoch]; ++task) {
       const int here = rankOfTask[task];
       for (const Index datum : flow.accesses(task)) {
-        std::vector<int>& have = holders[datum];
+        Array<int>& have = holders[datum];
         if (have.empty() || std::find(have.begin(), have.end(), here) != have.end()) continue;
         if (have.front() == rank) actions.push_back({Action::kSend, datum, epoch, here, tag});
         if (here == rank) actions.push_back({Action::kReceive, datum, epoch, have.front(), tag});

@@ -19,8 +19,7 @@ struct RankProgram {
   };
 
   /// A datum that no task has written yet is taken to be the same on every rank.
-  RankProgram(const TaskFlow& stream, const std::vector<int>& rankOfTask, const std::vector<Index>& epochEnds,
-              int rank);
+  RankProgram(const TaskFlow& stream, const Array<int>& rankOfTask, const Array<Index>& epochEnds, int rank);
 
   Span<const Index> dataOf(const Action& action) const {
     return action.kind == Action::kRun ? flow.accesses(action.what) : Span<const Index>(&action.what, &action.what + 1);
@@ -28,12 +27,12 @@ struct RankProgram {
   Index epochs() const { return sizeOf(awaited); }
 
   const TaskFlow& flow;
-  std::vector<Action> actions;
+  Array<Action> actions;
   /// The last action that names each datum, or kNone.
-  std::vector<Index> lastAction;
+  Array<Index> lastAction;
   /// For each epoch, how many of the first must have ended here before it is submitted. The earliest epoch that is open
   /// on any rank has then been submitted on all, so no rank waits for ever.
-  std::vector<Index> awaited;
+  Array<Index> awaited;
   bool communicates = false;
 };
 

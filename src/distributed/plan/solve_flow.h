@@ -34,9 +34,9 @@ class SolveFlow {
   Index datumOf(const Update& update) const;
 
   TaskFlow flow;
-  std::vector<Job> jobs;
-  std::vector<int> rankOfTask;
-  std::vector<Index> epochEnds;
+  Array<Job> jobs;
+  Array<int> rankOfTask;
+  Array<Index> epochEnds;
 
  private:
   void add(Job job, int rank);
@@ -49,7 +49,7 @@ class SolveFlow {
   const BlockDag& m_dag;
   const Mapping& m_mapping;
   /// The datum of each top node's first sum.
-  std::vector<Index> m_firstSum;
+  Array<Index> m_firstSum;
 };
 
 }  // namespace dagchol::distributed

@@ -24,11 +24,11 @@ struct Branch {
     seconds += cost;
   }
 
-  std::vector<Item> items;
+  Array<Item> items;
   double seconds = 0;
 };
 
-Branch mergeBranches(std::vector<Branch> branches) {
+Branch mergeBranches(Array<Branch> branches) {
   Branch result;
   if (branches.empty()) return result;
   double total = 0;
@@ -55,7 +55,7 @@ Branch mergeBranches(std::vector<Branch> branches) {
   return result;
 }
 
-void appendPieces(const Update& update, Index height, std::vector<Update>& list) {
+void appendPieces(const Update& update, Index height, Array<Update>& list) {
   const auto edgeAfter = [height](Index row, Index end) { return std::min(end, (row / height + 1) * height); };
   for (Index col = update.firstCol; col < update.endCol; col = edgeAfter(col, update.endCol)) {
     // On the diagonal the rows are the columns, and the pieces above it are left out.
@@ -70,7 +70,7 @@ void appendPieces(const Update& update, Index height, std::vector<Update>& list)
 SourceOrder interleaveBranches(const SymbolicFactor& symbolic) {
   const BlockDag& dag = symbolic.dag;
   const Index subtrees = sizeOf(symbolic.subtrees.list);
-  std::vector<std::vector<Branch>> below(dag.tops.size() + 1);
+  Array<Array<Branch>> below(dag.tops.size() + 1);
   for (Index k = 0; k < subtrees; ++k) {
     const Subtree& subtree = symbolic.subtrees.list[k];
     // The parent of a subtree's last root is a descendant of the parents of the others.
@@ -95,12 +95,12 @@ SourceOrder interleaveBranches(const SymbolicFactor& symbolic) {
 
 void adaptUpdates(SymbolicFactor& symbolic, const SourceOrder& order) {
   BlockDag& dag = symbolic.dag;
-  const std::vector<Index> place = inversePermutation(order);
+  const Array<Index> place = inversePermutation(order);
   const auto comesFirst = [&](const Update& a, const Update& b) {
     return place[sourceOf(symbolic, a)] < place[sourceOf(symbolic, b)];
   };
-  std::vector<Update> list;
-  std::vector<Offset> start{0};
+  Array<Update> list;
+  Array<Offset> start{0};
   for (Index block = 0; block < dag.blocks(); ++block) {
     for (const Update& update : dag.updates(block)) {
       if (update.panel == kNone) {

@@ -79,7 +79,7 @@ Index BlockPivoting<Scalar>::chooseInBlock(Index size, Scratch<Scalar>& scratch)
 
 template <class Scalar>
 void BlockPivoting<Scalar>::applyInterchanges() {
-  std::vector<Index> columnAt(m_blockOrder.size());
+  Array<Index> columnAt(m_blockOrder.size());
   std::iota(columnAt.begin(), columnAt.end(), 0);
   for (Index k = 0; k < m_block.eliminated; ++k) {
     const auto from =

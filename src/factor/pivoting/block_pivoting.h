@@ -46,10 +46,10 @@ class BlockPivoting final : public StagedJob {
   /// The factorized copy of the diagonal block.
   NodalMatrix<Scalar> m_block;
   Block<Scalar> m_backup;
-  std::vector<Index> m_blockOrder;
-  std::vector<Scalar> m_inverse;
+  Array<Index> m_blockOrder;
+  Array<Scalar> m_inverse;
   /// For each piece, its first column that breaks the threshold.
-  std::vector<Index> m_passed;
+  Array<Index> m_passed;
 };
 
 }  // namespace dagchol

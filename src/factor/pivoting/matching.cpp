@@ -19,9 +19,9 @@ constexpr Offset kDenseColumn = 20;
 
 /// Both triangles by columns, with the cost -log |a|. Zeros are left out.
 struct CostMatrix {
-  std::vector<Offset> start;
-  std::vector<Index> row;
-  std::vector<double> cost;
+  Array<Offset> start;
+  Array<Index> row;
+  Array<double> cost;
 };
 
 CostMatrix costMatrix(const Pattern& pattern, const Values<double>& magnitudes) {
@@ -75,10 +75,10 @@ class Assignment {
     }
   }
 
-  std::vector<double> rowDual;
-  std::vector<double> colDual;
-  std::vector<Index> rowOfCol;
-  std::vector<Index> colOfRow;
+  Array<double> rowDual;
+  Array<double> colDual;
+  Array<Index> rowOfCol;
+  Array<Index> colOfRow;
 
  private:
   bool isDense(Index col) const {
@@ -167,22 +167,22 @@ class Assignment {
   };
 
   const CostMatrix& m_matrix;
-  std::vector<double> m_distance;
-  std::vector<Index> m_cameFrom;
-  std::vector<char> m_settled;
-  std::vector<Index> m_touched;
-  std::vector<Reached> m_heap;
+  Array<double> m_distance;
+  Array<Index> m_cameFrom;
+  Array<char> m_settled;
+  Array<Index> m_touched;
+  Array<Reached> m_heap;
   Offset m_pushes = 0;
   double m_shortest = kInfinity;
   Index m_freeRow = kNone;
 };
 
 /// Cuts the cycles and paths of the matching into pairs of consecutive unknowns.
-void pairUp(const Assignment& assignment, const std::vector<double>& diagonal, Matching& result) {
+void pairUp(const Assignment& assignment, const Array<double>& diagonal, Matching& result) {
   const Index size = sizeOf(diagonal);
   const auto strength = [&](Index k) { return diagonal[k] * result.scale[k] * result.scale[k]; };
-  std::vector<char> visited(size, 0);
-  std::vector<Index> chain;
+  Array<char> visited(size, 0);
+  Array<Index> chain;
   for (const bool pathsOnly : {true, false}) {
     for (Index first = 0; first < size; ++first) {
       if (pathsOnly && assignment.colOfRow[first] != kNone) continue;
@@ -212,8 +212,7 @@ void pairUp(const Assignment& assignment, const std::vector<double>& diagonal, M
 Matching matchUnknowns(const Pattern& pattern, const Values<double>& magnitudes) {
   const CostMatrix costs = costMatrix(pattern, magnitudes);
   const Assignment assignment(costs);
-  Matching result{std::vector<double>(pattern.size()), std::vector<Index>(pattern.size(), kNone), 0,
-                  assignment.rowOfCol};
+  Matching result{Array<double>(pattern.size()), Array<Index>(pattern.size(), kNone), 0, assignment.rowOfCol};
   for (Index k = 0; k < pattern.size(); ++k)
     result.scale[k] = std::exp((assignment.rowDual[k] + assignment.colDual[k]) / 2);
   pairUp(assignment, magnitudes.diagonal, result);

@@ -8,12 +8,12 @@ namespace dagchol {
 /// What a maximum-product matching of rows to columns says about a symmetric matrix.
 struct Matching {
   /// With row and column i times scale[i], no entry exceeds 1 and the matched ones equal it (Duff and Pralet).
-  std::vector<double> scale;
+  Array<double> scale;
   /// Matched unknowns that should be eliminated together because one has a weak diagonal; kNone for the others.
-  std::vector<Index> partner;
+  Array<Index> partner;
   Index pairs = 0;
   /// The row that each column is matched to, or kNone.
-  std::vector<Index> rowOfCol;
+  Array<Index> rowOfCol;
 };
 
 /// `magnitudes` must be finite. A structurally singular matrix gets a matching of as many columns as possible.

@@ -7,7 +7,6 @@
 #include <string_view>
 
 #include "graph/large_vector.h"
-#include "support/huge_pages.h"
 
 namespace dagchol {
 namespace {
@@ -36,7 +35,7 @@ Real powerOfTwoNear(double value) {
 
 template <class Scalar>
 std::size_t digestOf(const Values<Scalar>& values) {
-  const auto of = [](const std::vector<Scalar>& numbers) {
+  const auto of = [](const Array<Scalar>& numbers) {
     return std::hash<std::string_view>()(
         {reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(Scalar)});
   };
@@ -44,8 +43,8 @@ std::size_t digestOf(const Values<Scalar>& values) {
 }
 
 template <class Scalar>
-Values<double> scaledModuli(const Pattern& pattern, const Values<Scalar>& values, const std::vector<double>& scale) {
-  Values<double> moduli{std::vector<double>(pattern.size()), largeVector<double>(pattern.entries())};
+Values<double> scaledModuli(const Pattern& pattern, const Values<Scalar>& values, const Array<double>& scale) {
+  Values<double> moduli{Array<double>(pattern.size()), Array<double>(pattern.entries())};
   for (Index col = 0; col < pattern.size(); ++col) {
     moduli.diagonal[col] = std::abs(values.diagonal[col]) * scale[col] * scale[col];
     for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
@@ -95,14 +94,13 @@ Matching ScaledMatrix<Scalar>::choose(const Pattern& pattern, const Values<Scala
   ensureLarge(scale, pattern.size(), ForkJoin(executor));
   std::transform(balance.scale.begin(), balance.scale.end(), scale.begin(), powerOfTwoNear<Real>);
   apply(pattern, original, executor);
-  reserveLarge(m_diagonal, pattern.size(), ForkJoin(executor));
   remember(pattern, matching);
   return matching;
 }
 
 template <class Scalar>
 void ScaledMatrix<Scalar>::remember(const Pattern& pattern, const Matching& matching) {
-  const std::vector<Index>& rowOf = matching.rowOfCol;
+  const Array<Index>& rowOf = matching.rowOfCol;
   m_matched.clear();
   m_digest.reset();
   if (std::count(rowOf.begin(), rowOf.end(), kNone) > 0) m_digest = digestOf(values);

@@ -25,7 +25,7 @@ class ScaledMatrix {
   /// chosen for that it may no longer suit them.
   bool reuse(const Pattern& pattern, const Values<Scalar>& original, const Executor& executor);
 
-  std::vector<Real> scale;
+  Array<Real> scale;
   Values<Scalar> values;
 
  private:
@@ -34,8 +34,8 @@ class ScaledMatrix {
   void remember(const Pattern& pattern, const Matching& matching);
 
   /// What S rests on: the scaled diagonal, and the matched entries beside it.
-  std::vector<Scalar> m_diagonal;
-  std::vector<Index> m_matched;
+  Array<Scalar> m_diagonal;
+  Array<Index> m_matched;
   /// Of the scaled values, where the matching is incomplete: S then says nothing about other values.
   std::optional<std::size_t> m_digest;
 };

@@ -45,9 +45,7 @@ Separator bisect(Domain& domain, const BisectionEffort& effort, const Poll& poll
   domain.trustedCost = 0;
 
   Separator best;
-  ScratchHeap* const heap = ScratchHeap::current();
   loops.forEach(effort.measureDistances ? 2 : 1, [&](Index task) {
-    const ScratchHeap::Scope scope(heap);
     if (task == 0) {
       completeHierarchy(domain.levels, poll, loops);
       best = multilevelSeparator(domain.levels, effort.trials, effort.seed, poll, loops);
@@ -57,7 +55,7 @@ Separator bisect(Domain& domain, const BisectionEffort& effort, const Poll& poll
     }
   });
   if (levelSet.cost() >= kHopelessLevelSet * best.cost()) {
-    domain.distances = std::vector<Distances>();
+    domain.distances = Array<Distances>();
   } else {
     if (effort.measureDistances) {
       addOtherLandmarks(finest, domain.distances, poll);

@@ -17,7 +17,7 @@ class BoxCutter {
   /// They enclose the distances of a part's vertices.
   using Bounds = std::array<Range, Diagonals>;
   /// The vertices at each distance within the bounds, one diagonal after another.
-  using Histogram = std::vector<Index>;
+  using Histogram = Array<Index>;
   struct Cut {
     Index diagonal = kNone;
     Index distance = 0;

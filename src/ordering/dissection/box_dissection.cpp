@@ -36,7 +36,7 @@ class BoxDissection {
     std::sort(m_branches.begin(), m_branches.end(), [](Branch a, Branch b) { return a.first < b.first; });
   }
 
-  std::pair<std::vector<Index>, Branches> take() { return {std::move(m_order), std::move(m_branches)}; }
+  std::pair<Array<Index>, Branches> take() { return {std::move(m_order), std::move(m_branches)}; }
 
  private:
   using Bounds = typename BoxCutter<Diagonals>::Bounds;
@@ -56,7 +56,7 @@ class BoxDissection {
     const auto piece = [&](Index k) {
       return Span<Index>(from + first + Offset{size} * k / pieces, from + first + Offset{size} * (k + 1) / pieces);
     };
-    std::vector<Histogram> histograms(pieces);
+    Array<Histogram> histograms(pieces);
     m_loops.forEach(pieces, [&](Index k) { m_cutter.count(piece(k), bounds, histograms[k]); });
     Histogram total = histograms[0];
     for (Index k = 1; k < pieces; ++k)
@@ -69,7 +69,7 @@ class BoxDissection {
     Index lowest = 0;
     for (Index k = 0; k < cut.diagonal; ++k) lowest += counted[k].highest - counted[k].lowest + 1;
     const Index at = lowest + cut.distance - counted[cut.diagonal].lowest;
-    std::vector<std::array<Index*, 3>> next{
+    Array<std::array<Index*, 3>> next{
         {to + first, to + first + cut.count[kLeft], to + first + size - cut.count[kSeparator]}};
     for (Index k = 0; k + 1 < pieces; ++k) {
       const Index left = std::accumulate(&histograms[k][lowest], &histograms[k][at], 0);
@@ -117,7 +117,7 @@ class BoxDissection {
   Index m_branchSize;
   const Poll& m_poll;
   const ForkJoin& m_loops;
-  std::vector<Index> m_order;
+  Array<Index> m_order;
   RawArray<Index> m_spare;
   Branches m_branches;
   std::mutex m_mutex;

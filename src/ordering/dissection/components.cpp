@@ -78,7 +78,7 @@ class Renumbering {
 
   const Graph& m_graph;
   const Poll& m_poll;
-  std::vector<Index> m_number;
+  Array<Index> m_number;
   Index m_reached = 0;
   Components m_result;
 };

@@ -11,9 +11,9 @@ namespace dagchol {
 struct Components {
   Graph graph;
   /// The original number of each vertex.
-  std::vector<Index> original;
+  Array<Index> original;
   /// Component c is [start[c], start[c + 1]). The vertices from start.back() on are dense, and connect nothing.
-  std::vector<Index> start;
+  Array<Index> start;
   /// The sum over the components of the cubed mean weight of a level of the search.
   double cubedWidths = 0;
   /// The levels of all those searches.

@@ -24,8 +24,8 @@ struct Selection {
   }
 
   template <class T>
-  std::vector<T> gather(const std::vector<T>& values) const {
-    std::vector<T> result(size);
+  Array<T> gather(const Array<T>& values) const {
+    Array<T> result(size);
     for (Index k = 0; k < size; ++k) result[k] = values[members[k]];
     return result;
   }
@@ -84,7 +84,7 @@ Level levelOf(const Graph& graph, Index first, Index last, const ForkJoin& loops
   return level;
 }
 
-std::vector<Index> verticesOn(const Domain& domain, const Separator& separator, Side side) {
+Array<Index> verticesOn(const Domain& domain, const Separator& separator, Side side) {
   return Selection(domain.size(), [&](Index vertex) { return separator.side[vertex] == side; }).gather(domain.vertices);
 }
 
@@ -103,7 +103,7 @@ Domain halfOf(const Domain& domain, const Separator& separator, Side side) {
     const Level& level = domain.levels[depth];
     const RawArray<Index>& coarse = domain.levels[depth - 1].coarse;
     Level& fine = half.levels.back();
-    std::vector<Index> weight(level.size, 0);
+    Array<Index> weight(level.size, 0);
     for (Index k = 0; k < fine.size; ++k) weight[coarse[selection.members[k]]] += fine.weight[k];
     Selection coarser(level.size, [&](Index vertex) { return weight[vertex] > 0; });
     fine.coarse = RawArray<Index>(fine.size);

@@ -11,10 +11,10 @@ struct Domain {
   Index size() const { return sizeOf(vertices); }
 
   /// The graph's number for each vertex of the finest level.
-  std::vector<Index> vertices;
+  Array<Index> vertices;
   Hierarchy levels;
   /// Empty once level sets have proved useless.
-  std::vector<Distances> distances;
+  Array<Distances> distances;
   /// A level set at most this costly is taken without a multilevel search.
   double trustedCost = 0;
 };
@@ -24,7 +24,7 @@ struct Domain {
 Level levelOf(const Graph& graph, Index first, Index last, const ForkJoin& loops);
 
 /// The vertices of `domain` that are on one side of a separator, in the graph's numbering.
-std::vector<Index> verticesOn(const Domain& domain, const Separator& separator, Side side);
+Array<Index> verticesOn(const Domain& domain, const Separator& separator, Side side);
 
 /// One half of a domain. It inherits what is left of the coarse levels and the distances, which costs a
 /// fraction of computing them again.

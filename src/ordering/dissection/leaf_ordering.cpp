@@ -19,7 +19,7 @@ class HaloNumbers {
     return number != kNone ? number : add(vertex);
   }
 
-  const std::vector<Index>& vertices() const { return m_vertices; }
+  const Array<Index>& vertices() const { return m_vertices; }
 
  private:
   Index& slotOf(Index vertex) {
@@ -39,8 +39,8 @@ class HaloNumbers {
   }
 
   int m_bits = 9;
-  std::vector<Index> m_slots;
-  std::vector<Index> m_vertices;
+  Array<Index> m_slots;
+  Array<Index> m_vertices;
 };
 
 /// Lists at each halo vertex the edges that the interior has to it.
@@ -54,7 +54,7 @@ void addHaloLists(Graph& leaf, Index size) {
   std::partial_sum(leaf.start.begin() + interior, leaf.start.end(), leaf.start.begin() + interior);
   if (leaf.start.back() == interiorEdges) return;
   leaf.adjacent.resize(leaf.start.back());
-  std::vector<Offset> next(leaf.start.begin() + interior, leaf.start.end());
+  Array<Offset> next(leaf.start.begin() + interior, leaf.start.end());
   for (Index vertex = 0; vertex < interior; ++vertex) {
     for (const Index neighbour : leaf.neighbours(vertex)) {
       if (neighbour >= interior) leaf.adjacent[next[neighbour - interior]++] = vertex;
@@ -64,8 +64,7 @@ void addHaloLists(Graph& leaf, Index size) {
 
 }  // namespace
 
-Ordering orderLeaf(const Graph& graph, const std::vector<Index>& vertices, std::vector<Index>& scratch,
-                   const Poll& poll) {
+Ordering orderLeaf(const Graph& graph, const Array<Index>& vertices, Array<Index>& scratch, const Poll& poll) {
   const Index interior = sizeOf(vertices);
   HaloNumbers halo;
   Graph leaf;

@@ -11,7 +11,6 @@ namespace dagchol {
 ///
 /// `scratch` has an entry for each vertex of the graph: those of the halo must be kNone, and those of `vertices` are
 /// overwritten. Leaves are not adjacent, so they can share it.
-Ordering orderLeaf(const Graph& graph, const std::vector<Index>& vertices, std::vector<Index>& scratch,
-                   const Poll& poll);
+Ordering orderLeaf(const Graph& graph, const Array<Index>& vertices, Array<Index>& scratch, const Poll& poll);
 
 }  // namespace dagchol

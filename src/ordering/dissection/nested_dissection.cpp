@@ -19,12 +19,6 @@ constexpr Index kDeepest = 48;
 /// Below this many vertices minimum degree is as good as dissection.
 constexpr Index kSmallestDomain = 120;
 
-/// From this many vertices and ends of edges on, the domains fill several huge pages. A heap has room for the largest
-/// hierarchy, and is so large that the C library hands it straight back to the system.
-constexpr Offset kFewestItemsForHeap = 300'000;
-constexpr Offset kHeapBytesPerItem = 32;
-constexpr Offset kLeastHeap = 32 << 20;
-
 /// How time is traded for flops. Most flops are in the largest separators, so those get the most care.
 struct Strategy {
   /// A domain is dissected if it has more than one in `leaves` of the vertices, or more than `largestLeaf`, or if the
@@ -52,26 +46,20 @@ class Dissection {
         m_poll(poll),
         m_loops(loops),
         m_order(graph.size()),
-        m_tree{std::vector<Index>(graph.size(), kNone), std::vector<Index>(graph.size())},
-        m_leafRoot(graph.size(), kNone) {
-    const Offset items = graph.size() + graph.start.back();
-    if (items >= kFewestItemsForHeap)
-      m_heap = std::make_unique<ScratchHeap>(std::max(kLeastHeap, kHeapBytesPerItem * items));
-  }
+        m_tree{Array<Index>(graph.size(), kNone), Array<Index>(graph.size())},
+        m_leafRoot(graph.size(), kNone) {}
 
-  Ordering run(const std::vector<Index>& componentStart) {
+  Ordering run(const Array<Index>& componentStart) {
     // The dense vertices keep their places at the end.
     std::iota(m_order.begin() + componentStart.back(), m_order.end(), componentStart.back());
-    const std::vector<Index> start = groupSmallComponents(componentStart);
+    const Array<Index> start = groupSmallComponents(componentStart);
     m_loops.forEach(sizeOf(start) - 1, [&](Index k) {
-      const ScratchHeap::Scope scope(m_heap.get());
       Domain domain;
       domain.vertices.resize(start[k + 1] - start[k]);
       std::iota(domain.vertices.begin(), domain.vertices.end(), start[k]);
       if (domain.size() > m_leafSize) domain.levels.push_back(levelOf(m_graph, start[k], start[k + 1], m_loops));
       dissect(std::move(domain), start[k], 0);
     });
-    m_heap.reset();
     m_poll();
     std::sort(m_leaves.begin(), m_leaves.end(), [](Branch a, Branch b) { return a.first < b.first; });
     if (m_leafLacksTree) {
@@ -85,8 +73,8 @@ class Dissection {
 
  private:
   /// Consecutive components share a leaf while they fit into one.
-  std::vector<Index> groupSmallComponents(const std::vector<Index>& componentStart) const {
-    std::vector<Index> start{0};
+  Array<Index> groupSmallComponents(const Array<Index>& componentStart) const {
+    Array<Index> start{0};
     for (Index k = 1; k < sizeOf(componentStart); ++k) {
       const bool isLast = k + 1 == sizeOf(componentStart);
       if (isLast || componentStart[k + 1] - start.back() > m_leafSize) start.push_back(componentStart[k]);
@@ -97,7 +85,6 @@ class Dissection {
   /// Fills the order from `first` on with the left half, the right half and the separator. A domain without levels
   /// is a leaf.
   void dissect(Domain domain, Index first, Index depth) {
-    const ScratchHeap::Scope scope(m_heap.get());
     m_poll();
     if (domain.levels.empty()) return placeLeaf(domain.vertices, first);
     const Separator separator = bisect(domain, effortFor(domain, first, depth), m_poll, m_loops);
@@ -111,7 +98,6 @@ class Dissection {
 
     std::array<Domain, 2> halves;
     m_loops.forEach(2, [&](Index side) {
-      const ScratchHeap::Scope helping(m_heap.get());
       const auto size = static_cast<Index>(std::count(separator.side.begin(), separator.side.end(), side));
       if (depth < kDeepest && deservesDissection(size, separator)) {
         halves[side] = halfOf(domain, separator, static_cast<Side>(side));
@@ -138,7 +124,7 @@ class Dissection {
     return size > m_leafSize || std::pow(separator.weight[kSeparator], 3) > m_strategy.cubedWeightPerVertex * size;
   }
 
-  void placeLeaf(const std::vector<Index>& vertices, Index first) {
+  void placeLeaf(const Array<Index>& vertices, Index first) {
     const Ordering leaf = orderLeaf(m_graph, vertices, m_leafRoot, m_poll);
     std::copy(leaf.order.begin(), leaf.order.end(), m_order.begin() + first);
     if (leaf.tree.parent.empty()) m_leafLacksTree = true;
@@ -158,11 +144,10 @@ class Dissection {
   Index m_leafSize;
   const Poll& m_poll;
   const ForkJoin& m_loops;
-  std::unique_ptr<ScratchHeap> m_heap;
   // Tasks write only the entries of their own domain's positions and vertices.
-  std::vector<Index> m_order;
+  Array<Index> m_order;
   EliminationTree m_tree;
-  std::vector<Index> m_leafRoot;
+  Array<Index> m_leafRoot;
   std::atomic<bool> m_leafLacksTree{false};
   Branches m_leaves;
   std::mutex m_leavesMutex;

@@ -12,10 +12,7 @@ namespace dagchol {
 class EliminationRecord {
  public:
   EliminationRecord(const Graph& graph, Index interior)
-      : m_graph(graph),
-        m_order(interior),
-        m_tree{std::vector<Index>(interior), std::vector<Index>(interior)},
-        m_end(interior) {}
+      : m_graph(graph), m_order(interior), m_tree{Array<Index>(interior), Array<Index>(interior)}, m_end(interior) {}
 
   Index size() const { return m_size; }
   bool isComplete() const { return m_size == m_end; }
@@ -57,7 +54,7 @@ class EliminationRecord {
  private:
   void findDeferredParents() {
     const Index halo = sizeOf(m_order);
-    std::vector<Index> position = inversePermutation(m_order);
+    Array<Index> position = inversePermutation(m_order);
     for (auto next = m_deferred.begin(); next != m_deferred.end();) {
       const Index element = *next++;
       Index parent = halo;
@@ -69,10 +66,10 @@ class EliminationRecord {
   }
 
   const Graph& m_graph;
-  std::vector<Index> m_order;
+  Array<Index> m_order;
   EliminationTree m_tree;
   /// For each element whose parent is deferred: the element, the length of its list, and the list.
-  std::vector<Index> m_deferred;
+  Array<Index> m_deferred;
   Index m_size = 0;
   /// The vertices set aside start here.
   Index m_end;

@@ -312,7 +312,7 @@ class MinimumDegree {
   /// The variables' lists where the graph had them, then the elements' lists.
   RawArray<Index> m_pool;
   /// A stamp for each node, then the hash table of the pivot's variables.
-  std::vector<Index> m_marks;
+  Array<Index> m_marks;
   BucketQueue m_queue;
   EliminationRecord m_record;
   Offset m_elementsBegin = 0;

@@ -67,8 +67,7 @@ Ordering eliminate(const Graph& graph) {
     withKey[key[vertex]].flip(vertex);
   }
 
-  Ordering result{
-      std::vector<Index>(size), {std::vector<Index>(size), std::vector<Index>(size)}, OrderingMethod::MinimumDegree};
+  Ordering result{Array<Index>(size), {Array<Index>(size), Array<Index>(size)}, OrderingMethod::MinimumDegree};
   Index lowest = 0;
   for (Index step = 0; step < size; ++step) {
     while (withKey[lowest].empty()) ++lowest;

@@ -34,10 +34,10 @@ class Repair {
   }
 
   std::optional<RepairedOrder> run() {
-    std::vector<Findings> parts(ceilDiv(m_graph.size(), kVerticesPerTask));
+    Array<Findings> parts(ceilDiv(m_graph.size(), kVerticesPerTask));
     m_loops.forRanges(m_graph.size(), kVerticesPerTask,
                       [&](Index first, Index last) { parts[first / kVerticesPerTask] = inspect(first, last); });
-    std::vector<Crossing> crossings;
+    Array<Crossing> crossings;
     for (const Findings& part : parts) {
       crossings.insert(crossings.end(), part.crossings.begin(), part.crossings.end());
       for (const auto& [node, vertex] : part.sinking) moveTo(node, vertex);
@@ -60,8 +60,8 @@ class Repair {
   /// A node and a vertex.
   using Move = std::pair<Index, Index>;
   struct Findings {
-    std::vector<Crossing> crossings;
-    std::vector<Move> sinking;
+    Array<Crossing> crossings;
+    Array<Move> sinking;
   };
 
   /// A vertex is where its last unknown is.
@@ -74,7 +74,7 @@ class Repair {
     });
     if (merged.members.empty()) return;
     m_vertexAt.assign(m_home.size(), kNone);
-    std::vector<Index> home(m_graph.size());
+    Array<Index> home(m_graph.size());
     for (Index vertex = 0; vertex < m_graph.size(); ++vertex) {
       const Index* const members = merged.members.data();
       const Index last =
@@ -119,7 +119,7 @@ class Repair {
   }
 
   /// The highest separators go first, since a vertex that joins one may close crossings below it.
-  void cover(std::vector<Crossing>& crossings, RepairedOrder& result) {
+  void cover(Array<Crossing>& crossings, RepairedOrder& result) {
     std::unordered_map<Index, Index> crossingsAt;
     for (Crossing& crossing : crossings) {
       crossing.meeting = meetingOf(m_home[crossing.earlier], m_home[crossing.later]);
@@ -150,13 +150,13 @@ class Repair {
 
   /// A vertex that has moved comes last in its new node.
   void listVertices(RepairedOrder& result) {
-    std::vector<Move> moves;
+    Array<Move> moves;
     for (const Index vertex : m_moved) {
       if (m_home[vertex] != kNone) moves.emplace_back(std::exchange(m_home[vertex], kNone), vertex);
     }
     std::sort(moves.begin(), moves.end());
     assignLarge(result.order, m_graph.size(), m_loops);
-    std::vector<Index> first(m_parent.size() + 1, 0);
+    Array<Index> first(m_parent.size() + 1, 0);
     Index count = 0;
     auto move = moves.begin();
     for (Index node = 0; node <= m_tree.nodes(); first[++node] = count) {
@@ -173,14 +173,14 @@ class Repair {
   const SeparatorTree& m_tree;
   const Graph& m_graph;
   const ForkJoin& m_loops;
-  std::vector<Index> m_parent;
+  Array<Index> m_parent;
   /// The first node of each node's subtree.
-  std::vector<Index> m_lowest;
+  Array<Index> m_lowest;
   /// Each vertex's node.
-  std::vector<Index> m_home;
+  Array<Index> m_home;
   /// For the unknown that stands for a merged vertex, that vertex; kNone for the others.
-  std::vector<Index> m_vertexAt;
-  std::vector<Index> m_moved;
+  Array<Index> m_vertexAt;
+  Array<Index> m_moved;
 };
 
 }  // namespace

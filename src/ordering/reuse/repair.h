@@ -11,7 +11,7 @@ namespace dagchol {
 
 struct RepairedOrder {
   /// Of the merged graph's vertices.
-  std::vector<Index> order;
+  Array<Index> order;
   Branches branches;
   /// The entries of the matrix that joined nodes of which neither is above the other.
   double crossingEntries = 0;

@@ -10,12 +10,12 @@ namespace dagchol {
 namespace {
 
 /// Gives the unknowns whose node is kNone the earliest node of their neighbours, and returns them in that sequence.
-std::vector<Index> attachNewUnknowns(const Graph& graph, std::vector<Index>& nodeOf) {
-  std::vector<Index> added;
+Array<Index> attachNewUnknowns(const Graph& graph, Array<Index>& nodeOf) {
+  Array<Index> added;
   for (Index unknown = 0; unknown < graph.size(); ++unknown) {
     if (nodeOf[unknown] == kNone) added.push_back(Index{unknown});
   }
-  std::vector<Index> queue;
+  Array<Index> queue;
   const auto attach = [&](Index unknown) {
     if (nodeOf[unknown] != kNone) return;
     // As unsigned, kNone is later than any node.
@@ -39,24 +39,24 @@ std::vector<Index> attachNewUnknowns(const Graph& graph, std::vector<Index>& nod
 
 }  // namespace
 
-SeparatorTree separatorTreeOf(const Graph& graph, const std::vector<Index>& order) {
+SeparatorTree separatorTreeOf(const Graph& graph, const Array<Index>& order) {
   const Index size = graph.size();
-  const std::vector<Index> parent = eliminationTree(graph, order).parent;
+  const Array<Index> parent = eliminationTree(graph, order).parent;
   // The entry after the last is for the parent of all roots.
   const auto above = [&](Index k) { return parent[k] == kNone ? size : parent[k]; };
-  std::vector<Index> descendants(size + 1, 1);
+  Array<Index> descendants(size + 1, 1);
   for (Index k = 0; k < size; ++k) descendants[above(k)] += descendants[k];
-  std::vector<Index> place(size + 1, size);
-  std::vector<Index> unusedEnd(size + 1, size);
-  std::vector<Index> atPlace(size);
+  Array<Index> place(size + 1, size);
+  Array<Index> unusedEnd(size + 1, size);
+  Array<Index> atPlace(size);
   for (Index k = size - 1; k >= 0; --k) {
     unusedEnd[k] = place[k] = unusedEnd[above(k)] - 1;
     unusedEnd[above(k)] -= descendants[k];
     atPlace[place[k]] = k;
   }
 
-  SeparatorTree tree{std::vector<Index>(size), {0}, {}};
-  std::vector<Index> nodeOf(size + 1, kNone);
+  SeparatorTree tree{Array<Index>(size), {0}, {}};
+  Array<Index> nodeOf(size + 1, kNone);
   for (const Index k : atPlace) {
     tree.order[place[k]] = order[k];
     nodeOf[k] = tree.nodes();
@@ -68,16 +68,16 @@ SeparatorTree separatorTreeOf(const Graph& graph, const std::vector<Index>& orde
   return tree;
 }
 
-SeparatorTree renumbered(const SeparatorTree& tree, const std::vector<Index>& successor, const Graph& graph) {
-  std::vector<Index> nodeOf(graph.size(), kNone);
+SeparatorTree renumbered(const SeparatorTree& tree, const Array<Index>& successor, const Graph& graph) {
+  Array<Index> nodeOf(graph.size(), kNone);
   for (Index node = 0; node < tree.nodes(); ++node) {
     for (Index k = tree.first[node]; k < tree.first[node + 1]; ++k) {
       if (successor[tree.order[k]] != kNone) nodeOf[successor[tree.order[k]]] = node;
     }
   }
-  const std::vector<Index> added = attachNewUnknowns(graph, nodeOf);
+  const Array<Index> added = attachNewUnknowns(graph, nodeOf);
 
-  SeparatorTree result{std::vector<Index>(graph.size()), std::vector<Index>(tree.nodes() + 2, 0), tree.parent};
+  SeparatorTree result{Array<Index>(graph.size()), Array<Index>(tree.nodes() + 2, 0), tree.parent};
   for (const Index node : nodeOf) ++result.first[node + 2];
   std::partial_sum(result.first.begin(), result.first.end(), result.first.begin());
   const auto append = [&](Index unknown) { result.order[result.first[nodeOf[unknown] + 1]++] = unknown; };

@@ -8,10 +8,10 @@ namespace dagchol {
 /// An order of the unknowns, cut into the nodes of a forest in postorder. It suits any graph in which each edge joins a
 /// node to itself or to an ancestor: each node then separates the subtrees of its children.
 struct SeparatorTree {
-  std::vector<Index> order;
+  Array<Index> order;
   /// Node s has the unknowns at the positions [first[s], first[s + 1]), which may be none.
-  std::vector<Index> first;
-  std::vector<Index> parent;
+  Array<Index> first;
+  Array<Index> parent;
   /// The unknowns that have been added or removed since the order was made.
   Offset edits = 0;
 
@@ -19,10 +19,10 @@ struct SeparatorTree {
 };
 
 /// The elimination tree of `order`, with a node for each chain.
-SeparatorTree separatorTreeOf(const Graph& graph, const std::vector<Index>& order);
+SeparatorTree separatorTreeOf(const Graph& graph, const Array<Index>& order);
 
 /// The tree for a graph in which unknown i has become `successor[i]`, or kNone. Each new unknown goes first in the
 /// earliest node that it is attached to.
-SeparatorTree renumbered(const SeparatorTree& tree, const std::vector<Index>& successor, const Graph& graph);
+SeparatorTree renumbered(const SeparatorTree& tree, const Array<Index>& successor, const Graph& graph);
 
 }  // namespace dagchol

@@ -27,7 +27,7 @@ class Alignment {
         m_isOld(after.size(), 0),
         m_budget(kComparisonsPerVertex * after.size() + kComparisonsAnyway) {}
 
-  std::optional<std::vector<Index>> run() {
+  std::optional<Array<Index>> run() {
     while (m_next.old < m_before.size() && m_next.now < m_after.size()) {
       if (!agree(m_next, 0)) m_next = bestRestart();
       if (m_budget < 0) return std::nullopt;
@@ -90,15 +90,15 @@ class Alignment {
 
   const Graph& m_before;
   const Graph& m_after;
-  std::vector<Index> m_successor;
-  std::vector<char> m_isOld;
+  Array<Index> m_successor;
+  Array<char> m_isOld;
   Pair m_next{0, 0};
   Offset m_budget;
 };
 
 }  // namespace
 
-std::optional<std::vector<Index>> findSuccessors(const Graph& before, const Graph& after) {
+std::optional<Array<Index>> findSuccessors(const Graph& before, const Graph& after) {
   return Alignment(before, after).run();
 }
 

@@ -11,6 +11,6 @@ namespace dagchol {
 /// few were added or removed and the others kept their sequence. Nothing if the graphs differ too much.
 ///
 /// A wrong guess makes a reused order worse, but never invalid.
-std::optional<std::vector<Index>> findSuccessors(const Graph& before, const Graph& after);
+std::optional<Array<Index>> findSuccessors(const Graph& before, const Graph& after);
 
 }  // namespace dagchol

@@ -21,7 +21,7 @@ template <bool WeightedEdges>
 void contractRange(const Level& fine, const Index* nextMember, const Index* coarse, Index first, Index last,
                    std::uint32_t begin, std::uint32_t spare, const Level& result) {
   // Where each coarse vertex was last written: it is in the current list if that is not before the list's start.
-  std::vector<std::uint32_t> written(result.size, 0);
+  Array<std::uint32_t> written(result.size, 0);
   Index* const adjacent = result.ownEdges.data();
   std::uint32_t* const edgeWeight = result.edgeWeight.data();
   std::uint32_t end = begin + 1;

@@ -14,7 +14,7 @@ constexpr Offset kNodesPerRaise = 4;
 
 }  // namespace
 
-FlowNetwork::FlowNetwork(const std::vector<Index>& arcLimit) : m_nodes(arcLimit.size()), m_label(arcLimit.size()) {
+FlowNetwork::FlowNetwork(const Array<Index>& arcLimit) : m_nodes(arcLimit.size()), m_label(arcLimit.size()) {
   Index arcs = 0;
   for (Index node = 0; node < sizeOf(m_nodes); ++node) {
     m_nodes[node] = {arcs, arcs, 0};
@@ -49,7 +49,7 @@ void FlowNetwork::measureDistances() {
 }
 
 /// Pushes the node's excess to its lowest neighbours, raising its label as needed. Returns how often it was raised.
-Index FlowNetwork::discharge(Index node, std::vector<Index>& activated) {
+Index FlowNetwork::discharge(Index node, Array<Index>& activated) {
   Node& from = m_nodes[node];
   Index raised = 0;
   while (from.excess > 0 && m_label[node] < unreachable()) {
@@ -79,8 +79,8 @@ Index FlowNetwork::discharge(Index node, std::vector<Index>& activated) {
 }
 
 void FlowNetwork::saturate(const Poll& poll) {
-  std::vector<Index> active;
-  std::vector<Index> activated;
+  Array<Index> active;
+  Array<Index> activated;
   for (Index node = 0; node < sizeOf(m_nodes); ++node) {
     if (m_nodes[node].excess > 0) active.push_back(node);
   }
@@ -96,16 +96,16 @@ void FlowNetwork::saturate(const Poll& poll) {
   }
 }
 
-std::vector<bool> FlowNetwork::cutNearSinks() {
+Array<bool> FlowNetwork::cutNearSinks() {
   measureDistances();
-  std::vector<bool> supplied(m_nodes.size());
+  Array<bool> supplied(m_nodes.size());
   for (Index node = 0; node < sizeOf(m_nodes); ++node) supplied[node] = m_label[node] == unreachable();
   return supplied;
 }
 
-std::vector<bool> FlowNetwork::cutNearSupplies() const {
-  std::vector<bool> supplied(m_nodes.size());
-  std::vector<Index> queue;
+Array<bool> FlowNetwork::cutNearSupplies() const {
+  Array<bool> supplied(m_nodes.size());
+  Array<Index> queue;
   const auto reach = [&](Index node) {
     supplied[node] = true;
     queue.push_back(node);

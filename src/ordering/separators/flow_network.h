@@ -11,7 +11,7 @@ namespace dagchol {
 class FlowNetwork {
  public:
   /// `arcLimit[node]` bounds the number of arcs that start or end at the node.
-  explicit FlowNetwork(const std::vector<Index>& arcLimit);
+  explicit FlowNetwork(const Array<Index>& arcLimit);
 
   void addArc(Index from, Index to, Index capacity);
   void addSupply(Index node, Index amount) { m_nodes[node].excess = amount; }
@@ -22,8 +22,8 @@ class FlowNetwork {
 
   /// After saturate(): for each node whether it is on the supplies' side of the minimum cut that is nearest to the
   /// sinks, or of the one nearest to the supplies.
-  std::vector<bool> cutNearSinks();
-  std::vector<bool> cutNearSupplies() const;
+  Array<bool> cutNearSinks();
+  Array<bool> cutNearSupplies() const;
 
  private:
   struct Arc {
@@ -40,14 +40,14 @@ class FlowNetwork {
   };
 
   void measureDistances();
-  Index discharge(Index node, std::vector<Index>& activated);
+  Index discharge(Index node, Array<Index>& activated);
   Index unreachable() const { return sizeOf(m_nodes); }
 
-  std::vector<Node> m_nodes;
+  Array<Node> m_nodes;
   /// At most the distance to a sink along arcs with a residual.
-  std::vector<Index> m_label;
+  Array<Index> m_label;
   RawArray<Arc> m_arcs;
-  std::vector<Index> m_sinks;
+  Array<Index> m_sinks;
 };
 
 }  // namespace dagchol

@@ -18,13 +18,13 @@ constexpr double kBandOfLightHalf = 0.1;
 
 /// The vertices near a separator.
 struct Band {
-  std::vector<Index> vertices;
+  Array<Index> vertices;
   /// kNone outside the band.
-  std::vector<Index> numberOf;
+  Array<Index> numberOf;
 };
 
 Band bandAround(const Level& level, const Separator& separator) {
-  Band band{separator.vertices, std::vector<Index>(level.size, kNone)};
+  Band band{separator.vertices, Array<Index>(level.size, kNone)};
   for (Index k = 0; k < sizeOf(band.vertices); ++k) band.numberOf[band.vertices[k]] = k;
   const double weight = separator.weight[kSeparator];
   const double wanted = std::clamp(kBandShare * level.totalWeight, kNarrowestBand * weight, kWidestBand * weight);
@@ -50,7 +50,7 @@ Index entranceOf(Index number) { return 2 * number; }
 Index exitOf(Index number) { return 2 * number + 1; }
 
 FlowNetwork networkOf(const Level& level, const Separator& separator, const Band& band) {
-  std::vector<Index> arcLimit(2 * band.vertices.size());
+  Array<Index> arcLimit(2 * band.vertices.size());
   for (Index k = 0; k < sizeOf(band.vertices); ++k) {
     arcLimit[entranceOf(k)] = arcLimit[exitOf(k)] = level.degree(band.vertices[k]) + 1;
   }
@@ -73,7 +73,7 @@ FlowNetwork networkOf(const Level& level, const Separator& separator, const Band
   return network;
 }
 
-void adoptIfCheaper(const Level& level, const Band& band, const std::vector<bool>& supplied, Separator& separator) {
+void adoptIfCheaper(const Level& level, const Band& band, const Array<bool>& supplied, Separator& separator) {
   const auto sideOf = [&](Index k) {
     return supplied[exitOf(k)] ? kLeft : supplied[entranceOf(k)] ? kSeparator : kRight;
   };

@@ -107,7 +107,7 @@ class Grouping {
 
   /// Joins singles that share their first neighbour or have none. A hub would otherwise lose one neighbour a level.
   void pairSiblings() {
-    std::vector<Index> waiting(m_count + 1, kNone);
+    Array<Index> waiting(m_count + 1, kNone);
     for (Index vertex = m_first; vertex < m_first + m_count; ++vertex) {
       if (!isSingle(vertex)) continue;
       Index& sibling = waiting[m_level.degree(vertex) == 0 ? m_count : m_level.neighbours(vertex)[0] % m_count];

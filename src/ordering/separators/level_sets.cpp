@@ -11,9 +11,9 @@ constexpr Index kLandmarks = std::tuple_size_v<Distances>;
 constexpr Index kFarthest = std::numeric_limits<std::uint16_t>::max();
 
 /// Components that `source` does not reach follow at ever greater distances. Returns the greatest.
-Index measureFrom(const Level& level, Index source, Index landmark, std::vector<Distances>& distances) {
+Index measureFrom(const Level& level, Index source, Index landmark, Array<Distances>& distances) {
   const RawArray<Index> queue(level.size + 1);
-  std::vector<std::uint16_t> seen(level.size, 0);
+  Array<std::uint16_t> seen(level.size, 0);
   Index reached = 0;
   Index unreached = 0;
   Index distance = kNone;
@@ -43,7 +43,7 @@ Index measureFrom(const Level& level, Index source, Index landmark, std::vector<
 
 /// A vertex that is far from the first `count` landmarks and from their antipodes, which have the same level sets.
 /// Few neighbours are the sign of a corner, whose level sets are the flattest.
-Index nextLandmark(const Level& level, const std::vector<Distances>& distances, const Distances& extent, Index count) {
+Index nextLandmark(const Level& level, const Array<Distances>& distances, const Distances& extent, Index count) {
   Index best = 0;
   float bestScore = 0;
   for (Index vertex = 0; vertex < level.size; ++vertex) {
@@ -65,7 +65,7 @@ struct Bounds {
   Distances highest;
 };
 
-Bounds boundsOf(const std::vector<Distances>& distances) {
+Bounds boundsOf(const Array<Distances>& distances) {
   Bounds bounds{distances.front(), distances.front()};
   for (const Distances& distance : distances) {
     for (Index k = 0; k < kLandmarks; ++k) {
@@ -78,13 +78,13 @@ Bounds boundsOf(const std::vector<Distances>& distances) {
 
 }  // namespace
 
-std::vector<Distances> distancesFromFirstLandmark(const Level& level) {
-  std::vector<Distances> distances(level.size);
+Array<Distances> distancesFromFirstLandmark(const Level& level) {
+  Array<Distances> distances(level.size);
   measureFrom(level, level.size - 1, 0, distances);
   return distances;
 }
 
-void addOtherLandmarks(const Level& level, std::vector<Distances>& distances, const Poll& poll) {
+void addOtherLandmarks(const Level& level, Array<Distances>& distances, const Poll& poll) {
   Distances extent = boundsOf(distances).highest;
   for (Index landmark = 1; landmark < kLandmarks; ++landmark) {
     poll();
@@ -95,11 +95,11 @@ void addOtherLandmarks(const Level& level, std::vector<Distances>& distances, co
   }
 }
 
-Separator levelSetSeparator(const Level& level, const std::vector<Distances>& distances) {
+Separator levelSetSeparator(const Level& level, const Array<Distances>& distances) {
   Separator best;
   if (distances.empty()) return best;
   const auto [lowest, highest] = boundsOf(distances);
-  std::array<std::vector<Index>, kLandmarks> weightAt;
+  std::array<Array<Index>, kLandmarks> weightAt;
   for (Index k = 0; k < kLandmarks; ++k) weightAt[k].resize(highest[k] - lowest[k] + 1);
   for (Index vertex = 0; vertex < level.size; ++vertex) {
     const Index weight = level.weight[vertex];

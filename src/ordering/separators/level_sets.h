@@ -12,12 +12,12 @@ namespace dagchol {
 using Distances = std::array<std::uint16_t, 4>;
 
 /// The distances from the level's last vertex, which in breadth-first order is remote. The other entries are zero.
-std::vector<Distances> distancesFromFirstLandmark(const Level& level);
+Array<Distances> distancesFromFirstLandmark(const Level& level);
 
 /// Fills in the other entries, as far as there are corners to measure from.
-void addOtherLandmarks(const Level& level, std::vector<Distances>& distances, const Poll& poll);
+void addOtherLandmarks(const Level& level, Array<Distances>& distances, const Poll& poll);
 
 /// The cheapest level set, not yet refined. Its cost is infinite if there is none.
-Separator levelSetSeparator(const Level& level, const std::vector<Distances>& distances);
+Separator levelSetSeparator(const Level& level, const Array<Distances>& distances);
 
 }  // namespace dagchol

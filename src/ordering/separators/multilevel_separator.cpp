@@ -27,7 +27,7 @@ bool hasStalled(const Level& fine, const Level& coarse) { return coarse.size > k
 bool isCheaper(const Separator& left, const Separator& right) { return left.cost() < right.cost(); }
 
 Separator project(const Separator& separator, const Level& fine, const RawArray<Index>& coarse) {
-  Separator result{std::vector<Side>(fine.size), {}, separator.weight};
+  Separator result{Array<Side>(fine.size), {}, separator.weight};
   result.vertices.reserve(4 * separator.vertices.size());
   Side* const side = result.side.data();
   const Side* const coarseSide = separator.side.data();
@@ -81,7 +81,7 @@ void completeHierarchy(Hierarchy& levels, const Poll& poll, const ForkJoin& loop
 
 Separator multilevelSeparator(const Hierarchy& levels, Index trials, std::uint64_t seed, const Poll& poll,
                               const ForkJoin& loops) {
-  std::vector<Separator> candidates(trials);
+  Array<Separator> candidates(trials);
   for (Index depth = sizeOf(levels) - 1; depth >= 0; --depth) {
     const Level& level = levels[depth];
     loops.forEach(sizeOf(candidates), [&](Index k) {

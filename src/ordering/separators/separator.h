@@ -33,9 +33,9 @@ struct Separator {
   double cost() const { return separatorCost(weight); }
   bool splits() const { return weight[kLeft] > 0 && weight[kRight] > 0; }
 
-  std::vector<Side> side;
+  Array<Side> side;
   /// Those in the separator.
-  std::vector<Index> vertices;
+  Array<Index> vertices;
   SideWeights weight{};
 };
 

@@ -95,7 +95,7 @@ void SeparatorRefiner::pass(const Level& level, Separator& separator, Side to, I
     changed = changed == to ? kSeparator : from;
   }
   separator.weight = best;
-  std::vector<Index>& vertices = separator.vertices;
+  Array<Index>& vertices = separator.vertices;
   vertices.insert(vertices.end(), m_changes.data(), m_changes.data() + bestCount);
   vertices.erase(std::remove_if(vertices.begin(), vertices.end(), [&](Index v) { return side[v] != kSeparator; }),
                  vertices.end());
@@ -112,7 +112,7 @@ void SeparatorRefiner::refine(const Level& level, Separator& separator) {
 }
 
 Separator SeparatorRefiner::grow(const Level& level, Index seed) {
-  Separator separator{std::vector<Side>(level.size, kRight), {}, {0, level.totalWeight, 0}};
+  Separator separator{Array<Side>(level.size, kRight), {}, {0, level.totalWeight, 0}};
   // Whole components go left for as long as that is the lighter half.
   for (Index tried = 0; tried < level.size && separator.weight[kLeft] < separator.weight[kRight]; ++tried) {
     const Index vertex = (seed + tried) % level.size;

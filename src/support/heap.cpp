@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "support/heap.h"
+
+#include <algorithm>
+#include <functional>
+#include <new>
+#include <utility>
+
+#include "platform/system_memory.h"
+#include "support/types.h"
+
+namespace dagchol {
+namespace {
+
+/// A smaller matrix would leave much of its last huge page unused.
+constexpr double kFewestItems = 100'000;
+/// Address space is taken in pieces so large that the C library hands them straight back to the system.
+constexpr std::size_t kRegion = 64 << 20;
+
+thread_local Heap* heapOfThread = nullptr;
+
+/// It stands before every large array.
+struct alignas(kCacheLine) Header {
+  /// Null if the memory is from operator new.
+  std::shared_ptr<Heap> heap;
+  void* start;
+  std::size_t bytes;
+};
+
+/// The huge pages that lie wholly in a range. Returns false if there is none.
+bool narrowToHugePages(void*& start, std::size_t& bytes) {
+  if (!std::align(kHugePage, kHugePage, start, bytes)) return false;
+  bytes -= bytes % kHugePage;
+  return true;
+}
+
+void* allocateAlone(std::size_t bytes) {
+  // The last huge page is half unused on average.
+  const std::size_t alignment = bytes >= 2 * kHugePage ? kHugePage : kCacheLine;
+  std::size_t space = bytes + alignment;
+  void* const start = ::operator new(sizeof(Header) + space);
+  void* data = static_cast<char*>(start) + sizeof(Header);
+  std::align(alignment, bytes, data, space);
+  new (static_cast<Header*>(data) - 1) Header{nullptr, start, 0};
+  adviseHugePages(data, bytes);
+  return data;
+}
+
+}  // namespace
+
+void adviseHugePages(void* data, std::size_t bytes) {
+  if (narrowToHugePages(data, bytes)) platform::requestHugePages(data, bytes);
+}
+
+void* allocateLarge(std::size_t bytes) {
+  if (Heap* const heap = bytes <= Heap::kLargestArray ? heapOfThread : nullptr) {
+    const std::size_t whole = sizeof(Header) + roundUp<std::size_t>(bytes, kCacheLine);
+    if (char* const start = heap->take(whole)) return new (start) Header{heap->shared_from_this(), start, whole} + 1;
+  }
+  return allocateAlone(bytes);
+}
+
+void freeLarge(void* memory) noexcept {
+  const Header header = std::move(static_cast<Header*>(memory)[-1]);
+  header.heap ? header.heap->give(static_cast<char*>(header.start), header.bytes) : ::operator delete(header.start);
+}
+
+/// A piece of address space.
+class Heap::Region {
+ public:
+  Region() : m_memory(new (std::nothrow) char[kRegion]) {
+    void* start = m_memory.get();
+    std::size_t bytes = kRegion;
+    if (!start || !narrowToHugePages(start, bytes)) return;
+    platform::requestHugePages(start, bytes);
+    m_gaps.push_back({static_cast<char*>(start), bytes});
+  }
+
+  bool exists() const { return m_memory != nullptr; }
+  bool holds(const char* memory) const {
+    return !std::less<>()(memory, m_memory.get()) && std::less<>()(memory, m_memory.get() + kRegion);
+  }
+
+  /// From the lowest gap that fits, so that few pages are ever touched.
+  char* take(std::size_t bytes) {
+    if (m_gaps.capacity() < m_arrays + 2) m_gaps.reserve(2 * (m_arrays + 2));
+    const auto gap = std::find_if(m_gaps.begin(), m_gaps.end(), [=](Gap each) { return each.bytes >= bytes; });
+    if (gap == m_gaps.end()) return nullptr;
+    char* const start = std::exchange(gap->start, gap->start + bytes);
+    gap->bytes -= bytes;
+    if (gap->bytes == 0) m_gaps.erase(gap);
+    ++m_arrays;
+    return start;
+  }
+
+  void give(char* start, std::size_t bytes) noexcept {
+    --m_arrays;
+    auto next = std::partition_point(m_gaps.begin(), m_gaps.end(), [=](Gap gap) { return gap.start < start; });
+    if (next != m_gaps.end() && start + bytes == next->start) {
+      bytes += next->bytes;
+      next = m_gaps.erase(next);
+    }
+    if (next != m_gaps.begin() && next[-1].start + next[-1].bytes == start) {
+      next[-1].bytes += bytes;
+    } else {
+      m_gaps.insert(next, {start, bytes});
+    }
+  }
+
+  void trim() const noexcept {
+    for (Gap gap : m_gaps) {
+      if (void* start = gap.start; narrowToHugePages(start, gap.bytes)) platform::discardPages(start, gap.bytes);
+    }
+  }
+
+ private:
+  struct Gap {
+    char* start;
+    std::size_t bytes;
+  };
+
+  std::unique_ptr<char[]> m_memory;
+  /// Ascending. It has room for a gap beside every array, so that give() cannot fail.
+  std::vector<Gap> m_gaps;
+  std::size_t m_arrays = 0;
+};
+
+Heap::Heap() = default;
+Heap::~Heap() = default;
+
+char* Heap::take(std::size_t bytes) {
+  const std::lock_guard<std::mutex> lock(m_mutex);
+  for (Region& region : m_regions) {
+    if (char* const start = region.take(bytes)) return start;
+  }
+  Region added;
+  return added.exists() ? m_regions.emplace_back(std::move(added)).take(bytes) : nullptr;
+}
+
+void Heap::give(char* memory, std::size_t bytes) noexcept {
+  const std::lock_guard<std::mutex> lock(m_mutex);
+  m_givenSinceTrim += bytes;
+  for (Region& region : m_regions) {
+    if (region.holds(memory)) return region.give(memory, bytes);
+  }
+}
+
+void Heap::trim() noexcept {
+  const std::lock_guard<std::mutex> lock(m_mutex);
+  if (m_givenSinceTrim < kHugePage) return;
+  m_givenSinceTrim = 0;
+  for (const Region& region : m_regions) region.trim();
+}
+
+void Heap::Owner::suit(double items) {
+  trim();
+  if (items < kFewestItems || !platform::hasHugePages()) {
+    m_heap.reset();
+  } else if (!m_heap) {
+    m_heap = std::make_shared<Heap>();
+  }
+}
+
+void Heap::Owner::trim() const noexcept {
+  if (m_heap) m_heap->trim();
+}
+
+Heap::Scope::Scope(Heap* heap) : m_previous(std::exchange(heapOfThread, heap)) {}
+Heap::Scope::~Scope() { heapOfThread = m_previous; }
+Heap* Heap::current() { return heapOfThread; }
+
+}  // namespace dagchol
