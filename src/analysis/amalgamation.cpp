@@ -81,8 +81,8 @@ Amalgamation amalgamate(const PivotOrder& order, double readiness, Index stripHe
   Array<Index>& supernode = result.supernode;
   Array<Index>& node = result.node;
   Array<Index> own;
-  assignLarge(supernode, size, loops);
-  assignLarge(node, size, loops);
+  supernode.resizeUnset(size);
+  node.resizeUnset(size);
   assignLarge(own, size, loops);
   sweep.upward([&](Index k) {
     own[k] += weight(k);

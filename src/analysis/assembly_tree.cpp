@@ -81,8 +81,8 @@ void placeVertices(const PivotOrder& order, const Amalgamation& groups, const In
 
   Array<Index> unusedEnd(result.first.begin() + 1, result.first.end());
   const RawArray<Index> lowest(size);
-  assignLarge(result.vertices, size, loops);
-  assignLarge(result.place, size, loops);
+  result.vertices.resizeUnset(size);
+  result.place.resizeUnset(size);
   sweep.downward([&](Index k) {
     if (groups.supernode[k] == k) lowest[k] = (unusedEnd[nodeAt[groups.node[k]]] -= length[k]) + length[k];
     const Index place = --lowest[groups.supernode[k]];
@@ -97,12 +97,12 @@ void placeVertices(const PivotOrder& order, const Amalgamation& groups, const In
 }
 
 void listUnknowns(const PivotOrder& order, const VertexOrder& vertexOrder, AssemblyTree& tree, const ForkJoin& loops) {
-  assignLarge(tree.order, std::max(vertexOrder.vertices.size(), order.merged.members.size()), loops);
   if (order.merged.members.empty()) {
-    std::copy(vertexOrder.vertices.begin(), vertexOrder.vertices.end(), tree.order.begin());
+    generateLarge(tree.order, sizeOf(vertexOrder.vertices), loops, [&](Index k) { return vertexOrder.vertices[k]; });
     tree.first = vertexOrder.first;
     return;
   }
+  tree.order.resizeUnset(order.merged.members.size());
   tree.first.assign(tree.nodes() + Offset{1}, 0);
   Index position = 0;
   for (Index node = 0; node < tree.nodes(); ++node) {
@@ -144,9 +144,10 @@ AssemblyTree arrangeNodes(const PivotOrder& order, const Amalgamation& groups, V
     tree.rowStart[number[node] + 1] = below[node];
   }
   std::partial_sum(tree.rowStart.begin(), tree.rowStart.end(), tree.rowStart.begin());
-  listChildren(tree);
   if (order.schurSize > 0) tree.schurNode = nodes - 1;
-  placeVertices(order, groups, nodeAt.data(), nodes, vertexOrder, loops);
+  loops.forEach(2, [&](Index part) {
+    part == 0 ? placeVertices(order, groups, nodeAt.data(), nodes, vertexOrder, loops) : listChildren(tree);
+  });
   listUnknowns(order, vertexOrder, tree, loops);
   return tree;
 }

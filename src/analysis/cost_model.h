@@ -24,6 +24,14 @@ inline constexpr double kSimplicialFlopCost = 30;
 /// Ordering and analysing one entry or row of A.
 inline constexpr double kAnalysisEntry = 40e-9;
 
+/// More pages than this for each thread are faulted in as they are needed: there is then other work to do meanwhile.
+inline constexpr double kMostPreparedBytes = 16e6;
+
+/// Memory that is worth faulting in before an analysis: what nearly every solver comes to use.
+inline std::size_t bytesToAnalyse(double size, double entries, int threads) {
+  return static_cast<std::size_t>(std::clamp(130 * size + 5 * entries, 0.0, kMostPreparedBytes * threads));
+}
+
 inline double nodeFlops(double own, double below) { return own * (own * own / 3 + own * below + below * below); }
 
 /// What a node costs for being a node of its own.

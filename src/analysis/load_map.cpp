@@ -3,6 +3,7 @@
 
 #include <numeric>
 
+#include "analysis/column_chunks.h"
 #include "graph/large_vector.h"
 #include "graph/raw_array.h"
 
@@ -37,32 +38,40 @@ class Tiler {
 
   /// Leaves the map alone if tiles do not pay.
   void fill(LoadMap& map, const ForkJoin& loops) const {
-    Array<Index> start(m_pattern.size() + Offset{2}, 0);
-    forEachTile([&](const DenseTile& tile) { ++start[tile.col + 2]; });
-    std::partial_sum(start.begin(), start.end(), start.begin());
+    const ColumnChunks chunks(m_pattern, loops);
+    chunks.forEach([&](Index first, Index last, ColumnChunks::Counters count) {
+      forEachTile(first, last, [&](Index unknown, const DenseTile& /*tile*/) { ++count[unknown]; });
+    });
+    Array<Index> start;
+    chunks.placeGroups(start, [&](Index unknown) { return m_position[unknown]; });
     if (start.back() > m_pattern.entries() / kLeastEntriesPerTile) return;
-    assignLarge(map.tiles, start.back(), loops);
-    forEachTile([&](const DenseTile& tile) { map.tiles[start[tile.col + 1]++] = tile; });
-    start.pop_back();
+    map.tiles.resizeUnset(start.back());
+    chunks.forEach([&](Index first, Index last, ColumnChunks::Counters next) {
+      forEachTile(first, last, [&](Index unknown, const DenseTile& tile) { map.tiles[next[unknown]++] = tile; });
+    });
     map.entries.start = std::move(start);
   }
 
  private:
+  /// visit(unknown, tile) for the runs that begin in some columns. The unknown is that of the tile's first column.
   template <class Visit>
-  void forEachTile(const Visit& visit) const {
+  void forEachTile(Index firstCol, Index endCol, const Visit& visit) const {
     const Index* const start = m_pattern.start.data();
     const std::int8_t growth = m_lower ? -1 : 1;
-    for (Index col = 0; col < m_pattern.size(); col += m_length[col]) {
+    for (Index col = firstCol; col < endCol; ++col) {
       const std::uint8_t width = m_length[col];
+      if (width == 0) continue;
       const Index own = m_position[col];
       const Index step = start[col + 1] - start[col] - (m_lower ? 1 : 0);
       if (width > 1)
-        visit(DenseTile{own, own, m_lower ? start[col] - 1 : start[col + 1], step, width, width, growth, !m_lower});
+        visit(col,
+              DenseTile{own, own, m_lower ? start[col] - 1 : start[col + 1], step, width, width, growth, !m_lower});
       for (Index e = start[col] + (m_lower ? width - 1 : 0); e < start[col + 1];) {
         const std::uint8_t height = m_length[m_pattern.row[e]];
         const Index other = m_position[m_pattern.row[e]];
-        visit(other > own ? DenseTile{other, own, e, step, height, width, growth, false}
-                          : DenseTile{own, other, e, step, width, height, growth, true});
+        visit(other > own ? col : m_pattern.row[e], other > own
+                                                        ? DenseTile{other, own, e, step, height, width, growth, false}
+                                                        : DenseTile{own, other, e, step, width, height, growth, true});
         e += height;
       }
     }
@@ -111,7 +120,7 @@ LoadMap mapIntoNodes(const Pattern& pattern, const Array<Index>& runStart, Assem
   if (!runStart.empty()) Tiler(pattern, runStart, tree, position).fill(map, loops);
   if (map.tiles.empty()) map.entries = permuteEntries(pattern, position, SortedBy::Column, loops);
 
-  assignLarge(tree.relativeList, tree.rowList.size(), loops);
+  tree.relativeList.resizeUnset(tree.rowList.size());
   const auto workBefore = [&](Index node) { return 2 * tree.rowStart[node] + map.entries.start[tree.first[node]]; };
   const Offset share = std::max(kLeastRowsPerTask, workBefore(tree.nodes()) / (2 * loops.threads()));
   Array<Index> start{0};

@@ -52,7 +52,7 @@ class RunFinder {
       }
     });
     std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
-    assignLarge(result.row, result.start.back(), m_loops);
+    result.row.resizeUnset(result.start.back());
     m_loops.forRanges(runs, grain, [&](Index first, Index last) {
       Index* next = result.row.data() + result.start[first];
       for (Index run = first; run < last; ++run) {

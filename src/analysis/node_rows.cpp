@@ -17,7 +17,7 @@ class RowLister {
  public:
   RowLister(AssemblyTree& tree, const Graph& graph, const VertexOrder& order, const ForkJoin& loops)
       : m_tree(tree), m_graph(graph), m_order(order), m_progress(tree.nodes()), m_nodeOf(graph.size()) {
-    assignLarge(tree.rowList, tree.rowStart.back(), loops);
+    tree.rowList.resizeUnset(tree.rowStart.back());
     loops.forRanges(tree.nodes(), kVerticesPerTask / 8, [&](Index first, Index last) {
       for (Index node = first; node < last; ++node) {
         m_progress[node] = {tree.rowList.data() + tree.rowStart[node], tree.parent[node], kNone};
@@ -32,16 +32,24 @@ class RowLister {
   void listBranch(Branch branch) const {
     // The place of a neighbour in the trunk, above the node that has it.
     Array<Offset> outward;
+    Array<Index> earlier;
     for (Index home = branch.first; home < branch.end; ++home) {
       for (Index place = m_order.first[home]; place < m_order.first[home + 1]; ++place) {
         fetchAfter(place);
-        for (const Index neighbour : m_graph.neighbours(m_order.vertices[place])) {
-          const Index node = m_nodeOf[neighbour];
-          if (node < home) {
-            climb(node, home, place);
-          } else if (node >= branch.end) {
-            outward.push_back(Offset{m_order.place[neighbour]} << 32 | home);
-          }
+        const Span<const Index> neighbours = m_graph.neighbours(m_order.vertices[place]);
+        if (sizeOf(earlier) < neighbours.size()) earlier.resize(neighbours.size());
+        // Picked out first, since no branch could foresee which they are.
+        Index* last = earlier.data();
+        Index latest = 0;
+        for (const Index neighbour : neighbours) {
+          const Index node = *last = m_nodeOf[neighbour];
+          last += node < home;
+          latest = std::max(latest, node);
+        }
+        for (const Index node : Span<Index>(earlier.data(), last)) climb(node, home, place);
+        if (latest < branch.end) continue;
+        for (const Index neighbour : neighbours) {
+          if (m_nodeOf[neighbour] >= branch.end) outward.push_back(Offset{m_order.place[neighbour]} << 32 | home);
         }
       }
     }

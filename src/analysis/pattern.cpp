@@ -44,8 +44,8 @@ PermutedEntries sortEntries(const Pattern& pattern, const Index* position, const
   });
   PermutedEntries entries;
   chunks.placeGroups(entries.start, [=](Index unknown) { return position[unknown]; });
-  assignLarge(entries.other, pattern.row.size(), loops);
-  assignLarge(entries.source, pattern.row.size(), loops);
+  entries.other.resizeUnset(pattern.row.size());
+  entries.source.resizeUnset(pattern.row.size());
   Index* const other = entries.other.data();
   Index* const source = entries.source.data();
   chunks.forEach([=, &pattern](Index first, Index last, ColumnChunks::Counters next) {
@@ -82,7 +82,7 @@ Graph graphOf(const Pattern& pattern, const ForkJoin& loops) {
   });
   Graph graph;
   chunks.placeGroups(graph.start, [](Index unknown) { return unknown; });
-  assignLarge(graph.adjacent, 2 * pattern.row.size(), loops);
+  graph.adjacent.resizeUnset(2 * pattern.row.size());
   Index* const adjacent = graph.adjacent.data();
   chunks.forEach([=, &pattern](Index first, Index last, ColumnChunks::Counters next) {
     for (Index col = first; col < last; ++col) {

@@ -13,12 +13,15 @@
 namespace dagchol {
 namespace {
 
-/// No subtree has more than this share of the work, so that many cores finish together...
-constexpr double kLargestShare = 1.0 / 512;
-/// ...unless it is shorter than this, which is what keeps the cost of scheduling out of sight.
+/// A node is quicker in a subtree than in blocks. So a subtree may take this long, within these shares of the work,
+/// which let many cores finish together...
+constexpr double kSubtreeSeconds = 4e-3;
+constexpr double kSmallShare = 1.0 / 512;
+constexpr double kLargeShare = 1.0 / 64;
+/// ...and always this long, which keeps the cost of scheduling out of sight.
 constexpr double kGrainSeconds = 150e-6;
-/// The most rows of an element, in block sizes. A larger one falls out of the second-level cache.
-constexpr Index kElementBlocks = 2;
+/// The most rows of an element, in block sizes. More are a little quicker, and take more memory.
+constexpr double kElementBlocks = 2.5;
 /// A leaf with more rows than this updates its ancestors directly, if no parent would take its element.
 constexpr Index kTallLeaf = 64;
 /// A node of up to this time is not worth two tasks of its own, if all that they could run beside is as short.
@@ -66,6 +69,7 @@ void listTargetsOf(const AssemblyTree& tree, Index stripHeight, const Subtree& s
     Index k = tree.below(node);
     for (; k > 0 && relative[k - 1] >= firstBelow; --k) targets[k - 1] = inherited[relative[k - 1] - firstBelow];
     std::copy_n(tree.rows(node), k, targets);
+    subtrees.place[node].rowsInParent = k;
   }
 }
 
@@ -117,7 +121,8 @@ struct Times {
 };
 
 Array<char> markTopNodes(const AssemblyTree& tree, const Times& times, Index blockSize, SubtreeKinds kinds) {
-  const double longest = times.shareOf(kLargestShare);
+  const double wanted = kinds == SubtreeKinds::Any ? kSubtreeSeconds * times.scale : 0;
+  const double longest = std::clamp(wanted, times.shareOf(kSmallShare), times.shareOf(kLargeShare));
   Array<char> top(tree.nodes(), 0);
   for (Index node = 0; node < tree.nodes(); ++node) {
     if (!top[node]) {
@@ -161,7 +166,7 @@ Subtrees findSubtrees(const AssemblyTree& tree, Index blockSize, Index stripHeig
 }
 
 void listTargets(const AssemblyTree& tree, Index stripHeight, Subtrees& subtrees, const ForkJoin& loops) {
-  assignLarge(subtrees.targetList, tree.rowList.size(), loops);
+  subtrees.targetList.resizeUnset(tree.rowList.size());
   Array<Index> rowsEnd(subtrees.list.size());
   subtrees.solveRows = tree.size();
   for (Index node = 0; node < tree.nodes(); ++node) {

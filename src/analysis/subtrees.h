@@ -29,6 +29,8 @@ struct ElementPlace {
   /// One of the worker's two stacks, which alternate with depth so that a parent's element never overlaps its
   /// children's; or one of the above.
   Index store = kRoot;
+  /// How many of its rows are columns of the parent. listTargets() counts them.
+  Index rowsInParent = 0;
   Offset offset = 0;
 };
 

@@ -117,7 +117,7 @@ Array<Destination> listLeafUpdates(BlockDag& dag, const AssemblyTree& tree, cons
   }
   std::partial_sum(next.begin(), next.end(), next.begin());
   if (next.back() > INT32_MAX) throw std::bad_alloc();
-  assignLarge(dag.leafUpdates, next.back(), loops);
+  dag.leafUpdates.resizeUnset(next.back());
 
   Array<Destination> batches;
   Array<Index> lastBatch(dag.blocks(), kNone);

@@ -4,6 +4,7 @@
 #include "engine/guarded.h"
 #include "engine/queries.h"
 #include "engine/symmetric_output.h"
+#include "graph/large_vector.h"
 #include "storage/stored_solver.h"
 #include "support/on_exit.h"
 
@@ -29,9 +30,12 @@ class EngineImplementation final : public Engine<Scalar> {
       m_analysed = false;
       reuseOrdering ? m_factors.retire() : m_factors.reset();
       matrix().sharedPattern.reset();
-      m_heap.suit(static_cast<double>(view.cols) + static_cast<double>(view.capacity));
+      const bool isFresh = m_heap.suit(static_cast<double>(view.cols) + static_cast<double>(view.capacity));
       const Heap::Scope scope(m_heap.get());
       const auto executor = matrix().executorFor(cost::kEntry * static_cast<double>(view.capacity), settings);
+      if (isFresh)
+        preparePages(m_heap.get()->nextPages(cost::bytesToAnalyse(view.cols, view.capacity, executor->threads())),
+                     *executor);
       matrix().sharedPattern = std::make_shared<const Pattern>(readPattern(view, ForkJoin(*executor)));
       return Status::Success;
     });

@@ -52,7 +52,7 @@ Pattern readTypedPattern(const TypedView<Stored> view, Index size, const ForkJoi
       throw BadInput("one triangle of the matrix has 2^31 entries or more");
     pattern.start[col + 1] += pattern.start[col];
   }
-  assignLarge(pattern.row, pattern.start.back(), loops);
+  pattern.row.resizeUnset(pattern.start.back());
   std::atomic<bool> distinct{pattern.distinct};
   loops.forRanges(size, kColumnsPerTask, [&](Index first, Index end) {
     bool ascending = true;

@@ -11,9 +11,6 @@ namespace {
 /// The share of an analysis that is reported as done once the order is known.
 constexpr double kOrderingShare = 0.8;
 
-/// Nearly every analysis touches this much memory.
-constexpr double kLeastBytesPerUnknown = 100;
-
 /// The time of a flop, relative to real double precision.
 template <class Scalar>
 constexpr double kFlopCost = kParts<Scalar>* kParts<Scalar> * sizeof(RealOf<Scalar>) / 8.0;
@@ -38,8 +35,6 @@ Plan<Scalar>::Plan(const Pattern& pattern, Form form, const OrderConstraints& co
   const double size = pattern.size();
   const auto executor = threads.executorFor(cost::kAnalysisEntry * (size + pattern.entries()), settings);
   const ForkJoin loops(*executor);
-
-  prepareHeap(static_cast<std::size_t>(kLeastBytesPerUnknown * size), loops);
 
   PivotOrderRequest request;
   request.ordering.method = options.ordering;

@@ -102,8 +102,13 @@ void BlockArithmetic<Scalar>::factorizeSubtree(Index subtree, int worker) {
   const Subtree& nodes = m_symbolic.subtrees.list[subtree];
   Workspace<Scalar>& workspace = m_run.workspace;
   if (nodes.rootEntries > 0) {
-    if (!workspace.elements[subtree]) workspace.elements[subtree] = workspace.elementPool.take();
-    workspace.elements[subtree]->reserve(nodes.rootEntries * kParts<Scalar>);
+    const Offset size = nodes.rootEntries * kParts<Scalar>;
+    // The smallest buffer that will do, or else the largest, so that few grow to the size of the largest element.
+    const auto misfit = [=](const auto& buffer) {
+      return std::pair(buffer.capacity() < size, std::abs(buffer.capacity() - size));
+    };
+    if (!workspace.elements[subtree]) workspace.elements[subtree] = workspace.elementPool.take(misfit);
+    workspace.elements[subtree]->reserve(size);
   }
   SubtreeFactorization<Scalar>(m_run, worker).run(nodes);
 }

@@ -3,6 +3,7 @@
 
 #include <numeric>
 
+#include "analysis/cost_model.h"
 #include "graph/large_vector.h"
 
 namespace dagchol {
@@ -50,13 +51,27 @@ void NodalFactor<Scalar>::copyPivotedNode(const NodalFactor& other, Index node) 
 }
 
 template <class Scalar>
+void NodalFactor<Scalar>::prepareMemory(const Executor& executor) const {
+  Heap* const heap = Heap::current();
+  const std::size_t bytes = symbolic.offset.back() * sizeof(Scalar);
+  if (!heap || static_cast<double>(bytes) > cost::kMostPreparedBytes * executor.threads()) return;
+  preparePages(hugePagesIn(m_entries.data(), bytes), executor);
+  // The diagonal, and the stacks and an element for each thread.
+  const Offset workspace = Offset{2} * symbolic.tree.size() + 3 * symbolic.subtrees.stackEntries * executor.threads();
+  preparePages(heap->nextPages(std::min(workspace * sizeof(Scalar), bytes)), executor);
+}
+
+template <class Scalar>
 void NodalFactor<Scalar>::prepare(bool withPivoting, const Executor& executor) {
   const ForkJoin loops(executor);
   const Index size = symbolic.tree.size();
   isComplete = false;
   // With more address space, the factor of a slightly larger pattern can take over the same pages.
   const Offset needed = (symbolic.offset.back() + roomForRoot()) * kParts<Scalar>;
-  if (needed > m_entries.capacity()) m_entries.reserve(needed + needed / 8);
+  if (needed > m_entries.capacity()) {
+    m_entries.reserve(needed + needed / 8);
+    prepareMemory(executor);
+  }
   pivoted = withPivoting;
   reordered = false;
   delays = 0;

@@ -148,6 +148,8 @@ class NodalFactor {
  private:
   /// Address space for the root to grow into. It takes no memory until delays use it.
   Offset roomForRoot() const { return form.withDiagonal ? symbolic.shape(symbolic.tree.nodes() - 1).entries() / 8 : 0; }
+  /// Faults in the pages of a first factorization.
+  void prepareMemory(const Executor& executor) const;
   void copyPivotedNode(const NodalFactor& other, Index node);
   void renumber();
   void gatherDiagonal(const NodalMatrix<Scalar>& matrix, Index first);

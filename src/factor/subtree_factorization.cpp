@@ -37,23 +37,10 @@ void SubtreeFactorization<Scalar>::run(const Subtree& subtree) {
 }
 
 template <class Scalar>
-Index SubtreeFactorization<Scalar>::rowsInParent(Index child) const {
-  const Index own = m_tree.own(m_tree.parent[child]);
-  const Index* const relative = m_tree.relative(child);
-  const Index most = std::min(own, m_tree.below(child));
-  Index count = 0;
-  for (Index k = kNarrowNode; k < most; ++k) count += relative[k] < own;
-  // A fixed number of steps, since the end of a loop could not be foreseen.
-  for (Index k = 0; k < kNarrowNode; ++k)
-    count += static_cast<int>(k < most) & static_cast<int>(relative[std::min(k, most - 1)] < own);
-  return count;
-}
-
-template <class Scalar>
 void SubtreeFactorization<Scalar>::assembleColumns(Index node, const Block<Scalar>& columns, Index widening) {
   m_run.load({node, 0, 0, widening}, columns);
   for (const Index child : m_tree.children(node)) {
-    const IndexMap cols{m_tree.relative(child), rowsInParent(child)};
+    const IndexMap cols{m_tree.relative(child), m_factor.symbolic.subtrees.place[child].rowsInParent};
     IndexMap rows{m_tree.relative(child), m_tree.below(child)};
     if (widening > 0) {
       Index* const moved = m_scratch.rows.reserve(rows.count);
@@ -68,7 +55,7 @@ template <class Scalar>
 void SubtreeFactorization<Scalar>::assembleElement(Index node, const Block<Scalar>& element) {
   const Index firstBelow = element.padded(m_tree.own(node), element.shift);
   for (const Index child : m_tree.children(node)) {
-    const Index skip = rowsInParent(child);
+    const Index skip = m_factor.symbolic.subtrees.place[child].rowsInParent;
     const IndexMap rows{m_tree.relative(child) + skip, m_tree.below(child) - skip, skip, firstBelow};
     if (rows.count > 0) m_factor.kernels.addElement(element, rows, rows, m_run.element(child, m_scratch));
   }

@@ -29,8 +29,6 @@ class SubtreeFactorization {
   void assembleColumns(Index node, const Block<Scalar>& columns, Index widening);
   /// Adds the rest of the children's elements to the node's element.
   void assembleElement(Index node, const Block<Scalar>& element);
-  /// How many of a child's rows are its parent's own.
-  Index rowsInParent(Index child) const;
 
   Factorization<Scalar>& m_run;
   NodalFactor<Scalar>& m_factor;

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "graph/raw_array.h"
+#include "platform/system_memory.h"
 
 namespace dagchol {
 namespace {
@@ -24,12 +24,11 @@ void forPagesOf(const void* data, std::size_t count, std::size_t size, const For
   loops.forEach(static_cast<Index>(ceilDiv(lead + bytes, piece)), [&](Index k) { body(itemAt(k), itemAt(k + 1)); });
 }
 
-void prepareHeap(std::size_t bytes, const ForkJoin& loops) {
-  bytes = std::min(bytes, Heap::kLargestArray);
-  if (!Heap::current() || loops.threads() == 1 || bytes <= 2 * kHugePage) return;
-  const RawArray<char> pages(bytes);
-  forPagesOf(pages.data(), bytes, 1, loops,
-             [&](std::size_t first, std::size_t /*last*/) { *static_cast<volatile char*>(pages.data() + first) = 0; });
+void preparePages(const std::vector<void*>& pages, const Executor& executor) {
+  if (executor.threads() == 1) return;
+  executor.forRanges(sizeOf(pages), 1, [&](Index first, Index last) {
+    for (Index k = first; k < last; ++k) platform::populatePages(pages[k], kHugePage);
+  });
 }
 
 }  // namespace dagchol

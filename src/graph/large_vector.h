@@ -13,8 +13,8 @@ inline constexpr Index kVerticesPerTask = 1 << 13;
 void forPagesOf(const void* data, std::size_t count, std::size_t size, const ForkJoin& loops,
                 FunctionRef<void(std::size_t, std::size_t)> body);
 
-/// Faults in the next `bytes` of the thread's Heap in parallel, so that no serial work waits for them.
-void prepareHeap(std::size_t bytes, const ForkJoin& loops);
+/// Faults in huge pages on all threads at once, so that no serial step or chain of tasks waits for one after another.
+void preparePages(const std::vector<void*>& pages, const Executor& executor);
 
 /// As vector.assign(size, value). The page faults, which take far longer than the filling, are shared among threads.
 template <class T>
@@ -28,7 +28,16 @@ void assignLarge(Array<T>& vector, std::size_t size, const ForkJoin& loops,
   });
 }
 
-/// The same, unless the vector has that size already.
+/// vector[k] = valueAt(k) for k below `size`, in parallel.
+template <class T, class ValueAt>
+void generateLarge(Array<T>& vector, Index size, const ForkJoin& loops, const ValueAt& valueAt) {
+  vector.resizeUnset(size);
+  loops.forRanges(size, 4 * kVerticesPerTask, [&](Index first, Index last) {
+    for (Index k = first; k < last; ++k) vector[k] = valueAt(k);
+  });
+}
+
+/// As assignLarge(), unless the vector has that size already.
 template <class T>
 void ensureLarge(Array<T>& vector, std::size_t size, const ForkJoin& loops,
                  const typename Array<T>::value_type& value = T()) {

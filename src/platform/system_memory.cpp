@@ -31,10 +31,16 @@ double physicalMemory() {
 #ifdef MADV_HUGEPAGE
 bool hasHugePages() { return true; }
 void requestHugePages(void* data, std::size_t bytes) { madvise(data, bytes, MADV_HUGEPAGE); }
+void populatePages(void* data, std::size_t bytes) {
+  // MADV_POPULATE_WRITE, which older headers lack.
+  constexpr int kPopulateWrite = 23;
+  madvise(data, bytes, kPopulateWrite);
+}
 void discardPages(void* data, std::size_t bytes) { madvise(data, bytes, MADV_DONTNEED); }
 #else
 bool hasHugePages() { return false; }
 void requestHugePages(void* /*data*/, std::size_t /*bytes*/) {}
+void populatePages(void* /*data*/, std::size_t /*bytes*/) {}
 void discardPages(void* /*data*/, std::size_t /*bytes*/) {}
 #endif
 

@@ -14,6 +14,9 @@ bool hasHugePages();
 /// Asks for huge pages in a range that starts on a page, where the system gives them on request.
 void requestHugePages(void* data, std::size_t bytes);
 
+/// On such a system, faults in whole pages without changing what they hold. Linux before 5.14 does nothing.
+void populatePages(void* data, std::size_t bytes);
+
 /// On such a system, frees the memory behind whole pages. They read as zero afterwards.
 void discardPages(void* data, std::size_t bytes);
 

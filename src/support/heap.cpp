@@ -48,6 +48,12 @@ void* allocateAlone(std::size_t bytes) {
 
 }  // namespace
 
+std::vector<void*> hugePagesIn(void* data, std::size_t bytes) {
+  std::vector<void*> pages(narrowToHugePages(data, bytes) ? bytes / kHugePage : 0);
+  for (std::size_t k = 0; k < pages.size(); ++k) pages[k] = static_cast<char*>(data) + k * kHugePage;
+  return pages;
+}
+
 void adviseHugePages(void* data, std::size_t bytes) {
   if (narrowToHugePages(data, bytes)) platform::requestHugePages(data, bytes);
 }
@@ -107,6 +113,13 @@ class Heap::Region {
     }
   }
 
+  void listFreePages(std::vector<void*>& pages) const {
+    for (const Gap gap : m_gaps) {
+      const std::vector<void*> more = hugePagesIn(gap.start, gap.bytes);
+      pages.insert(pages.end(), more.begin(), more.end());
+    }
+  }
+
   void trim() const noexcept {
     for (Gap gap : m_gaps) {
       if (void* start = gap.start; narrowToHugePages(start, gap.bytes)) platform::discardPages(start, gap.bytes);
@@ -128,37 +141,52 @@ class Heap::Region {
 Heap::Heap() = default;
 Heap::~Heap() = default;
 
+bool Heap::addRegion() {
+  Region added;
+  if (!added.exists()) return false;
+  m_regions.push_back(std::move(added));
+  return true;
+}
+
 char* Heap::take(std::size_t bytes) {
   const std::lock_guard<std::mutex> lock(m_mutex);
   for (Region& region : m_regions) {
     if (char* const start = region.take(bytes)) return start;
   }
-  Region added;
-  return added.exists() ? m_regions.emplace_back(std::move(added)).take(bytes) : nullptr;
+  return addRegion() ? m_regions.back().take(bytes) : nullptr;
 }
 
 void Heap::give(char* memory, std::size_t bytes) noexcept {
   const std::lock_guard<std::mutex> lock(m_mutex);
-  m_givenSinceTrim += bytes;
+  m_idleBytes += bytes;
   for (Region& region : m_regions) {
     if (region.holds(memory)) return region.give(memory, bytes);
   }
 }
 
+std::vector<void*> Heap::nextPages(std::size_t bytes) {
+  const std::lock_guard<std::mutex> lock(m_mutex);
+  std::vector<void*> pages;
+  for (std::size_t k = 0; pages.size() < bytes / kHugePage && (k < m_regions.size() || addRegion()); ++k)
+    m_regions[k].listFreePages(pages);
+  pages.resize(std::min(pages.size(), bytes / kHugePage));
+  m_idleBytes += pages.size() * kHugePage;
+  return pages;
+}
+
 void Heap::trim() noexcept {
   const std::lock_guard<std::mutex> lock(m_mutex);
-  if (m_givenSinceTrim < kHugePage) return;
-  m_givenSinceTrim = 0;
+  if (m_idleBytes < kHugePage) return;
+  m_idleBytes = 0;
   for (const Region& region : m_regions) region.trim();
 }
 
-void Heap::Owner::suit(double items) {
+bool Heap::Owner::suit(double items) {
+  const bool wanted = items >= kFewestItems && platform::hasHugePages();
+  if (wanted == (m_heap != nullptr)) return false;
   trim();
-  if (items < kFewestItems || !platform::hasHugePages()) {
-    m_heap.reset();
-  } else if (!m_heap) {
-    m_heap = std::make_shared<Heap>();
-  }
+  m_heap = wanted ? std::make_shared<Heap>() : nullptr;
+  return wanted;
 }
 
 void Heap::Owner::trim() const noexcept {

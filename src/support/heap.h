@@ -13,6 +13,9 @@ inline constexpr std::size_t kHugePage = std::size_t{2} << 20;
 /// Smaller arrays are left to the C library, which keeps their pages.
 inline constexpr std::size_t kLargeArray = 16 << 10;
 
+/// The huge pages that lie wholly in a range.
+std::vector<void*> hugePagesIn(void* data, std::size_t bytes);
+
 /// Asks for huge pages wherever the range covers one. Fresh memory then faults in several times as fast.
 void adviseHugePages(void* data, std::size_t bytes);
 
@@ -38,7 +41,8 @@ class Heap : public std::enable_shared_from_this<Heap> {
     ~Owner() { trim(); }
 
     /// Has a heap from now on if a matrix of so many rows and entries fills several huge pages, and otherwise none.
-    void suit(double items);
+    /// Returns whether that heap is new.
+    bool suit(double items);
     Heap* get() const { return m_heap.get(); }
     void trim() const noexcept;
 
@@ -66,16 +70,21 @@ class Heap : public std::enable_shared_from_this<Heap> {
   /// Null if the system has no more address space. `bytes` is a multiple of a cache line.
   char* take(std::size_t bytes);
   void give(char* memory, std::size_t bytes) noexcept;
+  /// The huge pages that the next arrays of `bytes` in all are likely to get.
+  std::vector<void*> nextPages(std::size_t bytes);
   /// Gives the system the huge pages that hold nothing.
   void trim() noexcept;
 
  private:
   class Region;
 
+  bool addRegion();
+
   std::mutex m_mutex;
   /// Oldest first.
   std::vector<Region> m_regions;
-  std::size_t m_givenSinceTrim = 0;
+  /// At most this much has come to be paged in and free since the last trim.
+  std::size_t m_idleBytes = 0;
 };
 
 }  // namespace dagchol

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <mutex>
@@ -70,6 +71,12 @@ template <class T>
 class Pool {
  public:
   T* take() {
+    return take([](const T& /*item*/) { return 0; });
+  }
+
+  /// The free object with the least `misfit`, and among equals the latest.
+  template <class Misfit>
+  T* take(const Misfit& misfit) {
     const std::lock_guard<std::mutex> lock(m_mutex);
     if (m_free.empty()) {
       // Room is made first so that give() cannot fail.
@@ -77,6 +84,8 @@ class Pool {
       m_all.push_back(std::make_unique<T>());
       return m_all.back().get();
     }
+    std::swap(*std::min_element(m_free.rbegin(), m_free.rend(), [&](T* a, T* b) { return misfit(*a) < misfit(*b); }),
+              m_free.back());
     T* item = m_free.back();
     m_free.pop_back();
     return item;

@@ -28,8 +28,7 @@ class BoxDissection {
         m_poll(poll),
         m_loops(loops),
         m_spare(m_size) {
-    assignLarge(m_order, m_size, loops);
-    std::iota(m_order.begin(), m_order.end(), 0);
+    generateLarge(m_order, m_size, loops, [](Index vertex) { return vertex; });
     Bounds bounds;
     for (Index k = 0; k < Diagonals; ++k) bounds[k] = {0, box.diameter};
     dissectLarge(m_order.data(), 0, m_size, bounds);

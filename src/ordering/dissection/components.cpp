@@ -2,7 +2,7 @@
 #include "ordering/dissection/components.h"
 
 #include "graph/large_vector.h"
-#include "platform/compiler.h"
+#include "support/prefetch.h"
 
 namespace dagchol {
 namespace {
@@ -15,24 +15,25 @@ constexpr Index kVerticesPerPoll = 1 << 16;
 /// Copies each list as the search reaches it, when all its entries have their new numbers.
 class Renumbering {
  public:
-  Renumbering(const Graph& graph, const Poll& poll, const ForkJoin& loops) : m_graph(graph), m_poll(poll) {
+  Renumbering(const Graph& graph, const Poll& poll, const ForkJoin& loops)
+      : m_graph(graph), m_poll(poll), m_sparse(graph.size()) {
     assignLarge(m_number, graph.size(), loops, kNone);
-    assignLarge(m_result.original, graph.size(), loops);
+    assignLarge(m_result.original, graph.size() + 1, loops);
     assignLarge(m_result.graph.start, graph.start.size(), loops);
     assignLarge(m_result.graph.adjacent, graph.adjacent.size(), loops);
     m_result.graph.weight.resize(graph.weight.size());
   }
 
   Components run(Index dense) {
-    Index sparse = m_graph.size();
     for (Index vertex = m_graph.size() - 1; vertex >= 0; --vertex) {
-      if (m_graph.neighbours(vertex).size() > dense) assign(vertex, --sparse);
+      if (m_graph.neighbours(vertex).size() > dense) assign(vertex, --m_sparse);
     }
     for (Index vertex = 0; vertex < m_graph.size(); ++vertex) {
       if (m_number[vertex] == kNone) searchFrom(vertex);
     }
-    m_result.start.push_back(sparse);
-    for (Index number = sparse; number < m_graph.size(); ++number) copyVertex(number);
+    m_result.start.push_back(m_sparse);
+    for (Index number = m_sparse; number < m_graph.size(); ++number) copyVertex(number);
+    m_result.original.pop_back();
     return std::move(m_result);
   }
 
@@ -40,7 +41,13 @@ class Renumbering {
   void assign(Index vertex, Index number) {
     m_number[vertex] = number;
     m_result.original[number] = vertex;
-    platform::prefetch(&m_graph.start[vertex]);
+  }
+
+  DAGCHOL_PREFETCHER void fetchAfter(Index head) const {
+    if (m_reached - head <= 2 * kLookAhead) return;
+    platform::prefetch(&m_graph.start[m_result.original[head + 2 * kLookAhead]]);
+    const Span<const Index> later = m_graph.neighbours(m_result.original[head + kLookAhead]);
+    platform::prefetch(later.begin()), platform::prefetch(later.end());
   }
 
   void searchFrom(Index source) {
@@ -52,9 +59,7 @@ class Renumbering {
     for (; head < m_reached; ++levels) {
       for (const Index end = m_reached; head < end; ++head) {
         if (head % kVerticesPerPoll == 0) m_poll();
-        if (m_reached - head > kLookAhead) {
-          platform::prefetch(m_graph.neighbours(m_result.original[head + kLookAhead]).data());
-        }
+        fetchAfter(head);
         weight += m_graph.weightOf(m_result.original[head]);
         copyVertex(head);
       }
@@ -68,16 +73,27 @@ class Renumbering {
     const Index vertex = m_result.original[number];
     Graph& copy = m_result.graph;
     Index* next = copy.adjacent.data() + copy.start[number];
+    // No branch could foresee which neighbours are new. The place after the last is a dense vertex's, or spare.
+    Index* const numbers = m_number.data();
+    Index* const original = m_result.original.data();
+    const Index kept = original[m_sparse];
+    Index reached = m_reached;
     for (const Index neighbour : m_graph.neighbours(vertex)) {
-      if (m_number[neighbour] == kNone) assign(neighbour, m_reached++);
-      *next++ = m_number[neighbour];
+      const Index isNew = -static_cast<Index>(numbers[neighbour] == kNone);
+      *next++ = numbers[neighbour] += (reached - kNone) & isNew;
+      original[reached] = neighbour;
+      reached -= isNew;
     }
+    original[m_sparse] = kept;
+    m_reached = reached;
     copy.start[number + 1] = next - copy.adjacent.data();
     if (!copy.weight.empty()) copy.weight[number] = m_graph.weight[vertex];
   }
 
   const Graph& m_graph;
   const Poll& m_poll;
+  /// The dense vertices are numbered from here on.
+  Index m_sparse;
   Array<Index> m_number;
   Index m_reached = 0;
   Components m_result;

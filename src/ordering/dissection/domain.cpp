@@ -3,6 +3,7 @@
 
 #include <new>
 #include <numeric>
+#include <utility>
 
 #include "graph/large_vector.h"
 
@@ -25,7 +26,8 @@ struct Selection {
 
   template <class T>
   Array<T> gather(const Array<T>& values) const {
-    Array<T> result(size);
+    Array<T> result;
+    result.resizeUnset(size);
     for (Index k = 0; k < size; ++k) result[k] = values[members[k]];
     return result;
   }
@@ -36,23 +38,47 @@ struct Selection {
   RawArray<Index> numberOf;
 };
 
+/// Drops the entries kNone from a list.
+void closeUp(Level& level, Index vertex) {
+  Level::List& list = level.lists[vertex];
+  std::uint32_t end = list.begin;
+  for (std::uint32_t edge = list.begin; edge < list.end; ++edge) {
+    const Index neighbour = level.ownEdges[end] = level.ownEdges[edge];
+    if (level.hasEdgeWeights()) level.edgeWeight[end] = level.edgeWeight[edge];
+    end += neighbour != kNone;
+  }
+  list.end = end;
+}
+
 /// The edges among the selected vertices. Vertex weights are left to the caller.
-template <bool WeightedEdges>
-Level inducedLevel(const Level& level, const Selection& selection) {
-  Offset room = 1;
+///
+/// Most lists lose nothing and follow one another in memory. Such a run is renumbered in one loop, with no branch at
+/// the end of each list.
+Level inducedLevel(const Level& level, const Selection& selection, bool weightedEdges) {
+  Offset room = 0;
   for (Index k = 0; k < selection.size; ++k) room += level.degree(selection.members[k]);
-  Level result(selection.size, room, WeightedEdges);
-  std::size_t end = 0;
-  for (Index k = 0, size = selection.size; k < size; ++k) {
-    const Level::List list = level.lists[selection.members[k]];
-    const auto begin = static_cast<std::uint32_t>(end);
-    for (std::size_t edge = list.begin; edge < list.end; ++edge) {
-      const Index neighbour = selection.numberOf[level.adjacent[edge]];
-      result.ownEdges[end] = neighbour;
-      if constexpr (WeightedEdges) result.edgeWeight[end] = level.edgeWeight[edge];
-      end += neighbour != kNone;
+  Level result(selection.size, room, weightedEdges);
+  const Index* const numberOf = selection.numberOf.data();
+  Index* const edges = result.ownEdges.data();
+  std::uint32_t next = 0;
+  for (Index k = 0, size = selection.size; k < size;) {
+    const std::uint32_t begin = level.lists[selection.members[k]].begin;
+    const std::uint32_t shift = begin - next;
+    Index holder = k;
+    std::uint32_t end = begin;
+    for (; k < size && level.lists[selection.members[k]].begin == end; ++k) {
+      const std::uint32_t first = std::exchange(end, level.lists[selection.members[k]].end);
+      result.lists[k] = {first - shift, end - shift};
     }
-    result.lists[k] = {begin, static_cast<std::uint32_t>(end)};
+    const Index* const from = level.adjacent + begin;
+    for (std::size_t edge = 0, count = end - begin; edge < count; ++edge) edges[next + edge] = numberOf[from[edge]];
+    if (weightedEdges) std::copy_n(level.edgeWeight.data() + begin, end - begin, result.edgeWeight.data() + next);
+    for (end -= shift;
+         (next = static_cast<std::uint32_t>(std::find(edges + next, edges + end, kNone) - edges)) < end;) {
+      while (result.lists[holder].end <= next) ++holder;
+      next = result.lists[holder].end;
+      closeUp(result, holder);
+    }
   }
   return result;
 }
@@ -95,7 +121,7 @@ Domain halfOf(const Domain& domain, const Separator& separator, Side side) {
   half.vertices = selection.gather(domain.vertices);
   if (!domain.distances.empty()) half.distances = selection.gather(domain.distances);
 
-  half.levels.push_back(inducedLevel<false>(domain.levels[0], selection));
+  half.levels.push_back(inducedLevel(domain.levels[0], selection, false));
   for (Index k = 0; k < selection.size; ++k) half.levels[0].weight[k] = domain.levels[0].weight[selection.members[k]];
 
   // A coarse vertex stays while any of its members does, with their weight alone.
@@ -111,7 +137,7 @@ Domain halfOf(const Domain& domain, const Separator& separator, Side side) {
 
     // Only the last levels are coarsened again, and nothing else reads edge weights.
     const bool weighted = level.hasEdgeWeights() && depth + 2 >= sizeOf(domain.levels);
-    half.levels.push_back(weighted ? inducedLevel<true>(level, coarser) : inducedLevel<false>(level, coarser));
+    half.levels.push_back(inducedLevel(level, coarser, weighted));
     for (Index k = 0; k < coarser.size; ++k) half.levels.back().weight[k] = weight[coarser.members[k]];
     selection = std::move(coarser);
   }

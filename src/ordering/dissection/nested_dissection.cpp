@@ -33,7 +33,7 @@ struct Strategy {
   /// Separators above this depth are always refined by a minimum cut.
   Index flowDepth;
 };
-constexpr Strategy kQuick{48, 50000, 500, 12, 4, 2};
+constexpr Strategy kQuick{48, 50000, 500, 12, 6, 2};
 constexpr Strategy kThorough{512, 500, 50, 100, 8, kDeepest};
 
 class Dissection {

@@ -8,8 +8,8 @@ namespace {
 
 /// On each side the band has this share of the level's weight, within these multiples of the separator's. A wider band
 /// holds lighter separators and takes longer.
-constexpr double kBandShare = 0.02;
-constexpr double kNarrowestBand = 2;
+constexpr double kBandShare = 0.05;
+constexpr double kNarrowestBand = 3.5;
 constexpr double kWidestBand = 20;
 /// A minimum cut ignores balance, so the band leaves each half this share of the level's weight, or takes only this
 /// share of a half that is near that already.

@@ -14,8 +14,6 @@ constexpr Index kSmallestTrialLevel = 200;
 constexpr Index kLargestTrialLevel = 4000;
 /// Separators are grown on a level of at most this size. Larger shows more of the shape and takes longer.
 constexpr Index kCoarsestSize = 60;
-/// Separators grown in each trial.
-constexpr Index kGrowths = 2;
 /// Coarsening has stalled when a level keeps this share of the vertices.
 constexpr double kStalledShare = 0.9;
 /// A shared level that keeps more than this share is coarsened again and not stored. Every stored level is copied at
@@ -50,13 +48,9 @@ Separator trial(const Level& level, Random& random, SeparatorRefiner& refiner) {
       return separator;
     }
   }
-  Separator best;
-  for (Index k = 0; k < kGrowths; ++k) {
-    Separator grown = refiner.grow(level, random.below(level.size));
-    refiner.refine(level, grown);
-    if (k == 0 || isCheaper(grown, best)) best = std::move(grown);
-  }
-  return best;
+  Separator grown = refiner.grow(level, random.below(level.size));
+  refiner.refine(level, grown);
+  return grown;
 }
 
 }  // namespace

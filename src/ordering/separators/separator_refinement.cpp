@@ -10,11 +10,11 @@ constexpr Index kBuckets = 256;
 constexpr Index kBucketOfNoLoss = 32;
 /// Fruitless moves that a pass makes for each separator vertex, and in all. More climb out of deeper local minima.
 constexpr Index kPatiencePerVertex = 2;
-constexpr Index kMostPatience = 1000;
+constexpr Index kMostPatience = 150;
 /// A pass that feeds the heavier half ends early once the cost is this many times the best.
 constexpr double kHopelessRise = 1.5;
 /// Refinement ends after a pass in each direction has gained less than this share, or after this many passes.
-constexpr double kWorthwhileGain = 0.005;
+constexpr double kWorthwhileGain = 0.03;
 constexpr Index kMostPasses = 10;
 
 Side opposite(Side side) { return side == kLeft ? kRight : kLeft; }
@@ -22,7 +22,7 @@ Side opposite(Side side) { return side == kLeft ? kRight : kLeft; }
 }  // namespace
 
 SeparatorRefiner::SeparatorRefiner(Index capacity)
-    : m_queue(capacity, kBuckets), m_loss(capacity), m_changes(2 * static_cast<Offset>(capacity)) {}
+    : m_queue(capacity, kBuckets), m_loss(capacity), m_changes(2 * Offset{capacity} + 1), m_touched(capacity) {}
 
 inline void SeparatorRefiner::enqueue(Index vertex) {
   m_queue.insert(vertex, std::max(0, (m_loss[vertex] >> m_ignoredBits) + kBucketOfNoLoss));
@@ -36,13 +36,28 @@ void SeparatorRefiner::move(const Level& level, Separator& separator, Index vert
   separator.weight[from] -= m_loss[vertex] + level.weight[vertex];
   separator.weight[kSeparator] += m_loss[vertex];
   m_changes[m_changeCount++] = vertex;
-  for (const Index pulled : level.neighbours(vertex)) {
-    if (side[pulled] != from) continue;
-    const Index weight = level.weight[pulled];
+  // The neighbours that matter are picked out first, since no branch could foresee which they are.
+  const Offset firstPulled = m_changeCount;
+  Index* const changes = m_changes.data();
+  Offset endPulled = firstPulled;
+  for (const Index neighbour : level.neighbours(vertex)) {
+    changes[endPulled] = neighbour;
+    endPulled += side[neighbour] == from;
+  }
+  m_changeCount = endPulled;
+  m_queued += static_cast<Index>(endPulled - firstPulled);
+  const Index* const weights = level.weight.data();
+  Index* const touched = m_touched.data();
+  for (const Index pulled : Span<Index>(changes + firstPulled, changes + endPulled)) {
+    const Index weight = weights[pulled];
     Index loss = -weight;
+    Index* last = touched;
     for (const Index neighbour : level.neighbours(pulled)) {
-      loss += level.weight[neighbour] & -static_cast<Index>(side[neighbour] == from);
-      if (side[neighbour] != kSeparator) continue;
+      loss += weights[neighbour] & -static_cast<Index>(side[neighbour] == from);
+      *last = neighbour;
+      last += side[neighbour] == kSeparator;
+    }
+    for (const Index neighbour : Span<Index>(touched, last)) {
       m_loss[neighbour] -= weight;
       m_queue.remove(neighbour);
       enqueue(neighbour);
@@ -50,8 +65,6 @@ void SeparatorRefiner::move(const Level& level, Separator& separator, Index vert
     side[pulled] = kSeparator;
     m_loss[pulled] = loss;
     enqueue(pulled);
-    ++m_queued;
-    m_changes[m_changeCount++] = pulled;
   }
 }
 

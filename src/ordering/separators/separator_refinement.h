@@ -32,6 +32,8 @@ class SeparatorRefiner {
   /// The vertices that changed side in this pass, in order. Each can be pulled in and then moved out.
   RawArray<Index> m_changes;
   Offset m_changeCount = 0;
+  /// The neighbours in the separator of a vertex that is pulled in.
+  RawArray<Index> m_touched;
   /// The low bits of a loss that its bucket ignores.
   int m_ignoredBits = 0;
 };
