@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "ordering/separators/flow_refinement.h"
 
-#include "ordering/separators/flow_network.h"
+#include "ordering/separators/vertex_flow.h"
 
 namespace dagchol {
 namespace {
@@ -45,49 +45,49 @@ Band bandAround(const Level& level, const Separator& separator) {
   return band;
 }
 
-/// A vertex becomes an arc from its entrance to its exit, and only such arcs can be cut.
-Index entranceOf(Index number) { return 2 * number; }
-Index exitOf(Index number) { return 2 * number + 1; }
-
-FlowNetwork networkOf(const Level& level, const Separator& separator, const Band& band) {
-  Array<Index> arcLimit(2 * band.vertices.size());
-  for (Index k = 0; k < sizeOf(band.vertices); ++k) {
-    arcLimit[entranceOf(k)] = arcLimit[exitOf(k)] = level.degree(band.vertices[k]) + 1;
-  }
-  FlowNetwork network(arcLimit);
-  for (Index k = 0; k < sizeOf(band.vertices); ++k) {
-    const Index vertex = band.vertices[k];
-    network.addArc(entranceOf(k), exitOf(k), level.weight[vertex]);
-    std::array<bool, 2> bordersOn{};
-    for (const Index neighbour : level.neighbours(vertex)) {
-      if (band.numberOf[neighbour] == kNone) {
-        bordersOn[separator.side[neighbour]] = true;
-      } else {
-        network.addArc(exitOf(k), entranceOf(band.numberOf[neighbour]), std::numeric_limits<Index>::max());
+/// The band as a graph of its own, and its vertices that have a neighbour beyond it on each side.
+struct BandGraph {
+  BandGraph(const Level& level, const Separator& separator, const Band& band) {
+    Offset room = 1;
+    for (const Index vertex : band.vertices) room += level.degree(vertex);
+    graph = Level(sizeOf(band.vertices), room, false);
+    std::uint32_t end = 0;
+    for (Index k = 0; k < graph.size; ++k) {
+      const Index vertex = band.vertices[k];
+      const std::uint32_t begin = end;
+      for (const Index neighbour : level.neighbours(vertex)) {
+        const Index number = graph.ownEdges[end] = band.numberOf[neighbour];
+        end += number != kNone;
+      }
+      graph.lists[k] = {begin, end};
+      graph.weight[k] = level.weight[vertex];
+      if (graph.degree(k) == level.degree(vertex)) continue;
+      std::array<bool, 2> bordersOn{};
+      for (const Index neighbour : level.neighbours(vertex)) {
+        if (band.numberOf[neighbour] == kNone) bordersOn[separator.side[neighbour]] = true;
+      }
+      for (const Side side : {kLeft, kRight}) {
+        if (bordersOn[side]) border[side].push_back(Index{k});
       }
     }
-    // More than can pass, so that the entrance stays on the supplies' side.
-    if (bordersOn[kLeft]) network.addSupply(entranceOf(k), level.weight[vertex] + 1);
-    if (bordersOn[kRight]) network.addSink(exitOf(k));
   }
-  return network;
-}
 
-void adoptIfCheaper(const Level& level, const Band& band, const Array<bool>& supplied, Separator& separator) {
-  const auto sideOf = [&](Index k) {
-    return supplied[exitOf(k)] ? kLeft : supplied[entranceOf(k)] ? kSeparator : kRight;
-  };
+  Level graph;
+  std::array<Array<Index>, 2> border;
+};
+
+void adoptIfCheaper(const Level& level, const Band& band, const Array<Side>& side, Separator& separator) {
   SideWeights weight = separator.weight;
   for (Index k = 0; k < sizeOf(band.vertices); ++k) {
     weight[separator.side[band.vertices[k]]] -= level.weight[band.vertices[k]];
-    weight[sideOf(k)] += level.weight[band.vertices[k]];
+    weight[side[k]] += level.weight[band.vertices[k]];
   }
   if (separatorCost(weight) >= separator.cost()) return;
   separator.weight = weight;
   separator.vertices.clear();
   for (Index k = 0; k < sizeOf(band.vertices); ++k) {
-    separator.side[band.vertices[k]] = sideOf(k);
-    if (sideOf(k) == kSeparator) separator.vertices.push_back(band.vertices[k]);
+    separator.side[band.vertices[k]] = side[k];
+    if (side[k] == kSeparator) separator.vertices.push_back(band.vertices[k]);
   }
 }
 
@@ -96,10 +96,11 @@ void adoptIfCheaper(const Level& level, const Band& band, const Array<bool>& sup
 void refineByFlow(const Level& level, Separator& separator, const Poll& poll) {
   if (!separator.splits()) return;
   const Band band = bandAround(level, separator);
-  FlowNetwork network = networkOf(level, separator, band);
-  network.saturate(poll);
-  adoptIfCheaper(level, band, network.cutNearSinks(), separator);
-  adoptIfCheaper(level, band, network.cutNearSupplies(), separator);
+  BandGraph inside(level, separator, band);
+  VertexFlow flow(inside.graph, std::move(inside.border[kLeft]), std::move(inside.border[kRight]));
+  flow.saturate(poll);
+  adoptIfCheaper(level, band, flow.cutNearRight(), separator);
+  adoptIfCheaper(level, band, flow.cutNearLeft(), separator);
 }
 
 }  // namespace dagchol
