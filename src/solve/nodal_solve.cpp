@@ -39,7 +39,12 @@ void interleave(Columns<const Scalar> b, RowMapping<RealOf<Scalar>> in, Vectors<
     return;
   }
   if (x.width == 2 && b.count == 2 && !in.scale) {
-    for (Index i = first; i < end; ++i) x.set(in[i], 0, b.column(0)[i]), x.set(in[i], 1, b.column(1)[i]);
+    const Vectors<Scalar> pairs{x.data, 2};
+    for (Index i = first; i < end; ++i) {
+      const Scalar left = b.column(0)[i];
+      const Scalar right = b.column(1)[i];
+      pairs.set(in[i], 0, left), pairs.set(in[i], 1, right);
+    }
     return;
   }
   forEachEntry(b, x, in, first, end,
@@ -56,7 +61,12 @@ void separate(Vectors<Scalar> x, RowMapping<RealOf<Scalar>> out, Columns<Scalar>
     return;
   }
   if (x.width == 2 && result.count == 2 && !out.scale) {
-    for (Index i = first; i < end; ++i) result.column(0)[i] = x.get(out[i], 0), result.column(1)[i] = x.get(out[i], 1);
+    const Vectors<Scalar> pairs{x.data, 2};
+    for (Index i = first; i < end; ++i) {
+      const Scalar left = pairs.get(out[i], 0);
+      const Scalar right = pairs.get(out[i], 1);
+      result.column(0)[i] = left, result.column(1)[i] = right;
+    }
     return;
   }
   forEachEntry(result, x, out, first, end,
