@@ -30,7 +30,7 @@ std::array<Cell, 3> againstMetis(const LowerMatrix& lower, const Machine& machin
   double theirs = kNotMeasured;
   double ourFlops = 0;
   // The first call loads METIS.
-  std::vector<Index> order = metisOrder(graphOf(grid2d(10)));
+  Array<Index> order = metisOrder(graphOf(grid2d(10)));
   for (int round = 0; round < machine.rounds; ++round) {
     Graph copy = graph;
     const auto dissect = [&](const ForkJoin& loops) {

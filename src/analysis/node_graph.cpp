@@ -150,21 +150,22 @@ void expandRuns(const Array<Index>& runStart, MergedGraph& merged) {
 
 }  // namespace
 
+Array<Index> findRuns(const Pattern& pattern, const ForkJoin& loops) {
+  if (pattern.size() <= kLargestSmallGraph || !pattern.distinct || pattern.entries() == 0) return {};
+  return RunFinder(pattern, loops).find();
+}
+
 MergedGraph mergedGraphOf(const Pattern& pattern, const ForkJoin& loops) {
   if (pattern.size() <= kLargestSmallGraph) return {graphOf(pattern), {}, {}};
-  if (pattern.distinct && pattern.entries() > 0) {
-    RunFinder finder(pattern, loops);
-    if (Array<Index> start = finder.find(); !start.empty()) {
-      Graph graph = graphOf(finder.quotient(start), loops);
-      graph.weight.resize(graph.size());
-      std::transform(start.begin() + 1, start.end(), start.begin(), graph.weight.begin(), std::minus<>());
-      MergedGraph merged = mergeIndistinguishable(std::move(graph), loops);
-      expandRuns(start, merged);
-      merged.runStart = std::move(start);
-      return merged;
-    }
-  }
-  return mergeIndistinguishable(graphOf(pattern, loops), loops);
+  Array<Index> start = findRuns(pattern, loops);
+  if (start.empty()) return mergeIndistinguishable(graphOf(pattern, loops), loops);
+  Graph graph = graphOf(RunFinder(pattern, loops).quotient(start), loops);
+  graph.weight.resize(graph.size());
+  std::transform(start.begin() + 1, start.end(), start.begin(), graph.weight.begin(), std::minus<>());
+  MergedGraph merged = mergeIndistinguishable(std::move(graph), loops);
+  expandRuns(start, merged);
+  merged.runStart = std::move(start);
+  return merged;
 }
 
 }  // namespace dagchol

@@ -13,15 +13,17 @@
 namespace dagchol {
 namespace {
 
-/// A node is quicker in a subtree than in blocks. So a subtree may take this long, within these shares of the work,
-/// which let many cores finish together...
-constexpr double kSubtreeSeconds = 4e-3;
+/// A subtree may have this share of the work, so that many cores finish together, or else this time, which keeps the
+/// cost of scheduling out of sight. Its elements may have this many block sizes of rows.
 constexpr double kSmallShare = 1.0 / 512;
-constexpr double kLargeShare = 1.0 / 64;
-/// ...and always this long, which keeps the cost of scheduling out of sight.
 constexpr double kGrainSeconds = 150e-6;
-/// The most rows of an element, in block sizes. More are a little quicker, and take more memory.
-constexpr double kElementBlocks = 2.5;
+constexpr Index kElementBlocks = 2;
+/// A node is quicker in a subtree than in blocks. So these limits hold instead while an element is a small share of
+/// the factor: a thread has several at a time.
+constexpr double kLargeShare = 1.0 / 64;
+constexpr double kLargeSeconds = 4e-3;
+constexpr Index kLargeElementBlocks = 3;
+constexpr double kElementShare = 1.0 / 100;
 /// A leaf with more rows than this updates its ancestors directly, if no parent would take its element.
 constexpr Index kTallLeaf = 64;
 /// A node of up to this time is not worth two tasks of its own, if all that they could run beside is as short.
@@ -99,6 +101,7 @@ struct Times {
   Times(const AssemblyTree& tree, Index blockSize) : ofSubtree(tree.nodes(), 0) {
     for (Index node = 0; node < tree.nodes(); ++node) {
       ofSubtree[node] += cost::nodeSeconds(tree.own(node), tree.below(node));
+      entries += tree.own(node) * (tree.own(node) / 2.0 + tree.below(node));
       (tree.parent[node] == kNone ? total : ofSubtree[tree.parent[node]]) += ofSubtree[node];
     }
     // Smaller blocks ask for smaller tasks of every kind.
@@ -117,19 +120,25 @@ struct Times {
 
   Array<double> ofSubtree;
   double total = 0;
+  /// Of the factor.
+  double entries = 0;
   double scale;
 };
 
 Array<char> markTopNodes(const AssemblyTree& tree, const Times& times, Index blockSize, SubtreeKinds kinds) {
-  const double wanted = kinds == SubtreeKinds::Any ? kSubtreeSeconds * times.scale : 0;
-  const double longest = std::clamp(wanted, times.shareOf(kSmallShare), times.shareOf(kLargeShare));
+  const double small = times.shareOf(kSmallShare);
+  const double large = std::clamp(kLargeSeconds * times.scale, small, times.shareOf(kLargeShare));
+  const double largeRows = std::min<double>(kLargeElementBlocks * blockSize, std::sqrt(kElementShare * times.entries));
+  const auto fitsSubtree = [&](Index node) {
+    if (tree.own(node) > blockSize || node == tree.schurNode) return false;
+    const bool anyKind = kinds == SubtreeKinds::Any;
+    if (anyKind && tree.below(node) <= largeRows && times.ofSubtree[node] <= large) return true;
+    return tree.below(node) <= kElementBlocks * blockSize &&
+           (times.ofSubtree[node] <= small || (anyKind && times.continuesChain(tree, node)));
+  };
   Array<char> top(tree.nodes(), 0);
   for (Index node = 0; node < tree.nodes(); ++node) {
-    if (!top[node]) {
-      top[node] =
-          tree.own(node) > blockSize || tree.below(node) > kElementBlocks * blockSize || node == tree.schurNode ||
-          (times.ofSubtree[node] > longest && (kinds != SubtreeKinds::Any || !times.continuesChain(tree, node)));
-    }
+    if (!top[node]) top[node] = !fitsSubtree(node);
     if (top[node] && tree.parent[node] != kNone) top[tree.parent[node]] = 1;
   }
   return top;

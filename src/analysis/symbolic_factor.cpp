@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "analysis/cost_model.h"
+#include "analysis/node_graph.h"
 #include "analysis/node_rows.h"
 #include "analysis/update_lists.h"
 #include "graph/large_vector.h"
@@ -77,7 +78,7 @@ SymbolicFactor analyze(const Pattern& pattern, const PivotOrder& order, const Sy
 SymbolicFactor analyzeTree(const Pattern& pattern, AssemblyTree tree, double flops, const SymbolicOptions& options,
                            const ForkJoin& loops) {
   listChildren(tree);
-  return partition(pattern, {}, std::move(tree), flops, options, loops);
+  return partition(pattern, findRuns(pattern, loops), std::move(tree), flops, options, loops);
 }
 
 }  // namespace dagchol

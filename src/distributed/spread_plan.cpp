@@ -84,7 +84,7 @@ Index SpreadPlan<Scalar>::factorize(const Values<Scalar>& values, const RankWork
   Monitor monitor(progress, settings.options.trace, workers.count());
   Index failed = kNone;
   {
-    const FloatMode mode(mayFlush(values));
+    const FloatMode mode(mayFlush(values, Executor::serial()));
     failed = m_factor->factorize(values, workers, monitor);
   }
   const SymbolicFactor& symbolic = m_factor->nodal.symbolic;

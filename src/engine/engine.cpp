@@ -31,7 +31,6 @@ class EngineImplementation final : public Engine<Scalar> {
       reuseOrdering ? m_factors.retire() : m_factors.reset();
       matrix().sharedPattern.reset();
       const bool isFresh = m_heap.suit(static_cast<double>(view.cols) + static_cast<double>(view.capacity));
-      const Heap::Scope scope(m_heap.get());
       const auto executor = matrix().executorFor(cost::kEntry * static_cast<double>(view.capacity), settings);
       if (isFresh)
         preparePages(m_heap.get()->nextPages(cost::bytesToAnalyse(view.cols, view.capacity, executor->threads())),
@@ -99,7 +98,7 @@ class EngineImplementation final : public Engine<Scalar> {
       m_analysed = false;
       m_factors.reset();
       Settings theirs = settings;
-      const std::optional<Outcome> outcome = loadSolver(source, m_factors, loaded.caller, theirs);
+      const std::optional<Outcome> outcome = loadSolver(source, m_heap, m_factors, loaded.caller, theirs);
       if (outcome && outcome->failed()) return reportFailure(m_report, *outcome, matrix().form);
       if (size() > loaded.mostUnknowns) throw BadInput("the stream has more unknowns than StorageIndex can number");
       const OrderConstraints& constraints = matrix().constraints;

@@ -2,6 +2,7 @@
 #include "engine/factorizer.h"
 
 #include "factor/stability.h"
+#include "graph/large_vector.h"
 #include "support/on_exit.h"
 
 namespace dagchol {
@@ -83,25 +84,28 @@ template <class Scalar>
 void Factorizer<Scalar>::resume(Array<Real> scale, Index doubtfulPivots, const Settings& settings) {
   plan->adoptFactor();
   m_scaled.scale = std::move(scale);
-  readPivots();
+  const auto executor = executorFor(plan->seconds(), settings);
+  readPivots(*executor);
   findings.doubtfulPivots = doubtfulPivots;
-  if (findings.indefinite && !isPivoted())
-    m_equilibration.measure(pattern(), values, *executorFor(plan->seconds(), settings));
+  if (findings.indefinite && !isPivoted()) m_equilibration.measure(pattern(), values, *executor);
 }
 
 template <class Scalar>
-void Factorizer<Scalar>::readPivots() {
+void Factorizer<Scalar>::readPivots(const Executor& executor) {
   findings = {};
-  for (Index k = 0, end = isPivoted() ? interior() : 0; k < end; ++k) {
-    if (plan->nodal->diagonal.startsPair(k)) {
-      ++findings.twoByTwoPivots, ++k;
-    } else if (plan->nodal->diagonal.pivots[k] == Scalar(0)) {
-      findings.free.push_back(plan->order()[k]);
-    }
+  if (isPivoted()) {
+    const Diagonal<Scalar>& diagonal = plan->nodal->diagonal;
+    const auto isFree = [&](Index k) {
+      return diagonal.pivots[k] == Scalar(0) && !diagonal.startsPair(k) && !(k > 0 && diagonal.startsPair(k - 1));
+    };
+    findings.twoByTwoPivots = executor.countWhere(interior(), [&](Index k) { return diagonal.startsPair(k); });
+    if (executor.countWhere(interior(), isFree) > 0) findings.free = indicesWhere(interior(), ForkJoin(), isFree);
+    for (Index& free : findings.free) free = plan->order()[free];
   }
   const Array<Scalar>& pivots = plan->columns ? plan->columns->pivots : plan->nodal->diagonal.pivots;
   findings.indefinite =
-      !form.hermitian || (form.withDiagonal && (findings.twoByTwoPivots > 0 || !isDefinite(pivots, interior(), form)));
+      !form.hermitian ||
+      (form.withDiagonal && (findings.twoByTwoPivots > 0 || !isDefinite(pivots, interior(), form, executor)));
 }
 
 template <class Scalar>

@@ -97,7 +97,7 @@ class Factorizer {
   void replan(OrderStrategy strategy, const Settings& settings);
   Index interior() const { return pattern().size() - sizeOf(constraints.schur); }
   /// Sets the findings that D shows.
-  void readPivots();
+  void readPivots(const Executor& executor);
   RowSizes<Real> rowSizes() const;
   Outcome failureAt(Index column) const;
   Array<SmallPivot> smallPivots(PivotSearch search, double mostMargin, const Executor& executor) const;

@@ -21,11 +21,12 @@ bool Factorizer<Scalar>::planSuitsOrder() const {
 template <class Scalar>
 Index Factorizer<Scalar>::computeInOrder(const Settings& settings, const Array<char>* marks) {
   FactorizeRequest request;
-  request.flush = plan->nodal && mayFlush(values);
+  const auto executor = executorFor(plan->seconds(), settings);
+  request.flush = plan->nodal && mayFlush(values, *executor);
   request.changed = marks;
   request.keepElements = m_keepElements;
   const Index failed = plan->factorize(values, request, settings, m_threads);
-  if (failed == kNone) readPivots();
+  if (failed == kNone) readPivots(*executor);
   return failed;
 }
 
@@ -49,11 +50,12 @@ Outcome Factorizer<Scalar>::neverPivot(const Settings& settings, const Array<cha
 template <class Scalar>
 bool Factorizer<Scalar>::orderIsHopeless(const Settings& settings) {
   if (!plan || plan->columns || !constraints.schur.empty()) return false;
+  const auto executor = executorFor(plan->seconds(), settings);
   const bool hasZero = std::find(values.diagonal.begin(), values.diagonal.end(), Scalar(0)) != values.diagonal.end();
-  if (!hasZero && isDefinite(values.diagonal, pattern().size(), form)) return false;
+  if (!hasZero && isDefinite(values.diagonal, pattern().size(), form, *executor)) return false;
   const Array<Index>& order = planSuitsOrder() ? plan->analysedOrder() : m_plainOrder.order;
   if (order.empty()) return false;
-  const RowSizes<Real> sizes = m_equilibration.measure(pattern(), values, *executorFor(plan->seconds(), settings));
+  const RowSizes<Real> sizes = m_equilibration.measure(pattern(), values, *executor);
   return isPlainlyUnstable(pattern(), values, sizes, order);
 }
 

@@ -45,7 +45,7 @@ Outcome Factorizer<Scalar>::pivot(const Settings& settings, Offset mostWidenedEn
   if (!zeros.positions.empty() && !settings.allowSingular)
     return {Outcome::Cause::Singular, factor.order()[zeros.positions.front()]};
   dropPivots(factor, zeros.positions);
-  readPivots();
+  readPivots(*executor);
   findings.doubtfulPivots = zeros.doubtful;
   if (findings.indefinite || !findings.free.empty() || settings.pivoting == Eigen::DagPivoting::Threshold)
     m_experience = Experience::HadToPivot;

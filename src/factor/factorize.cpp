@@ -89,17 +89,17 @@ FactorizeResult factorize(NodalFactor<Scalar>& factor, const Values<Scalar>& val
 }
 
 template <class Scalar>
-bool mayFlush(const Values<Scalar>& values) {
+bool mayFlush(const Values<Scalar>& values, const Executor& executor) {
   const auto smallest = std::sqrt(std::numeric_limits<RealOf<Scalar>>::min());
-  int outside = 0;
-  for (const Scalar value : values.diagonal) outside += magnitude(value) < smallest || magnitude(value) > 1 / smallest;
-  return outside == 0;
+  return executor.countWhere(sizeOf(values.diagonal), [=, diagonal = values.diagonal.data()](Index k) {
+    return magnitude(diagonal[k]) < smallest || magnitude(diagonal[k]) > 1 / smallest;
+  }) == 0;
 }
 
 #define DAGCHOL_DEFINE(Scalar)                                                                        \
   template FactorizeResult factorize(NodalFactor<Scalar>&, const Values<Scalar>&, Workspace<Scalar>&, \
                                      const FactorizeRequest&, const Executor&, Monitor&);             \
-  template bool mayFlush(const Values<Scalar>&);
+  template bool mayFlush(const Values<Scalar>&, const Executor&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

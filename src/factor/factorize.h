@@ -38,6 +38,6 @@ FactorizeResult factorize(NodalFactor<Scalar>& factor, const Values<Scalar>& val
 
 /// Whether the diagonal is so far from underflow that no subnormal number in the factor can matter.
 template <class Scalar>
-bool mayFlush(const Values<Scalar>& values);
+bool mayFlush(const Values<Scalar>& values, const Executor& executor);
 
 }  // namespace dagchol

@@ -112,10 +112,13 @@ void NodalFactor<Scalar>::adoptPivotOrder(const Executor& executor) {
   constexpr Index kNodesPerTask = 1024;
   const AssemblyTree& tree = symbolic.tree;
   const Index interior = tree.schurNode == kNone ? tree.nodes() : tree.schurNode;
-  for (Index node = 0; node < interior; ++node) {
-    delays += pivotedNodes[node].matrix.shape.own - pivotedNodes[node].matrix.eliminated;
+  const auto delaysOf = [&](Index node) {
+    return pivotedNodes[node].matrix.shape.own - pivotedNodes[node].matrix.eliminated;
+  };
+  if (executor.countWhere(interior, [&](Index node) { return delaysOf(node) > 0; }) > 0) {
+    for (Index node = 0; node < interior; ++node) delays += delaysOf(node);
   }
-  if (delays > 0 || !std::is_sorted(m_variables.begin(), m_variables.end())) renumber();
+  if (delays > 0 || executor.countWhere(tree.size(), [&](Index k) { return m_variables[k] != k; }) > 0) renumber();
   executor.forRanges(interior, kNodesPerTask, [&](Index firstNode, Index endNode) {
     for (Index node = firstNode; node < endNode; ++node) gatherDiagonal(pivotedNodes[node].matrix, first(node));
   });

@@ -10,9 +10,8 @@ constexpr Index kNodesPerTask = 64;
 }  // namespace
 
 template <class Scalar>
-bool isDefinite(const Array<Scalar>& pivots, Index count, Form form) {
-  Index negative = 0;
-  for (Index k = 0; k < count; ++k) negative += std::real(pivots[k]) < 0;
+bool isDefinite(const Array<Scalar>& pivots, Index count, Form form, const Executor& executor) {
+  const Index negative = executor.countWhere(count, [&](Index k) { return std::real(pivots[k]) < 0; });
   return form.hermitian && (negative == 0 || negative == count);
 }
 
@@ -111,7 +110,7 @@ bool isStable(const ColumnFactor<Scalar>& factor, RowSizes<RealOf<Scalar>> sizes
 }
 
 #define DAGCHOL_DEFINE(Scalar)                                                                           \
-  template bool isDefinite(const Array<Scalar>&, Index, Form);                                           \
+  template bool isDefinite(const Array<Scalar>&, Index, Form, const Executor&);                          \
   template Index firstNonFinite(const Pattern&, const Values<Scalar>&);                                  \
   template bool isPlainlyUnstable(const Pattern&, const Values<Scalar>&, RowSizes<RealOf<Scalar>>,       \
                                   const Array<Index>&);                                                  \

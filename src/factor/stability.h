@@ -10,7 +10,7 @@ namespace dagchol {
 
 /// Whether all of the first `count` pivots are real and have one sign. Such a factorization is always stable.
 template <class Scalar>
-bool isDefinite(const Array<Scalar>& pivots, Index count, Form form);
+bool isDefinite(const Array<Scalar>& pivots, Index count, Form form, const Executor& executor);
 
 /// The first column that has a NaN or an infinity, or kNone.
 template <class Scalar>

@@ -21,6 +21,21 @@ class Executor {
   /// body(first, last) over [0, count) in pieces of `grain`, as a task graph.
   void forRanges(Index count, Index grain, FunctionRef<void(Index, Index)> body) const;
 
+  /// How many of the indices below `count` pass a quick test.
+  template <class Predicate>
+  Index countWhere(Index count, const Predicate& holds) const {
+    constexpr Index kGrain = 1 << 14;
+    const auto countIn = [&](Index first, Index last) {
+      Index found = 0;
+      for (Index k = first; k < last; ++k) found += holds(k);
+      return found;
+    };
+    if (count <= 4 * kGrain) return countIn(0, count);
+    std::atomic<Index> total{0};
+    forRanges(count, kGrain, [&](Index first, Index last) { total += countIn(first, last); });
+    return total;
+  }
+
   static const Executor& serial();
 };
 

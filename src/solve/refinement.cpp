@@ -16,10 +16,9 @@ constexpr double kProgress = 0.7;
 constexpr double kClearProgress = 0.01;
 /// While the error is large it may stand still for a step, since a row's error is 1 until its unknowns have a digit.
 constexpr int kMostStalls = 2;
-/// In rounding units, with no target given: an error that is not worth a step, one that is not worth another, and one
-/// that counts as converged. Long rows make a residual wrong by that much.
-constexpr double kNotWorthAStep = 2;
-constexpr double kNotWorthAnother = 4;
+/// In rounding units, with no target given: an error that is not worth a step, and one that counts as converged. Long
+/// rows make a residual wrong by that much.
+constexpr double kNotWorthAStep = 8;
 constexpr double kConverged = 32;
 /// In rounding units of the equilibrated solution: a row's terms that are no larger may be nothing but error.
 constexpr double kVanishing = 1000;
@@ -72,9 +71,9 @@ class Convergence {
   Convergence() = default;
   Convergence(BackwardError first, double target, double unit)
       : m_best(first),
-        m_aim(target > 0 ? target : kNotWorthAnother * unit),
+        m_aim(target > 0 ? target : kNotWorthAStep * unit),
         m_good(target > 0 ? target : kConverged * unit) {
-    m_active = first.strict > (target > 0 ? target : kNotWorthAStep * unit) && std::isfinite(first.strict);
+    m_active = first.strict > m_aim && std::isfinite(first.strict);
   }
 
   bool isActive() const { return m_active; }

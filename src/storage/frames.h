@@ -76,7 +76,7 @@ class FrameReader {
     Array<T> values;
     for (Offset done = 0; done < count; done = static_cast<Offset>(values.size())) {
       const Offset next = std::min<Offset>(count, std::max<Offset>(16 * done, kMostFrameBytes));
-      values.resize(next);
+      values.resizeUnset(next);
       get(values.data() + done, next - done);
     }
     return values;

@@ -166,7 +166,7 @@ void saveSolver(ByteSink sink, const Factors<Scalar>& factors, bool factorized, 
 }
 
 template <class Scalar>
-std::optional<Outcome> loadSolver(ByteSource source, Factors<Scalar>& factors, CallerState& caller,
+std::optional<Outcome> loadSolver(ByteSource source, Heap::Owner& heap, Factors<Scalar>& factors, CallerState& caller,
                                   Settings& settings) {
   Factorizer<Scalar>& matrix = factors.matrix();
   FrameReader in(source);
@@ -176,6 +176,7 @@ std::optional<Outcome> loadSolver(ByteSource source, Factors<Scalar>& factors, C
   readSettings(in, caller, settings);
   matrix.sharedPattern = std::make_shared<const Pattern>(readPattern(in));
   const Index size = matrix.pattern().size();
+  heap.suit(2.0 * size + matrix.pattern().entries());
   matrix.constraints = readConstraints(in, size);
   requireValid(!single || (!std::is_same_v<Scalar, SingleOf<Scalar>> && matrix.constraints.schur.empty()),
                "this factor cannot be in single precision");
@@ -208,7 +209,7 @@ std::optional<Outcome> loadSolver(ByteSource source, Factors<Scalar>& factors, C
 
 #define DAGCHOL_DEFINE(Scalar)                                                                           \
   template void saveSolver(ByteSink, const Factors<Scalar>&, bool, const CallerState&, const Settings&); \
-  template std::optional<Outcome> loadSolver(ByteSource, Factors<Scalar>&, CallerState&, Settings&);
+  template std::optional<Outcome> loadSolver(ByteSource, Heap::Owner&, Factors<Scalar>&, CallerState&, Settings&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

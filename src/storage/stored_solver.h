@@ -14,6 +14,7 @@ void saveSolver(ByteSink sink, const Factors<Scalar>& factors, bool factorized, 
 /// Reads into `factors`, which have been reset, and into the settings that bear on the numbers. Returns nothing for a
 /// solver that was only analysed, and else how its rank updates ended. Throws BadInput for a stream that it refuses.
 template <class Scalar>
-std::optional<Outcome> loadSolver(ByteSource source, Factors<Scalar>& factors, CallerState& caller, Settings& settings);
+std::optional<Outcome> loadSolver(ByteSource source, Heap::Owner& heap, Factors<Scalar>& factors, CallerState& caller,
+                                  Settings& settings);
 
 }  // namespace dagchol

@@ -186,6 +186,7 @@ bool Heap::Owner::suit(double items) {
   if (wanted == (m_heap != nullptr)) return false;
   trim();
   m_heap = wanted ? std::make_shared<Heap>() : nullptr;
+  heapOfThread = m_heap.get();
   return wanted;
 }
 

@@ -41,7 +41,7 @@ class Heap : public std::enable_shared_from_this<Heap> {
     ~Owner() { trim(); }
 
     /// Has a heap from now on if a matrix of so many rows and entries fills several huge pages, and otherwise none.
-    /// Returns whether that heap is new.
+    /// That is the calling thread's for the rest of its Scope. Returns whether the heap is new.
     bool suit(double items);
     Heap* get() const { return m_heap.get(); }
     void trim() const noexcept;

@@ -140,7 +140,7 @@ BOOST_AUTO_TEST_CASE(the_matching_scales_entries_to_at_most_one_and_pairs_to_one
     Numbers<double> random(seed, 0);
     const Index size = 2 * random.size(20);
     Pattern pattern;
-    Values<double> sizes{std::vector<double>(size, 0), {}};
+    Values<double> sizes{Array<double>(size, 0), {}};
     // Even unknowns touch only odd ones, so every cycle of the matching splits into pairs.
     for (Index col = 0; col < size; ++col) {
       for (Index row = col + 1; row < size; row += 2) {

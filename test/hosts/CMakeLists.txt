@@ -12,7 +12,8 @@ endif()
 if(NOT CMAKE_SYSTEM_NAME STREQUAL Linux)
   return()
 endif()
-target_sources(test_hosts PRIVATE linux/fence.cpp linux/fresh_process.cpp linux/metis.cpp linux/busy_workers.cpp)
+target_sources(test_hosts PRIVATE linux/fence.cpp linux/fresh_process.cpp linux/metis.cpp linux/busy_workers.cpp
+                                  linux/memory.cpp)
 target_link_libraries(test_hosts PRIVATE ${CMAKE_DL_LIBS})
 
 # fresh_process(NAME CASE [VARIABLE=VALUE...]) runs one case in a process of its own.
@@ -23,6 +24,7 @@ endfunction()
 
 fresh_process(quota fresh_process/a_cpu_quota_limits_the_default_threads)
 fresh_process(busy_workers fresh_process/busy_workers_cost_bounded_memory)
+fresh_process(solver_memory fresh_process/a_large_solver_gives_its_memory_back)
 fresh_process(metis_memory fresh_process/metis_leaves_no_memory_behind)
 fresh_process(metis_out_of_memory fresh_process/metis_out_of_memory_is_bad_alloc)
 if(OpenMP_CXX_FOUND)

@@ -3,7 +3,6 @@
 #include <set>
 
 #include "graph/merged_graph.h"
-#include "graph/raw_array.h"
 #include "graphs.h"
 
 namespace dagchol::test {
@@ -101,26 +100,6 @@ BOOST_AUTO_TEST_CASE(merging_the_rows_of_a_grid_gives_a_path) {
     BOOST_TEST((merged.graph.weight == Array<Index>(20000, 5)));
     BOOST_TEST((merged.members == identityOrder(grid.size())));
   });
-}
-
-BOOST_AUTO_TEST_CASE(scratch_arrays_reuse_gaps_never_overlap_and_outgrow_their_heap) {
-  constexpr Index kSmallest = ScratchHeap::kSmallestArray / sizeof(Index);
-  ScratchHeap heap(40 * ScratchHeap::kSmallestArray);
-  const ScratchHeap::Scope scope(&heap);
-  const auto lowest = reinterpret_cast<std::uintptr_t>(RawArray<Index>(kSmallest).data());
-  std::mt19937 random(3);
-  std::array<std::pair<RawArray<Index>, Index>, 16> arrays{};
-  Index inside = 0;
-  for (Index round = 0; round < 400; ++round) {
-    const Index which = randomBelow(random, sizeOf(arrays));
-    auto& [array, size] = arrays[which];
-    BOOST_TEST_REQUIRE(std::count(array.data(), array.data() + size, which) == size);
-    size = kSmallest + randomBelow(random, 4 * kSmallest);
-    array = RawArray<Index>(size);
-    std::fill_n(array.data(), size, which);
-    inside += reinterpret_cast<std::uintptr_t>(array.data()) - lowest < 40 * ScratchHeap::kSmallestArray;
-  }
-  BOOST_TEST((inside > 200 && inside < 400));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

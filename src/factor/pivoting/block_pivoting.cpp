@@ -10,6 +10,10 @@ namespace {
 
 /// A block narrower than this share of a panel is left to the search.
 constexpr Index kNarrowestShare = 8;
+/// The most rows that one task solves. Fewer shorten the path through a front, and cost more scheduling.
+constexpr Index kRowsPerSolve = 96;
+
+Index rowsPerSolve(const NodeShape& shape) { return std::min(shape.width, kRowsPerSolve); }
 
 }  // namespace
 
@@ -73,7 +77,7 @@ Index BlockPivoting<Scalar>::chooseInBlock(Index size, Scratch<Scalar>& scratch)
   applyInterchanges();
   invertPivots();
   m_backup = Block<Scalar>::inStrips(memory + blockStorage, shape.rows() - top(), m_block.eliminated, shape.shift);
-  m_passed.assign(std::max(1, ceilDiv(m_backup.rows, shape.width)), m_block.eliminated);
+  m_passed.assign(std::max(1, ceilDiv(m_backup.rows, rowsPerSolve(shape))), m_block.eliminated);
   return sizeOf(m_passed);
 }
 
@@ -101,8 +105,8 @@ template <class Scalar>
 void BlockPivoting<Scalar>::solvePiece(Index piece) {
   const Kernels<Scalar>& kernels = m_front.kernels;
   const Index count = m_block.eliminated;
-  const Index first = top() + piece * m_matrix.shape.width;
-  const Index end = std::min(first + m_matrix.shape.width, m_matrix.shape.rows());
+  const Index first = top() + piece * rowsPerSolve(m_matrix.shape);
+  const Index end = std::min(first + rowsPerSolve(m_matrix.shape), m_matrix.shape.rows());
   if (first >= end) return;
   const Block<Scalar> rows = m_matrix.block(first, end, m_firstPivot, m_firstPivot + count);
   kernels.copy(m_backup.rowRange(first - top(), end - top()), rows);

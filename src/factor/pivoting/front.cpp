@@ -6,6 +6,9 @@ namespace {
 
 /// The height of a piece of an update, in panel widths. Each piece scales its own right operand, so low ones cost more.
 constexpr Index kPanelsPerPiece = 3;
+/// A front that would then have fewer pieces than this gets lower ones, down to this many rows.
+constexpr Index kPiecesWanted = 48;
+constexpr Index kLowestPiece = 48;
 
 template <class Scalar>
 void swapRows(const Block<Scalar>& block, Index a, Index b) {
@@ -79,7 +82,10 @@ void Front<Scalar>::swap(Index a, Index b) {
 
 template <class Scalar>
 Index Front<Scalar>::rowsPerPiece() const {
-  return kPanelsPerPiece * matrix.shape.width;
+  const NodeShape& shape = matrix.shape;
+  const Index panel = shape.panelOf(matrix.eliminated);
+  const Offset rows = Offset{shape.panels() - panel} * (shape.rows() - shape.panelStart(panel)) / kPiecesWanted;
+  return static_cast<Index>(std::min<Offset>(roundUp<Offset>(rows + 1, kLowestPiece), kPanelsPerPiece * shape.width));
 }
 
 template <class Scalar>
@@ -101,10 +107,11 @@ void Front<Scalar>::update(Index firstPivot, Index piece, Buffer<Real>& scratch)
   const Index top = corner + piece % piecesPerPanel * rowsPerPiece();
   const Index bottom = std::min(top + rowsPerPiece(), shape.rows());
   if (top >= bottom) return;
+  const Index endCol = std::min(shape.panelEnd(panel), bottom);
   for (Index first = firstPivot; first < matrix.eliminated;) {
     const Index end = matrix.eliminatedEnd(shape.panelOf(first));
-    kernels.update(matrix.block(top, bottom, corner, shape.panelEnd(panel)), matrix.block(top, bottom, first, end),
-                   matrix.timesDiagonal(corner, shape.panelEnd(panel), first, end, kernels, scratch),
+    kernels.update(matrix.block(top, bottom, corner, endCol), matrix.block(top, bottom, first, end),
+                   matrix.timesDiagonal(corner, endCol, first, end, kernels, scratch),
                    {top == corner, false, firstCol - corner}, {});
     first = end;
   }

@@ -8,9 +8,10 @@ namespace {
 constexpr Offset kBucketsPerVertex = 8;
 constexpr Index kBuckets = 256;
 constexpr Index kBucketOfNoLoss = 32;
-/// Fruitless moves that a pass makes for each separator vertex, and in all. More climb out of deeper local minima.
-constexpr Index kPatiencePerVertex = 2;
-constexpr Index kMostPatience = 150;
+/// A pass makes one fruitless move for each separator vertex, a second for the first few, and so many at most. More
+/// climb out of deeper local minima.
+constexpr Index kSecondMoves = 150;
+constexpr Index kMostPatience = 1000;
 /// A pass that feeds the heavier half ends early once the cost is this many times the best.
 constexpr double kHopelessRise = 1.5;
 /// Refinement ends after a pass in each direction has gained less than this share, or after this many passes.
@@ -117,7 +118,8 @@ void SeparatorRefiner::pass(const Level& level, Separator& separator, Side to, I
 void SeparatorRefiner::refine(const Level& level, Separator& separator) {
   Side to = separator.weight[kLeft] < separator.weight[kRight] ? kLeft : kRight;
   for (Index passes = 0, failures = 0; passes < kMostPasses && failures < 2; ++passes, to = opposite(to)) {
-    const Index patience = std::min(kMostPatience, kPatiencePerVertex * (sizeOf(separator.vertices) + 2));
+    const Index moves = sizeOf(separator.vertices) + 2;
+    const Index patience = std::min(kMostPatience, moves + std::min(moves, kSecondMoves));
     const double before = separator.cost();
     pass(level, separator, to, patience);
     failures = separator.cost() < before * (1 - kWorthwhileGain) ? 0 : failures + 1;

@@ -20,14 +20,14 @@ void countSignal(int /*number*/) { ++handledByTheHost; }
 template <class Disturb>
 int timesDuringMetis(const Disturb& disturb) {
   const Graph graph = gridGraph(150, 150);
-  const std::vector<Index> undisturbed = metisOrder(graph);
+  const Array<Index> undisturbed = metisOrder(graph);
   std::atomic<bool> ordered{false};
   std::atomic<int> times{0};
   std::thread other([&] {
     for (; !ordered; ++times) disturb();
   });
   eventually([&] { return times > 0; });
-  const std::vector<Index> order = metisOrder(graph);
+  const Array<Index> order = metisOrder(graph);
   ordered = true;
   other.join();
   BOOST_TEST((order == undisturbed));
@@ -75,7 +75,7 @@ BOOST_AUTO_TEST_CASE(metis_leaves_no_memory_behind, *boost::unit_test::disabled(
 
 BOOST_AUTO_TEST_CASE(metis_out_of_memory_is_bad_alloc, *boost::unit_test::disabled()) {
   const Graph small = gridGraph(20, 20);
-  const std::vector<Index> expected = metisOrder(small);
+  const Array<Index> expected = metisOrder(small);
   const Graph graph = gridGraph(600, 600);
   platform::trimHeap();
   rlimit original{};
