@@ -5,8 +5,8 @@
 
 #include <Eigen/DagCholesky>
 
+#include "platform/system_memory.h"
 #include "rank_job.h"
-#include "support/memory.h"
 
 namespace dagchol::bench {
 namespace {
@@ -19,7 +19,7 @@ std::vector<int> ourPositions(const LowerMatrix& matrix) {
     solver.setNumThreads(1).analyzePattern(matrix);
     for (const int position : solver.permutationP().indices()) positions.push_back(position + 1);
   }
-  releaseFreeHeap();
+  platform::trimHeap();
   std::ofstream("/proc/self/clear_refs") << 5;
   return positions;
 }
