@@ -182,12 +182,10 @@ void Heap::trim() noexcept {
 }
 
 bool Heap::Owner::suit(double items) {
-  const bool wanted = items >= kFewestItems && platform::hasHugePages();
-  if (wanted == (m_heap != nullptr)) return false;
-  trim();
-  m_heap = wanted ? std::make_shared<Heap>() : nullptr;
+  if (m_heap || items < kFewestItems || !platform::hasHugePages()) return false;
+  m_heap = std::make_shared<Heap>();
   heapOfThread = m_heap.get();
-  return wanted;
+  return true;
 }
 
 void Heap::Owner::trim() const noexcept {

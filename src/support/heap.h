@@ -40,8 +40,8 @@ class Heap : public std::enable_shared_from_this<Heap> {
     Owner& operator=(const Owner&) = delete;
     ~Owner() { trim(); }
 
-    /// Has a heap from now on if a matrix of so many rows and entries fills several huge pages, and otherwise none.
-    /// That is the calling thread's for the rest of its Scope. Returns whether the heap is new.
+    /// Makes a heap if there is none, and a matrix of so many rows and entries would fill several huge pages. That is
+    /// the calling thread's for the rest of its Scope. Returns whether it has made one.
     bool suit(double items);
     Heap* get() const { return m_heap.get(); }
     void trim() const noexcept;

@@ -62,7 +62,6 @@ BOOST_AUTO_TEST_CASE(a_copy_and_a_loaded_solver_outlast_the_solver_that_made_the
   Eigen::DagLLT<Matrix> copy(*first);
   std::stringstream stream;
   first->save(stream);
-  // A small matrix ends the use of the heap, and a large one begins another.
   first->compute(laplacian(3, 3));
   first->load(stream);
   first->factorize(lower);

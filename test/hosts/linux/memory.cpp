@@ -15,15 +15,17 @@ BOOST_AUTO_TEST_CASE(a_large_solver_gives_its_memory_back, *boost::unit_test::di
   const Matrix small = laplacian(5, 5);
   const MemoryInUse before;
   const auto taken = [&] { return MemoryInUse().resident - before.resident; };
-  Eigen::DagLLT<Matrix> solver;
-  solver.setNumThreads(1);
   for (int round = 0; round < 2; ++round) {
-    solver.compute(large);
-    BOOST_TEST(taken() > 0.8 * static_cast<double>(solver.statistics().bytesNeeded));
+    Eigen::DagLLT<Matrix> solver;
+    solver.setNumThreads(1).compute(large);
+    const double whileLarge = taken();
+    BOOST_TEST(whileLarge > 0.8 * static_cast<double>(solver.statistics().bytesNeeded));
+    // It keeps the room for A's values.
     solver.compute(small);
-    BOOST_TEST(taken() < 5e6);
-    BOOST_TEST(MemoryInUse().mapped - before.mapped < 10e6);
+    BOOST_TEST(taken() < 0.2 * whileLarge);
   }
+  BOOST_TEST(taken() < 2e6);
+  BOOST_TEST(MemoryInUse().mapped - before.mapped < 10e6);
 }
 
 BOOST_AUTO_TEST_SUITE_END()
