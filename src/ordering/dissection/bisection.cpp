@@ -19,7 +19,7 @@ constexpr double kTrustedShare = 0.85;
 constexpr double kInheritedTrust = 0.8;
 /// A minimum cut takes time in proportion to the separator's edges, and saves flops in proportion to its cubed weight.
 /// It is sought from this ratio of the two on.
-constexpr double kCubedWeightPerEdgeForFlow = 2500;
+constexpr double kCubedWeightPerEdgeForFlow = 1500;
 
 bool repaysFlow(const Level& level, const Separator& separator) {
   double edges = 0;

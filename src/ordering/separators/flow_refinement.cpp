@@ -8,12 +8,12 @@ namespace {
 
 /// On each side the band has this share of the level's weight, within these multiples of the separator's. A wider band
 /// holds lighter separators and takes longer.
-constexpr double kBandShare = 0.05;
+constexpr double kBandShare = 0.08;
 constexpr double kNarrowestBand = 3.5;
-constexpr double kWidestBand = 20;
+constexpr double kWidestBand = 30;
 /// A minimum cut ignores balance, so the band leaves each half this share of the level's weight, or takes only this
 /// share of a half that is near that already.
-constexpr double kSmallestHalf = 0.3;
+constexpr double kSmallestHalf = 0.25;
 constexpr double kBandOfLightHalf = 0.1;
 
 /// The vertices near a separator.
