@@ -10,6 +10,8 @@ struct Layout {
   int caches;
 };
 constexpr std::array<Layout, 2> kLayouts{{{16, 2}, {64, 8}}};
+/// An interruption of one task can hold up all the simulated cores, so one run is not enough.
+constexpr int kRuns = 3;
 
 struct Phases {
   double analysis = kNotMeasured;
@@ -30,8 +32,7 @@ Phases timePhases(Solver& solver, const LowerMatrix& matrix, const Clock& clock)
   phases.analysis = clock([&] { solver.analyzePattern(matrix); });
   phases.first = clock(factorize);
   phases.solve = clock([&] { x = solver.solve(b); });
-  // An interruption of one task can hold up all the simulated cores, so one run is not enough.
-  for (int run = 0; run < 3; ++run) phases.again = std::min(phases.again, clock(factorize));
+  for (int run = 0; run < kRuns; ++run) phases.again = std::min(phases.again, clock(factorize));
   requireSuccess(solver);
   checkedError(matrix, x, b);
   return phases;
@@ -41,16 +42,22 @@ struct Job {
   Problem problem;
   bool pivoted = false;
 
-  /// In a process of its own, so that the solver's first calls fault in their pages.
+  /// Each phase's best time. Each run has a process of its own, so that the solver's first calls fault in their
+  /// pages.
   template <class Clock>
   Phases time(const LowerMatrix& matrix, int threads, const Clock& clock) const {
-    const auto phases = inChild([&] {
-      if (!pivoted) return timePhases(Llt().setNumThreads(threads), matrix, clock);
-      Ldlt solver;
-      solver.setPivoting(Eigen::DagPivoting::Threshold);
-      return timePhases(solver.setNumThreads(threads), matrix, clock);
-    });
-    return phases.value_or(Phases());
+    Phases best;
+    for (int run = 0; run < kRuns; ++run) {
+      const auto phases = inChild([&] {
+        if (!pivoted) return timePhases(Llt().setNumThreads(threads), matrix, clock);
+        Ldlt solver;
+        solver.setPivoting(Eigen::DagPivoting::Threshold);
+        return timePhases(solver.setNumThreads(threads), matrix, clock);
+      });
+      for (const auto phase : {&Phases::analysis, &Phases::first, &Phases::solve, &Phases::again})
+        best.*phase = std::min(best.*phase, phases.value_or(best).*phase);
+    }
+    return best;
   }
 
   Phases measure(const LowerMatrix& matrix, int threads) const {
