@@ -14,8 +14,12 @@ namespace {
 
 /// A smaller matrix would leave much of its last huge page unused.
 constexpr double kFewestItems = 100'000;
-/// Address space is taken in pieces so large that the C library hands them straight back to the system.
+/// Address space is taken in pieces so large that the C library hands them straight back to the system. It keeps the
+/// first, smaller one, so that the next solver of a middling size finds its pages in place.
 constexpr std::size_t kRegion = 64 << 20;
+constexpr std::size_t kFirstRegion = 30 << 20;
+/// So much of the first is never trimmed. A middling solver would only fault it in again.
+constexpr std::size_t kKeptBytes = 16 << 20;
 
 thread_local Heap* heapOfThread = nullptr;
 
@@ -74,9 +78,8 @@ void freeLarge(void* memory) noexcept {
 /// A piece of address space.
 class Heap::Region {
  public:
-  Region() : m_memory(new (std::nothrow) char[kRegion]) {
+  explicit Region(std::size_t bytes) : m_memory(new (std::nothrow) char[bytes]), m_bytes(bytes) {
     void* start = m_memory.get();
-    std::size_t bytes = kRegion;
     if (!start || !narrowToHugePages(start, bytes)) return;
     platform::requestHugePages(start, bytes);
     m_gaps.push_back({static_cast<char*>(start), bytes});
@@ -84,7 +87,7 @@ class Heap::Region {
 
   bool exists() const { return m_memory != nullptr; }
   bool holds(const char* memory) const {
-    return !std::less<>()(memory, m_memory.get()) && std::less<>()(memory, m_memory.get() + kRegion);
+    return !std::less<>()(memory, m_memory.get()) && std::less<>()(memory, m_memory.get() + m_bytes);
   }
 
   /// From the lowest gap that fits, so that few pages are ever touched.
@@ -120,9 +123,12 @@ class Heap::Region {
     }
   }
 
-  void trim() const noexcept {
-    for (Gap gap : m_gaps) {
-      if (void* start = gap.start; narrowToHugePages(start, gap.bytes)) platform::discardPages(start, gap.bytes);
+  void trim(std::size_t kept) const noexcept {
+    for (const Gap gap : m_gaps) {
+      char* const end = gap.start + gap.bytes;
+      char* const first = std::clamp(m_memory.get() + kept, gap.start, end);
+      std::size_t bytes = end - first;
+      if (void* start = first; narrowToHugePages(start, bytes)) platform::discardPages(start, bytes);
     }
   }
 
@@ -133,6 +139,7 @@ class Heap::Region {
   };
 
   std::unique_ptr<char[]> m_memory;
+  std::size_t m_bytes;
   /// Ascending. It has room for a gap beside every array, so that give() cannot fail.
   std::vector<Gap> m_gaps;
   std::size_t m_arrays = 0;
@@ -142,7 +149,7 @@ Heap::Heap() = default;
 Heap::~Heap() = default;
 
 bool Heap::addRegion() {
-  Region added;
+  Region added(m_regions.empty() ? kFirstRegion : kRegion);
   if (!added.exists()) return false;
   m_regions.push_back(std::move(added));
   return true;
@@ -178,7 +185,7 @@ void Heap::trim() noexcept {
   const std::lock_guard<std::mutex> lock(m_mutex);
   if (m_idleBytes < kHugePage) return;
   m_idleBytes = 0;
-  for (const Region& region : m_regions) region.trim();
+  for (const Region& region : m_regions) region.trim(&region == m_regions.data() ? kKeptBytes : 0);
 }
 
 bool Heap::Owner::suit(double items) {

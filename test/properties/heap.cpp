@@ -22,9 +22,9 @@ BOOST_AUTO_TEST_CASE(arrays_never_overlap_survive_trims_and_outlive_the_owner) {
   {
     const auto heap = std::make_shared<Heap>();
     const Heap::Scope scope(heap.get());
-    // Its pages are never touched, and make the others spill into a second region.
-    std::array<Array<char>, 2> ballast;
-    for (Array<char>& array : ballast) array.resizeUnset(Heap::kLargestArray - kHugePage);
+    // Their pages are never touched, and make the others spill into further regions.
+    std::array<Array<char>, 3> ballast;
+    for (Array<char>& array : ballast) array.resizeUnset(13 * kHugePage);
     for (int round = 0; round < 80; ++round) {
       const Index which = random.integer(0, sizeOf(arrays) - 1);
       BOOST_TEST_REQUIRE(isIntact(which));

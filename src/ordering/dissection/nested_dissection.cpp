@@ -34,13 +34,23 @@ struct Strategy {
   Index flowDepth;
 };
 constexpr Strategy kQuick{48, 50000, 500, 12, 6, 2};
+/// With fewer unknowns the trials are a large part of the whole job.
+constexpr Index kFewUnknowns = 32000;
+constexpr Strategy kQuickForFew{48, 50000, 500, 12, 3, 2};
 constexpr Strategy kThorough{512, 500, 50, 100, 8, kDeepest};
+
+const Strategy& strategyFor(const Graph& graph, const DissectionOptions& options) {
+  if (options.thorough) return kThorough;
+  const Index unknowns =
+      graph.weight.empty() ? graph.size() : std::accumulate(graph.weight.begin(), graph.weight.end(), 0);
+  return unknowns < kFewUnknowns ? kQuickForFew : kQuick;
+}
 
 class Dissection {
  public:
   Dissection(const Graph& graph, const DissectionOptions& options, const Poll& poll, const ForkJoin& loops)
       : m_graph(graph),
-        m_strategy(options.thorough ? kThorough : kQuick),
+        m_strategy(strategyFor(graph, options)),
         m_seed(options.seed),
         m_leafSize(std::clamp(graph.size() / m_strategy.leaves, kSmallestDomain, m_strategy.largestLeaf)),
         m_poll(poll),
