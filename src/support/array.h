@@ -23,7 +23,7 @@ struct ArrayAllocator {
   ArrayAllocator(const ArrayAllocator<Other>& /*other*/) {}
 
   static T* allocate(std::size_t count) {
-    return isLarge(count) ? static_cast<T*>(allocateLarge(count * sizeof(T))) : std::allocator<T>().allocate(count);
+    return isLarge(count) ? static_cast<T*>(allocateLarge(count * itemBytes())) : std::allocator<T>().allocate(count);
   }
   static void deallocate(T* memory, std::size_t count) noexcept {
     isLarge(count) ? freeLarge(memory) : std::allocator<T>().deallocate(memory, count);
@@ -37,7 +37,9 @@ struct ArrayAllocator {
   friend bool operator!=(ArrayAllocator /*left*/, ArrayAllocator /*right*/) { return false; }
 
  private:
-  static bool isLarge(std::size_t count) { return count >= (kLargeArray + sizeof(T) - 1) / sizeof(T); }
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): an array may hold pointers.
+  static constexpr std::size_t itemBytes() { return sizeof(T); }
+  static bool isLarge(std::size_t count) { return count >= (kLargeArray + itemBytes() - 1) / itemBytes(); }
 };
 
 /// A std::vector on the thread's Heap.

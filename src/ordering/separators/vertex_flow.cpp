@@ -44,7 +44,8 @@ void VertexFlow::measureDistances() {
     return Span<Index>(std::exchange(first, next), next);
   };
   for (const Index vertex : m_rightBorder) reach(exitOf(vertex), true);
-  for (const Index exits = exitOf(0); first != next;) {
+  const Index exits = exitOf(0);
+  while (first != next) {
     for (const Index exit : nextDistance()) {
       const Index vertex = exit - exits;
       reach(entranceOf(vertex), roomIn(vertex) > 0);
