@@ -34,16 +34,17 @@ struct Strategy {
   Index flowDepth;
 };
 constexpr Strategy kQuick{48, 50000, 500, 12, 6, 2};
-/// With fewer unknowns the trials are a large part of the whole job.
-constexpr Index kFewUnknowns = 32000;
-constexpr Strategy kQuickForFew{48, 50000, 500, 12, 3, 2};
 constexpr Strategy kThorough{512, 500, 50, 100, 8, kDeepest};
+/// With fewer unknowns the trials are a large part of the whole job, and half as many are made.
+constexpr Index kFewUnknowns = 32000;
 
-const Strategy& strategyFor(const Graph& graph, const DissectionOptions& options) {
+Strategy strategyFor(const Graph& graph, const DissectionOptions& options) {
   if (options.thorough) return kThorough;
   const Index unknowns =
       graph.weight.empty() ? graph.size() : std::accumulate(graph.weight.begin(), graph.weight.end(), 0);
-  return unknowns < kFewUnknowns ? kQuickForFew : kQuick;
+  Strategy strategy = kQuick;
+  if (unknowns < kFewUnknowns) strategy.trials /= 2;
+  return strategy;
 }
 
 class Dissection {
@@ -149,7 +150,7 @@ class Dissection {
   }
 
   const Graph& m_graph;
-  const Strategy& m_strategy;
+  Strategy m_strategy;
   std::uint64_t m_seed;
   Index m_leafSize;
   const Poll& m_poll;
