@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <iostream>
 
-#include "io/to_eigen.h"
 #include "measure.h"
+#include "programs/io/to_eigen.h"
 
 namespace dagchol::bench {
 namespace {

@@ -6,8 +6,8 @@
 #include <set>
 
 #include "contenders/openblas_control.h"
-#include "io/output_file.h"
 #include "kernels/kernels.h"
+#include "programs/io/output_file.h"
 #include "sections/sections.h"
 
 namespace dagchol::bench {

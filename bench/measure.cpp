@@ -11,7 +11,7 @@
 #include <iostream>
 #include <system_error>
 
-#include "cli/backward_error.h"
+#include "programs/cli/backward_error.h"
 
 namespace dagchol::bench {
 namespace {

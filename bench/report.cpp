@@ -6,7 +6,7 @@
 #include <iterator>
 #include <stdexcept>
 
-#include "io/output_file.h"
+#include "programs/io/output_file.h"
 
 namespace dagchol::bench {
 namespace {

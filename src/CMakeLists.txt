@@ -7,12 +7,8 @@ foreach(part IN LISTS parts)
   file(GLOB_RECURSE part_sources ${part}/*.cpp)
   list(REMOVE_ITEM engine_sources ${part_sources})
 endforeach()
-# What the programs need from the system, and the library does not.
 file(GLOB program_sources CONFIGURE_DEPENDS platform/program/*.cpp)
 list(REMOVE_ITEM engine_sources ${program_sources})
-add_library(dagchol_system STATIC EXCLUDE_FROM_ALL ${program_sources} platform/system_memory.cpp)
-target_compile_features(dagchol_system PUBLIC cxx_std_17)
-target_include_directories(dagchol_system PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 
 # LINK_ONLY then keeps a library's headers from the files that do not need them.
 if(POLICY CMP0131)

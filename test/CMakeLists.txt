@@ -16,6 +16,7 @@ function(dagcholesky_suite name)
 endfunction()
 
 dagcholesky_suite(properties)
+dagcholesky_suite(model)
 dagcholesky_suite(interface dagchol_problems)
 dagcholesky_suite(engine DagCholesky::hwy TBB::tbb)
 dagcholesky_suite(ordering)

@@ -3,8 +3,8 @@
 #include <Eigen/DagCholesky>
 #include <cstdio>
 
-#include "cli/backward_error.h"
 #include "problems/problems.h"
+#include "programs/cli/backward_error.h"
 #include "support/stopwatch.h"
 
 namespace {

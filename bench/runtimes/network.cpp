@@ -8,8 +8,8 @@
 
 #include "distributed/plan/factor_plan.h"
 #include "distributed/plan/source_order.h"
-#include "engine/input.h"
 #include "kernels/kernels.h"
+#include "matrix/input.h"
 
 namespace dagchol::bench {
 namespace {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include "factor/block_flow.h"
+#include "factor/nodal/tasks/block_flow.h"
 #include "problems/problems.h"
 
 namespace dagchol::bench {

@@ -4,7 +4,7 @@
 # BUILD must have the target dagchol_bench_runtimes built. QUICK=1 takes small problems, and SIDE sets the grid's side.
 set -euo pipefail
 programs=${1:?usage: run.sh BUILD [runtimes] [ranks] [machines]}/bench/runtimes
-launcher=$(dirname "$0")/../../src/mpi_cli/on_this_machine.sh
+launcher=$(dirname "$0")/../../src/programs/mpi_cli/on_this_machine.sh
 shift
 (($# > 0)) || set -- runtimes ranks
 # Either of the first two can hold OpenBLAS, and so MUMPS, below its best.

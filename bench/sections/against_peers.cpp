@@ -3,7 +3,7 @@
 
 #include "contenders/field.h"
 #include "contenders/modules.h"
-#include "io/output_file.h"
+#include "programs/io/output_file.h"
 #include "sections/sections.h"
 
 namespace dagchol::bench {

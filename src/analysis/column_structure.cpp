@@ -7,7 +7,8 @@ ColumnStructure columnStructure(const Pattern& pattern, Array<Index> order, cons
                                 bool withRows) {
   const Index size = pattern.size();
   ColumnStructure result;
-  result.entries = permuteEntries(pattern, inversePermutation(order), SortedBy::Row);
+  result.position = inversePermutation(order);
+  result.entries = permuteEntries(pattern, result.position, SortedBy::Row);
   result.order = std::move(order);
   result.start.resize(size + Offset{1});
   for (Index col = 0; col < size; ++col) result.start[col + 1] = result.start[col] + tree.below[col];
@@ -41,6 +42,16 @@ ColumnStructure columnStructure(const Pattern& pattern, Array<Index> order, cons
     }
   }
   return result;
+}
+
+void ColumnStructure::writeTo(IndexArray starts, IndexArray rows, bool withDiagonal) const {
+  Offset next = 0;
+  write(starts, 0, 0);
+  for (Index col = 0; col < size(); ++col) {
+    if (withDiagonal) write(rows, next++, col);
+    for (Offset p = start[col]; p < start[col + 1]; ++p) write(rows, next++, row[p]);
+    write(starts, col + 1, next);
+  }
 }
 
 }  // namespace dagchol

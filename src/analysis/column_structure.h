@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include "analysis/pattern.h"
 #include "graph/elimination_tree.h"
+#include "matrix/index_array.h"
+#include "matrix/pattern.h"
 
 namespace dagchol {
 
@@ -10,6 +11,8 @@ namespace dagchol {
 struct ColumnStructure {
   /// order[k] is the caller's unknown that is eliminated k-th.
   Array<Index> order;
+  /// Its inverse.
+  Array<Index> position;
   /// A, by rows.
   PermutedEntries entries;
   /// L by columns, rows ascending.
@@ -26,6 +29,8 @@ struct ColumnStructure {
   Array<RowEntry> rowEntries;
 
   Index size() const { return sizeOf(order); }
+  /// Copies the pattern of L into the caller's compressed columns.
+  void writeTo(IndexArray starts, IndexArray rows, bool withDiagonal) const;
 };
 
 /// `tree` is that of `order`. The rows are listed only if `withRows`.

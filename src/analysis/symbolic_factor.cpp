@@ -3,10 +3,10 @@
 
 #include <cmath>
 
-#include "analysis/cost_model.h"
-#include "analysis/node_graph.h"
-#include "analysis/node_rows.h"
-#include "analysis/update_lists.h"
+#include "analysis/blocks/update_lists.h"
+#include "analysis/nodes/node_rows.h"
+#include "analysis/order/node_graph.h"
+#include "cost/cost_model.h"
 #include "graph/large_vector.h"
 
 namespace dagchol {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include "analysis/block_dag.h"
-#include "analysis/load_map.h"
+#include "analysis/blocks/block_dag.h"
+#include "analysis/blocks/load_map.h"
 #include "runtime/fork_join.h"
 
 namespace dagchol {

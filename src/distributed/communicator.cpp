@@ -5,8 +5,8 @@
 #include <cstdio>
 #include <thread>
 
-#include "engine/input.h"
 #include "factor/monitor.h"
+#include "matrix/input.h"
 #include "runtime/topology.h"
 #include "support/memory.h"
 

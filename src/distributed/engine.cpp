@@ -3,6 +3,8 @@
 #include "distributed/spread_system.h"
 #include "distributed/summed_matrix.h"
 #include "engine/guarded.h"
+#include "factor/settings.h"
+#include "support/on_exit.h"
 
 namespace dagchol {
 namespace distributed {
@@ -52,30 +54,29 @@ class SpreadEngine final : public DistributedEngine<Scalar> {
       // An analysis that failed on one rank may have ended on another.
       const Array<Offset> have = m_ranks.gather(m_system.has_value());
       const bool allHave = std::count(have.begin(), have.end(), 0) == 0;
-      if (!allHave || !sumValues(m_ranks, part, m_system->pattern, m_system->values)) {
+      if (!allHave || !sumValues(m_ranks, part, m_system->pattern(), m_system->values)) {
         analyzeSum(part, settings);
-        sumValues(m_ranks, part, m_system->pattern, m_system->values);
+        sumValues(m_ranks, part, m_system->pattern(), m_system->values);
       }
       const Refusal refusal = m_system->factorize(settings);
       m_system->statistics.factorizationSeconds = watch.seconds();
       if (refusal.cause == nullptr) return Status::Success;
       m_ranks.rollCall();
-      m_report.failedColumn = refusal.column;
-      std::snprintf(m_report.message, sizeof m_report.message, "the factorization failed at column %d: %s",
-                    refusal.column, refusal.cause);
-      return Status::NumericalIssue;
+      return reportFailure(m_report, refusal.column, refusal.cause);
     });
     m_factorized = status == Status::Success;
     return status;
   }
 
-  Status solve(SolveRequest<Scalar>& request, Eigen::DagSolveReport* accuracy, const Settings& given) override {
+  Status solve(SolveRequest<Scalar>& request, Eigen::DagSolveReport* accuracy, bool& hasResult,
+               const Settings& given) override {
     // Without a factor, the report goes on saying why there is none.
     Report unused;
     Report& report = m_factorized || m_report.message[0] == '\0' ? m_report : unused;
-    const Index size = m_factorized ? m_system->pattern.size() : 0;
+    const Index size = m_factorized ? m_system->pattern().size() : 0;
     std::int64_t shape[2] = {};
-    return collectively(report, given, [&] {
+    bool isSolution = true;
+    const Status status = collectively(report, given, [&] {
       if (m_ranks.rank() == 0) shape[1] = request.rightHandSide(shape[0]).count;
       m_ranks.broadcast(shape, sizeof shape, 0);
       const Columns<Scalar> x = request.solution(m_factorized ? size : shape[0], shape[1]);
@@ -83,12 +84,17 @@ class SpreadEngine final : public DistributedEngine<Scalar> {
       if (shape[0] != size) throw BadInput("the right-hand side does not have the number of rows that it must");
       const Settings settings = agreedSettings(m_ranks, given);
       m_ranks.broadcast(x.data, x.stride * x.count * Offset{sizeof(Scalar)}, 0);
-      m_system->solve(x, accuracy, settings);
+      const SolveResult result = m_system->solve(x, accuracy != nullptr, settings);
+      if (accuracy) *accuracy = result.report;
+      isSolution = result.isSolution;
       return Status::Success;
     });
+    hasResult = status == Status::Success;
+    return hasResult && !isSolution ? fail(report, Status::NumericalIssue, kNoSolution.message) : status;
   }
 
   const Report& report() const override { return m_report; }
+  const Eigen::DagStatistics& statistics() const override { return m_statistics; }
   const PivotSummary* pivots() const override { return m_factorized ? &m_system->summary : nullptr; }
 
  private:
@@ -96,17 +102,8 @@ class SpreadEngine final : public DistributedEngine<Scalar> {
   Status collectively(Report& report, const Settings& settings, const Call& call) {
     return guarded(report, settings.throws, [&] {
       Status status = Status::Success;
-      m_ranks.together([&] {
-        try {
-          status = call();
-        } catch (const std::bad_alloc& error) {
-          const auto* const known = dynamic_cast<const OutOfMemory*>(&error);
-          if (known && known->limit > 0) throw;
-          // The rank's whole need says more than the one request that failed.
-          const auto needed = static_cast<double>(m_system ? m_system->statistics.bytesNeeded : 1);
-          throw OutOfMemory(std::max(needed, known ? known->bytes : 0));
-        }
-      });
+      const auto wholeNeed = [this] { return static_cast<double>(m_system ? m_system->statistics.bytesNeeded : 1); };
+      m_ranks.together([&] { status = namingWholeNeed(call, wholeNeed); });
       return status;
     });
   }
@@ -114,12 +111,7 @@ class SpreadEngine final : public DistributedEngine<Scalar> {
   /// Runs a call that ends the present factorization, and keeps the statistics true however it ends.
   template <class Call>
   Status change(const Settings& settings, const Call& call) {
-    struct Publisher {
-      SpreadEngine& engine;
-      ~Publisher() {
-        engine.m_report.statistics = engine.m_system ? engine.m_system->statistics : Eigen::DagStatistics();
-      }
-    } const publisher{*this};
+    const OnExit publish([this] { m_statistics = m_system ? m_system->statistics : Eigen::DagStatistics(); });
     m_factorized = false;
     return collectively(m_report, settings, call);
   }
@@ -134,6 +126,7 @@ class SpreadEngine final : public DistributedEngine<Scalar> {
   Form m_form;
   std::optional<SpreadSystem<Scalar>> m_system;
   Report m_report;
+  Eigen::DagStatistics m_statistics;
   bool m_analysed = false;
   bool m_factorized = false;
 };

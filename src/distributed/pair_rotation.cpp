@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "factor/pivoting/scaling.h"
+#include "scaling/scaling.h"
 
 namespace dagchol::distributed {
 
@@ -70,17 +70,18 @@ void PairRotation<Scalar>::transform(const Pattern& original, const Values<Scala
   }
 
   std::stable_sort(terms.begin(), terms.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
-  pattern = {Array<Index>(size + 1, 0), {}, Array<char>(size, 1)};
+  Pattern rotated{Array<Index>(size + 1, 0), {}, Array<char>(size, 1)};
   for (std::size_t k = 0; k < terms.size(); ++k) {
     if (k == 0 || terms[k].first != terms[k - 1].first) {
-      ++pattern.start[terms[k].first.first + 1];
-      pattern.row.push_back(terms[k].first.second);
+      ++rotated.start[terms[k].first.first + 1];
+      rotated.row.push_back(terms[k].first.second);
       values.offDiagonal.push_back(0);
     }
     values.offDiagonal.back() += terms[k].second;
   }
-  if (pattern.row.size() >= INT32_MAX) throw std::length_error("the rotated matrix has 2^31 entries or more");
-  std::partial_sum(pattern.start.begin(), pattern.start.end(), pattern.start.begin());
+  if (rotated.row.size() >= INT32_MAX) throw std::length_error("the rotated matrix has 2^31 entries or more");
+  std::partial_sum(rotated.start.begin(), rotated.start.end(), rotated.start.begin());
+  pattern = std::make_shared<const Pattern>(std::move(rotated));
 }
 
 template <class Scalar>

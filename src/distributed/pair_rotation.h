@@ -2,7 +2,7 @@
 #pragma once
 
 #include "Eigen/src/DagCholesky/Engine.h"
-#include "analysis/pattern.h"
+#include "matrix/pattern.h"
 #include "support/scalar.h"
 
 namespace dagchol::distributed {
@@ -22,7 +22,7 @@ class PairRotation {
   void fromRotated(Columns<Scalar> x) const;
 
   /// Of T' A T.
-  Pattern pattern;
+  std::shared_ptr<const Pattern> pattern;
   Values<Scalar> values;
   /// For each unknown the other of its pair, or kNone.
   Array<Index> partner;

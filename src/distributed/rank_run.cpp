@@ -5,7 +5,7 @@
 
 #include "adapters/starpu/submission.h"
 #include "distributed/messenger.h"
-#include "engine/input.h"
+#include "matrix/input.h"
 
 namespace dagchol::distributed {
 namespace {

@@ -2,7 +2,7 @@
 #include "distributed/spread_factor.h"
 
 #include "distributed/plan/source_order.h"
-#include "factor/block_arithmetic.h"
+#include "factor/nodal/tasks/block_arithmetic.h"
 
 namespace dagchol::distributed {
 namespace {

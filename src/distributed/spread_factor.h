@@ -3,8 +3,8 @@
 
 #include "distributed/plan/factor_plan.h"
 #include "distributed/rank_run.h"
-#include "factor/block_places.h"
-#include "factor/factorization.h"
+#include "factor/nodal/storage/block_places.h"
+#include "factor/nodal/tasks/factorization.h"
 
 namespace dagchol::distributed {
 

@@ -3,12 +3,15 @@
 
 #include <string_view>
 
-#include "analysis/cost_model.h"
-#include "engine/input.h"
-#include "factor/factorize.h"
+#include "cost/cost_model.h"
+#include "factor/nodal/tasks/factorize.h"
+#include "factor/settings.h"
+#include "planning/analysis.h"
 #include "platform/system_memory.h"
 #include "runtime/float_mode.h"
 #include "runtime/threads.h"
+#include "support/bad_input.h"
+#include "support/on_exit.h"
 
 namespace dagchol::distributed {
 namespace {
@@ -34,33 +37,26 @@ void requireSameLayout(const Communicator& ranks, Offset mine) {
 }  // namespace
 
 template <class Scalar>
-SpreadPlan<Scalar>::SpreadPlan(const Communicator& ranks, const Pattern& pattern, Form form,
+SpreadPlan<Scalar>::SpreadPlan(const Communicator& ranks, std::shared_ptr<const Pattern> pattern, Form form,
                                const Array<Index>* partner, const Settings& settings) {
   const Stopwatch watch;
-  const Eigen::DagOptions& options = settings.options;
-  Progress progress(options, Eigen::DagPhase::Analysis);
-  progress.report(0);
-  const Kernels<Scalar>& kernels = chooseKernels<Scalar>(options.kernels, form.hermitian);
-  const double entries = static_cast<double>(pattern.size()) + pattern.entries();
+  const Kernels<Scalar>& kernels = chooseKernels<Scalar>(settings.options.kernels, form.hermitian);
+  const Offset entries = Offset{pattern->size()} + pattern->entries();
   SymbolicFactor symbolic;
   {
-    Settings local = settings;
+    Settings local = borrowed(settings);
     local.threads = RankWorkers::wanted(ranks, settings.threads);
+    // It is each rank's own, and would change the order.
+    local.options.reuseOrdering = false;
     Threads threads;
-    const auto executor = threads.executorFor(cost::kAnalysisEntry * entries, local);
-    PivotOrderRequest request;
-    request.ordering.method = options.ordering;
-    request.ordering.manyFactorizations = options.manyFactorizations;
-    request.ordering.flopCost = kParts<Scalar> * sizeof(Scalar) / 8.0;
-    request.partner = partner;
-    if (form.withDiagonal && !partner) request.emptyDiagonals = EmptyDiagonals::AfterNeighbours;
-    const PivotOrder order = choosePivotOrder(pattern, request, ForkJoin(*executor));
-    statistics.factorNonZeros = order.ordering.tree.nonZeros;
-    statistics.flops = order.ordering.tree.flops;
-    statistics.ordering = order.ordering.method;
-    symbolic = analyze(pattern, order,
-                       {options.blockSize, options.amalgamation, kernels.shift(), SubtreeKinds::SmallWithElements},
-                       ForkJoin(*executor));
+    SolveMemory unused;
+    const bool postpones = form.withDiagonal && !partner;
+    Analysis analysis({form, std::move(pattern), std::make_shared<const OrderConstraints>()},
+                      {postpones ? EmptyDiagonals::AfterNeighbours : EmptyDiagonals::Ignore, partner},
+                      kFlopCost<Scalar>, {local, threads, unused});
+    symbolic = analysis.partition(kernels.shift(), SubtreeKinds::SmallWithElements);
+    statistics = analysis.layout.predicted;
+    analysis.finish();
   }
   m_digest = layoutDigest(symbolic);
   statistics.storedEntries = symbolic.offset.back();
@@ -69,8 +65,7 @@ SpreadPlan<Scalar>::SpreadPlan(const Communicator& ranks, const Pattern& pattern
   m_solve.emplace(*m_factor);
   // What the analysis has freed is as large on every rank as on one, and the factor cannot reuse it.
   platform::trimHeap();
-  statistics.bytesNeeded = m_factor->bytes() + static_cast<Offset>(entries) * (sizeof(Index) + sizeof(Scalar));
-  progress.report(1);
+  statistics.bytesNeeded = m_factor->bytes() + entries * Offset{sizeof(Index) + sizeof(Scalar)};
   statistics.analysisSeconds = watch.seconds();
 }
 
@@ -99,6 +94,19 @@ Index SpreadPlan<Scalar>::factorize(const Values<Scalar>& values, const RankWork
   if (failed != kNone) return order()[failed];
   progress.report(1);
   return kNone;
+}
+
+template <class Scalar>
+void SpreadPlan<Scalar>::solvePinned(const Array<Index>& positions, Columns<const Scalar> b, Columns<Scalar> x,
+                                     const RankWorkers& workers) {
+  // One solver takes one solve at a time, so the factor may be changed for it.
+  Array<Scalar> kept(positions.size());
+  const auto exchange = [&] {
+    for (Index k = 0; k < sizeOf(positions); ++k) std::swap(kept[k], m_factor->nodal.diagonal.inverse[positions[k]]);
+  };
+  exchange();
+  const OnExit restore(exchange);
+  solve(b, x, workers);
 }
 
 DAGCHOL_INSTANTIATE(SpreadPlan);

@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "analysis/pivot_order.h"
 #include "distributed/spread_solve.h"
+#include "factor/layout.h"
 
 namespace dagchol::distributed {
 
@@ -13,12 +13,15 @@ template <class Scalar>
 class SpreadPlan {
  public:
   /// Each rank makes the same analysis for itself. `partner` is as in PivotOrderRequest.
-  SpreadPlan(const Communicator& ranks, const Pattern& pattern, Form form, const Array<Index>* partner,
+  SpreadPlan(const Communicator& ranks, std::shared_ptr<const Pattern> pattern, Form form, const Array<Index>* partner,
              const Settings& settings);
 
   /// This and the solves are collective. Returns the caller's unknown whose pivot is unusable, or kNone.
   Index factorize(const Values<Scalar>& values, const RankWorkers& workers, const Settings& settings);
   void solve(Columns<const Scalar> b, Columns<Scalar> x, const RankWorkers& workers) { m_solve->solve(b, x, workers); }
+  /// The same, with 0 in place of the inverse of the pivots at these positions.
+  void solvePinned(const Array<Index>& positions, Columns<const Scalar> b, Columns<Scalar> x,
+                   const RankWorkers& workers);
   void solveForward(Array<Scalar>& y, const RankWorkers& workers) { m_solve->solveForward(y, workers); }
   /// Frees L, until the next factorization.
   void release() { m_factor->release(); }

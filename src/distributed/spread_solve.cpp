@@ -3,7 +3,7 @@
 
 #include <numeric>
 
-#include "solve/substitution.h"
+#include "factor/nodal/solve/substitution.h"
 
 namespace dagchol::distributed {
 namespace {

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "distributed/spread_system.h"
 
-#include "factor/stability.h"
-#include "rank/small_pivots.h"
-#include "solve/refinement.h"
+#include "factor/outcome.h"
+#include "rank/acceptance.h"
+#include "rank/stability.h"
+#include "solve/factor_check.h"
 
 namespace dagchol::distributed {
 namespace {
@@ -29,11 +30,11 @@ PivotSummary summarize(const Array<Scalar>& pivots, Form form) {
 
 template <class Scalar>
 SpreadSystem<Scalar>::SpreadSystem(const Communicator& ranks, Pattern whole, Form form, const Settings& settings)
-    : pattern(std::move(whole)),
-      m_ranks(ranks),
+    : m_ranks(ranks),
+      m_pattern(std::make_shared<const Pattern>(std::move(whole))),
       m_form(form),
       m_layout(settings),
-      m_inOrder(ranks, pattern, form, nullptr, settings) {
+      m_inOrder(ranks, m_pattern, form, nullptr, settings) {
   m_layout.options.progress = nullptr;
   statistics = m_inOrder.statistics;
 }
@@ -41,10 +42,11 @@ SpreadSystem<Scalar>::SpreadSystem(const Communicator& ranks, Pattern whole, For
 template <class Scalar>
 Refusal SpreadSystem<Scalar>::factorize(const Settings& settings) {
   m_rotation.reset();
+  m_doubtful.clear();
   if (m_paired) m_paired->release();
   statistics = m_inOrder.statistics;
-  if (const Index column = firstNonFinite(pattern, values); column != kNone)
-    return {column, "the matrix has a NaN or an infinity"};
+  if (const Index column = firstNonFinite(pattern(), values); column != kNone)
+    return {column, Outcome{Outcome::Cause::NotFinite}.inWords(m_form)};
   const RankWorkers workers(m_ranks, settings.threads);
   const Refusal refusal = attemptInOrder(workers, settings);
   return refusal.cause && m_form.withDiagonal ? attemptInPairs(workers, settings) : refusal;
@@ -54,7 +56,8 @@ template <class Scalar>
 Refusal SpreadSystem<Scalar>::attemptInOrder(const RankWorkers& workers, const Settings& settings) {
   const Index failed = m_inOrder.factorize(values, workers, settings);
   statistics = m_inOrder.statistics;
-  if (failed != kNone) return {failed, m_form.withDiagonal ? kNeedsPivoting : "the matrix is not positive definite"};
+  if (failed != kNone)
+    return {failed, m_form.withDiagonal ? kNeedsPivoting : Outcome{Outcome::Cause::BadPivot}.inWords(m_form)};
   summary = summarize(m_inOrder.pivots(), m_form);
   m_sizes = RowSizes<RealOf<Scalar>>::ofDefinite(values);
   m_indefinite = !isSemiDefinite(workers);
@@ -70,18 +73,20 @@ bool SpreadSystem<Scalar>::isSemiDefinite(const RankWorkers& workers) {
     if (!(magnitude(pivots[k]) <= 2 * m_sizes[m_inOrder.order()[k]])) return false;
   }
   const auto forward = [&](Array<Scalar>& y) { m_inOrder.solveForward(y, workers); };
-  const FactoredPivots<Scalar> factored{pivots.data(),        nullptr,           sizeOf(pivots),
-                                        !m_form.withDiagonal, m_inOrder.order(), forward};
-  const auto small = findSmallPivots(factored, m_sizes, PivotSearch::Quick, kDoubtfulMargin, Executor::serial());
-  if (!dagchol::isSemiDefinite(factored, small, m_form)) return false;
-  statistics.doubtfulPivots = countDoubtful(small);
+  const FactoredPivots<Scalar> factored{
+      {pivots.data(), nullptr, sizeOf(pivots), !m_form.withDiagonal}, m_inOrder.order(), forward};
+  const PivotFindings found =
+      examinePivots(factored, m_sizes, !oneSign, m_form, PivotSearch::Quick, Executor::serial());
+  if (!found.isSemiDefinite) return false;
+  m_doubtful = doubtfulAmong<Scalar>(factored, found.small);
+  statistics.doubtfulPivots = sizeOf(m_doubtful);
   return true;
 }
 
 template <class Scalar>
 Refusal SpreadSystem<Scalar>::attemptInPairs(const RankWorkers& workers, const Settings& settings) {
   m_inOrder.release();
-  const PairRotation<Scalar>& rotation = m_rotation.emplace(pattern, values);
+  const PairRotation<Scalar>& rotation = m_rotation.emplace(pattern(), values);
   if (!m_paired || m_partner != rotation.partner) {
     m_paired.reset();
     m_partner = rotation.partner;
@@ -106,12 +111,12 @@ auto SpreadSystem<Scalar>::withSystem(const RankWorkers& workers, const Use& use
   const auto scaleOf = [this](Index unknown) -> double {
     return m_rotation ? m_rotation->scale[unknown] : 1 / std::sqrt(m_sizes[unknown]);
   };
-  return use(System<Scalar>{pattern, values, true, once, scaleOf});
+  return use(System<Scalar>{{pattern(), values, true}, once, scaleOf});
 }
 
 template <class Scalar>
 Refusal SpreadSystem<Scalar>::check(const SpreadPlan<Scalar>& plan, const RankWorkers& workers) {
-  if (!m_rotation) m_sizes = m_equilibration.measure(pattern, values, Executor::serial());
+  if (!m_rotation) m_sizes = Equilibration<Scalar>().measure(pattern(), values, m_measuredSizes, Executor::serial());
   const Fitness fitness = withSystem(workers, checkFactor<Scalar>);
   if (fitness == Fitness::Sound) return {};
   // The smallest pivot is the likeliest cause. A rotated matrix is scaled already.
@@ -119,31 +124,32 @@ Refusal SpreadSystem<Scalar>::check(const SpreadPlan<Scalar>& plan, const RankWo
     return magnitude(plan.pivots()[k]) / (m_rotation ? 1 : m_sizes[plan.order()[k]]);
   };
   Index weakest = 0;
-  for (Index k = 1; k < pattern.size(); ++k) weakest = sizeAt(k) < sizeAt(weakest) ? k : weakest;
+  for (Index k = 1; k < pattern().size(); ++k) weakest = sizeAt(k) < sizeAt(weakest) ? k : weakest;
   return {plan.order()[weakest], fitness == Fitness::Unstable ? kNeedsPivoting : kNearlySingular};
 }
 
 template <class Scalar>
 void SpreadSystem<Scalar>::substitute(Columns<const Scalar> b, Columns<Scalar> x, const RankWorkers& workers) {
   if (!m_rotation) return m_inOrder.solve(b, x, workers);
-  for (Offset r = 0; b.data != x.data && r < b.count; ++r) std::copy_n(b.column(r), pattern.size(), x.column(r));
+  for (Offset r = 0; b.data != x.data && r < b.count; ++r) std::copy_n(b.column(r), pattern().size(), x.column(r));
   m_rotation->toRotated(x);
   m_paired->solve({x.data, x.stride, x.count}, x, workers);
   m_rotation->fromRotated(x);
 }
 
 template <class Scalar>
-void SpreadSystem<Scalar>::solve(Columns<Scalar> x, Eigen::DagSolveReport* accuracy, const Settings& settings) {
+SolveResult SpreadSystem<Scalar>::solve(Columns<Scalar> x, bool wantsReport, const Settings& settings) {
   const RankWorkers workers(m_ranks, settings.threads);
-  const Columns<const Scalar> b{x.data, x.stride, x.count};
-  const RefinementGoal goal{settings.options.refinementTarget, m_indefinite || settings.options.refinementTarget > 0
-                                                                   ? settings.options.maxRefinementSteps
-                                                                   : 0};
-  if (goal.mostSteps == 0 && !accuracy) return substitute(b, x, workers);
-  const Eigen::DagSolveReport report = withSystem(workers, [&](const System<Scalar>& system) {
-    return solveRefined(system, goal, b, x, m_refinementMemory, Executor::serial());
+  Array<Index> unknowns = m_doubtful;
+  for (Index& unknown : unknowns) unknown = m_inOrder.order()[unknown];
+  const auto pinned = [&](Columns<const Scalar> from, Columns<Scalar> to) {
+    m_inOrder.solvePinned(m_doubtful, from, to, workers);
+  };
+  const SolveCare care(settings.options, m_indefinite, !unknowns.empty(), wantsReport);
+  return withSystem(workers, [&](const System<Scalar>& system) {
+    return solveChecked<Scalar>(system, {unknowns, pinned}, care, {x.data, x.stride, x.count}, x, m_memory,
+                                Executor::serial());
   });
-  if (accuracy) *accuracy = report;
 }
 
 DAGCHOL_INSTANTIATE(SpreadSystem);

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "Eigen/src/DagCholesky/DistributedEngine.h"
-#include "distributed/factor_check.h"
 #include "distributed/pair_rotation.h"
 #include "distributed/spread_plan.h"
-#include "factor/equilibration.h"
+#include "scaling/equilibration.h"
+#include "solve/checked_solve.h"
 
 namespace dagchol::distributed {
 
@@ -27,10 +27,10 @@ class SpreadSystem {
 
   /// This and solve() are collective.
   Refusal factorize(const Settings& settings);
-  /// Overwrites right-hand sides, which every rank has. `accuracy` is null on all ranks or on none.
-  void solve(Columns<Scalar> x, Eigen::DagSolveReport* accuracy, const Settings& settings);
+  /// Overwrites right-hand sides, which every rank has. All ranks want a report, or none does.
+  SolveResult solve(Columns<Scalar> x, bool wantsReport, const Settings& settings);
 
-  const Pattern pattern;
+  const Pattern& pattern() const { return *m_pattern; }
   Values<Scalar> values;
   /// Of the last factorization, or of the analysis.
   Eigen::DagStatistics statistics;
@@ -39,7 +39,7 @@ class SpreadSystem {
  private:
   Refusal attemptInOrder(const RankWorkers& workers, const Settings& settings);
   Refusal attemptInPairs(const RankWorkers& workers, const Settings& settings);
-  /// Counts the doubtful pivots of the factor in order, and returns whether the others have one sign.
+  /// Finds the doubtful pivots of the factor in order, and returns whether the others have one sign.
   bool isSemiDefinite(const RankWorkers& workers);
   Refusal check(const SpreadPlan<Scalar>& plan, const RankWorkers& workers);
   template <class Use>
@@ -47,6 +47,7 @@ class SpreadSystem {
   void substitute(Columns<const Scalar> b, Columns<Scalar> x, const RankWorkers& workers);
 
   const Communicator& m_ranks;
+  std::shared_ptr<const Pattern> m_pattern;
   Form m_form;
   /// Those of the analysis, without the callback.
   Settings m_layout;
@@ -57,9 +58,12 @@ class SpreadSystem {
   std::optional<SpreadPlan<Scalar>> m_paired;
   Array<Index> m_partner;
   bool m_indefinite = false;
-  Equilibration<Scalar> m_equilibration;
+  /// The positions of the doubtful pivots of a semi-definite factor.
+  Array<Index> m_doubtful;
   RowSizes<RealOf<Scalar>> m_sizes;
-  Buffer<Scalar> m_refinementMemory;
+  /// What m_sizes shows for an indefinite matrix.
+  Array<RealOf<Scalar>> m_measuredSizes;
+  SolveMemory m_memory;
 };
 
 }  // namespace dagchol::distributed

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <string>
 
-#include "engine/input.h"
+#include "matrix/input.h"
 
 namespace dagchol::distributed {
 namespace {

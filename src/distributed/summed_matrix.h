@@ -2,8 +2,8 @@
 #pragma once
 
 #include "Eigen/src/DagCholesky/Engine.h"
-#include "analysis/pattern.h"
 #include "distributed/communicator.h"
+#include "matrix/pattern.h"
 
 namespace dagchol::distributed {
 

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: MPL-2.0
-#include "analysis/cost_model.h"
-#include "engine/accessors.h"
-#include "engine/guarded.h"
-#include "engine/queries.h"
-#include "engine/symmetric_output.h"
+// The Engine that the solver classes call: it checks their input, and hands the work to the Policy or to a query.
+#include "engine/solver_state.h"
 #include "graph/large_vector.h"
+#include "matrix/input.h"
+#include "queries/readings.h"
+#include "queries/solves.h"
 #include "storage/stored_solver.h"
-#include "support/on_exit.h"
 
 namespace dagchol {
 namespace {
@@ -14,301 +13,218 @@ namespace {
 template <class Scalar>
 class EngineImplementation final : public Engine<Scalar> {
   using Real = RealOf<Scalar>;
+  using Stage = typename SolverState<Scalar>::Stage;
 
  public:
-  explicit EngineImplementation(Form form) : m_factors(form) {}
+  explicit EngineImplementation(Form form) : m_state(form) {}
+  EngineImplementation(const EngineImplementation& other, Heap::Owner heap) : m_state(other.m_state, std::move(heap)) {}
 
   std::unique_ptr<Engine<Scalar>> clone(const Settings& settings) const override {
     std::unique_ptr<EngineImplementation> copy;
-    if (!reading(settings, [&] { copy = std::make_unique<EngineImplementation>(*this); })) return nullptr;
-    copy->publish();
+    reading(settings, [&] {
+      Heap::Owner heap = m_state.heap;
+      const Heap::Scope scope(heap.get());
+      copy = std::make_unique<EngineImplementation>(*this, std::move(heap));
+      copy->m_state.heap.trim(static_cast<double>(statistics().bytesNeeded));
+    });
     return copy;
   }
 
   Status setPattern(const MatrixView& view, bool reuseOrdering, const Settings& settings) override {
-    return change(settings, [&] {
-      m_analysed = false;
-      reuseOrdering ? m_factors.retire() : m_factors.reset();
-      matrix().sharedPattern.reset();
-      const bool isFresh = m_heap.suit(static_cast<double>(view.cols) + static_cast<double>(view.capacity));
-      const auto executor = matrix().executorFor(cost::kEntry * static_cast<double>(view.capacity), settings);
-      if (isFresh)
-        preparePages(m_heap.get()->nextPages(cost::bytesToAnalyse(view.cols, view.capacity, executor->threads())),
-                     *executor);
-      matrix().sharedPattern = std::make_shared<const Pattern>(readPattern(view, ForkJoin(*executor)));
+    return m_state.change(Stage::Empty, settings, [&](const Job& job) {
+      if (!matrix().pattern() || view.cols < matrix().size() - matrix().size() / 4) m_state.releaseSolveMemory();
+      policy().forget(reuseOrdering);
+      matrix().setPattern(nullptr);
+      const bool isFresh = m_state.heap.suit(static_cast<double>(view.cols) + static_cast<double>(view.capacity));
+      const auto executor = job.executorFor(cost::kEntry * static_cast<double>(view.capacity));
+      if (isFresh) {
+        const std::size_t bytes = cost::bytesToAnalyse(view.cols, view.capacity, executor->threads());
+        preparePages(m_state.heap.get()->nextPages(bytes), *executor);
+      }
+      matrix().setPattern(std::make_shared<const Pattern>(readPattern(view, ForkJoin(*executor))));
+      m_state.stage = Stage::HasPattern;
       return Status::Success;
     });
   }
 
   Status analyze(UnknownList order, UnknownList schur, const Settings& settings) override {
-    return change(settings, [&] {
+    return m_state.change(Stage::HasPattern, settings, [&](const Job& job) {
+      DAGCHOL_ASSERT(m_state.stage == Stage::HasPattern);
       checkSettings(settings);
-      matrix().constraints = {};
+      OrderConstraints constraints;
       if (order.data) {
-        if (order.size != size()) throw BadInput("the permutation's size is not the order of the matrix");
-        matrix().constraints.given = readUnknowns(order, size(), "the permutation");
+        if (order.size != matrix().size()) throw BadInput("the permutation's size is not the order of the matrix");
+        constraints.given = readUnknowns(order, matrix().size(), "the permutation");
       }
-      if (schur.data) matrix().constraints.schur = readUnknowns(schur, size(), "the Schur variables");
-      m_factors.analyze(settings);
-      m_analysed = true;
+      if (schur.data) constraints.schur = readUnknowns(schur, matrix().size(), "the Schur variables");
+      policy().analyze(matrix(), std::move(constraints), job);
+      m_state.stage = Stage::Analysed;
       return Status::Success;
     });
   }
 
   Status factorize(const MatrixView& view, Real shiftOffset, Real shiftScale, bool onlyChanged,
                    const Settings& settings) override {
-    Array<char>* const marks = onlyChanged && m_factorized && m_factors.updates.empty() ? &m_changed : nullptr;
-    return change(settings, [&] {
+    const bool hasFactorOfGiven = m_state.stage == Stage::Factorized && policy().direct() && matrix().isAsGiven();
+    Array<char>* const marks = onlyChanged && hasFactorOfGiven ? &m_changed : nullptr;
+    return m_state.change(Stage::Analysed, settings, [&](const Job& job) {
       const Stopwatch watch;
-      if (!m_analysed) throw BadInput("factorize() needs a successful analyzePattern() or compute() first");
+      if (m_state.stage < Stage::Analysed)
+        throw BadInput("factorize() needs a successful analyzePattern() or compute() first");
       checkSettings(settings);
       // A small copy is not worth threads of its own, but may as well use those of the factorization.
-      if (!readValues(view, matrix().pattern(), {shiftOffset, shiftScale, matrix().form.hermitian, marks},
-                      matrix().values, *matrix().executorFor(m_factors.seconds(), settings))) {
+      if (!readValues(view, *matrix().pattern(), {shiftOffset, shiftScale, policy().form().hermitian, marks},
+                      matrix().startValues(), *job.executorFor(policy().factorizationSeconds()))) {
         return Status::PatternChanged;
       }
-      m_hasValues = true;
-      return conclude(m_factors.factorize(settings, {onlyChanged, marks}), watch);
+      m_state.stage = Stage::HasValues;
+      return conclude(policy().factorize(matrix(), {onlyChanged, marks}, job), watch);
     });
   }
 
   Status rankUpdate(const MatrixView& w, Real sigma, const Settings& settings) override {
-    const bool finished = m_factorized;
-    return change(settings, [&] {
+    DAGCHOL_ASSERT(m_state.stage >= Stage::HasValues);
+    const bool hasFactor = m_state.stage == Stage::Factorized;
+    // The caller of an update that is interrupted could not tell whether it has been added, so the values are given up.
+    return m_state.change(Stage::Analysed, settings, [&](const Job& job) {
       const Stopwatch watch;
       checkSettings(settings);
-      const Outcome outcome =
-          m_factors.rankUpdate({readSparseColumns<Scalar>(w, size()), sigma}, finished, settings, m_memory.value.full);
-      m_hasValues = true;
-      return conclude(outcome, watch);
+      RankUpdate<Scalar> update{readSparseColumns<Scalar>(w, matrix().size()), {}};
+      update.sigma.assign(update.w.count(), sigma);
+      return conclude(policy().update(matrix(), update, hasFactor, job), watch);
     });
   }
 
   bool save(ByteSink sink, const CallerState& caller, const Settings& settings) const override {
+    if (m_state.stage < Stage::Analysed || !m_state.policy.factor()) return false;
     try {
-      return m_analysed && m_factors.order() &&
-             reading(settings, [&] { saveSolver(sink, m_factors, m_factorized, caller, settings); });
+      return reading(settings, [&] {
+        saveSolver(sink, m_state.matrix, m_state.policy, m_state.stage == Stage::Factorized, caller, settings);
+      });
     } catch (const BadInput&) {
       return false;
     }
   }
 
   Status load(ByteSource source, Loaded& loaded, Settings& settings) override {
-    return change(settings, [&] {
-      m_analysed = false;
-      m_factors.reset();
-      Settings theirs = settings;
-      const std::optional<Outcome> outcome = loadSolver(source, m_heap, m_factors, loaded.caller, theirs);
-      if (outcome && outcome->failed()) return reportFailure(m_report, *outcome, matrix().form);
-      if (size() > loaded.mostUnknowns) throw BadInput("the stream has more unknowns than StorageIndex can number");
-      const OrderConstraints& constraints = matrix().constraints;
-      loaded = {loaded.caller,
-                outcome.has_value(),
-                size(),
+    return m_state.change(Stage::Empty, settings, [&](const Job& job) {
+      m_state.releaseSolveMemory();
+      policy().forget(false);
+      StoredExtras stored = loadSolver(source, m_state.heap, matrix(), policy(), job);
+      if (stored.outcome && stored.outcome->failed()) return refuse(*stored.outcome);
+      if (matrix().size() > loaded.mostUnknowns)
+        throw BadInput("the stream has more unknowns than StorageIndex can number");
+      const OrderConstraints& constraints = *policy().factorizer().problem().constraints;
+      loaded = {stored.caller,
+                stored.outcome.has_value(),
+                matrix().size(),
                 constraints.given ? constraints.given->data() : nullptr,
                 constraints.schur.data(),
                 sizeOf(constraints.schur)};
-      settings = std::move(theirs);
-      m_analysed = true;
-      m_factorized = m_hasValues = loaded.factorized;
+      stored.settings.options.progress = std::move(settings.options.progress);
+      settings = std::move(stored.settings);
+      m_state.stage = loaded.factorized ? Stage::Factorized : Stage::Analysed;
       return Status::Success;
     });
   }
 
-  const Report& report() const override { return m_report; }
-  const Index* order() const override { return m_factors.order() ? m_factors.order()->data() : nullptr; }
+  const Report& report() const override { return m_state.report; }
+  const Eigen::DagStatistics& statistics() const override { return m_state.statistics(); }
+  const Index* order() const override { return m_state.policy.factor()->order().data(); }
 
-  bool finalOrder(const Index*& order, const Settings& settings) const override {
-    return withFactor(Need::Explicit, settings,
-                      [&](const ShownFactor<Scalar>& factor) { order = factor.order().data(); });
+  const Failure* finalOrder(const Index*& order, Stamp& stamp, const Settings& settings) const override {
+    return read(settings, [&](const Readings<Scalar>& readings) {
+      order = readings.shownFactor().order().data();
+      stamp = readings.shownFactor().stamp();
+    });
   }
 
-  bool solve(Sweeps sweeps, Columns<const Scalar> b, Columns<Scalar> x, const Settings& settings) const override {
-    return b.count == 0 || query(settings, [&](const Queries<Scalar>& queries) {
-             sweeps == Sweeps::Both ? queries.solve(b, x) : queries.sweep(sweeps, b, x);
-           });
-  }
-  bool solveWithReport(Columns<const Scalar> b, Columns<Scalar> x, Eigen::DagSolveReport& report,
+  const Failure* solve(Sweeps sweeps, Columns<const Scalar> b, Columns<Scalar> x,
                        const Settings& settings) const override {
-    return query(settings, [&](const Queries<Scalar>& queries) { report = queries.solveAndRefine(b, x); });
+    if (b.count == 0) return nullptr;
+    return solving(settings, [&](const Solves<Scalar>& solves) {
+      return sweeps == Sweeps::Both ? solves.solve(b, x, false) : (solves.solveHalf(sweeps, b, x), SolveResult());
+    });
   }
-  bool solveSparse(const MatrixView& b, Columns<Scalar> x, const Settings& settings) const override {
-    return query(settings,
-                 [&](const Queries<Scalar>& queries) { queries.solve(readSparseColumns<Scalar>(b, size()), x); });
+  const Failure* solveWithReport(Columns<const Scalar> b, Columns<Scalar> x, Eigen::DagSolveReport& report,
+                                 const Settings& settings) const override {
+    return solving(settings, [&](const Solves<Scalar>& solves) {
+      const SolveResult result = b.count == 0 ? SolveResult() : solves.solve(b, x, true);
+      report = result.report;
+      return result;
+    });
+  }
+  const Failure* solveSparse(const MatrixView& b, Columns<Scalar> x, const Settings& settings) const override {
+    return solving(settings, [&](const Solves<Scalar>& solves) {
+      return solves.solve(readSparseColumns<Scalar>(b, m_state.matrix.size()), x);
+    });
   }
 
-  bool factorShape(std::int64_t& entries, bool& isTriangular, const Settings& settings) const override {
-    return withFactor(Need::Explicit, settings, [&](const ShownFactor<Scalar>& factor) {
-      entries = accessorsOf(factor, settings).factorEntries();
-      isTriangular = factor.factorizer.findings.twoByTwoPivots == sizeOf(factor.shown.pairs);
+  const Failure* lowerFactor(SparseSink<Scalar> sink, Stamp& stamp, const Settings& settings) const override {
+    return read(settings, [&](const Readings<Scalar>& readings) { return readings.lowerFactor(sink, stamp); });
+  }
+  const Failure* pivots(PivotUse use, PivotArrays<Scalar>& arrays, const Settings& settings) const override {
+    return read(settings, [&](const Readings<Scalar>& readings) { readings.pivots(use, arrays); });
+  }
+  const Failure* schurComplement(Columns<Scalar> complement, const Settings& settings) const override {
+    if (complement.count == 0) return nullptr;
+    return read(settings, [&](const Readings<Scalar>& readings) { readings.schurComplement(complement); });
+  }
+  const Failure* selectedInverse(SparseSink<Scalar> sink, const Settings& settings) const override {
+    return read(settings, [&](const Readings<Scalar>& readings) { return readings.selectedInverse(sink); });
+  }
+  const Failure* inverseDiagonal(Scalar* diagonal, const Settings& settings) const override {
+    return read(settings, [&](const Readings<Scalar>& readings) { readings.inverseDiagonal(diagonal); });
+  }
+  const Failure* inverseBlock(UnknownList rows, UnknownList cols, Columns<Scalar> block,
+                              const Settings& settings) const override {
+    return read(settings, [&](const Readings<Scalar>& readings) {
+      readings.inverseBlock({rows.data, rows.data + rows.size}, {cols.data, cols.data + cols.size}, block);
     });
   }
-  bool factorEntries(bool withPattern, IndexArray start, IndexArray row, Scalar* values,
-                     const Settings& settings) const override {
-    return withFactor(Need::Explicit, settings, [&](const ShownFactor<Scalar>& factor) {
-      if (withPattern) accessorsOf(factor, settings).factorPattern(start, row);
-      accessorsOf(factor, settings).factorValues(start, row, values);
-    });
+  const Failure* reciprocalCondition(Real& estimate, const Settings& settings) const override {
+    return read(settings, [&](const Readings<Scalar>& readings) { estimate = readings.reciprocalCondition(); });
   }
-  bool diagonal(Scalar* diagonal, Scalar* subdiagonal, const Settings& settings) const override {
-    // In the analysed order the product form has the pivots of the new matrix.
-    if (!m_factors.updates.empty() && m_factors.orderIsFinal() && !matrix().plan->isFixed()) {
-      std::int64_t exponent = 0;
-      return scaledDiagonal(diagonal, subdiagonal, exponent, settings);
-    }
-    return withFactor(Need::Whole, settings, [&](const ShownFactor<Scalar>& factor) {
-      accessorsOf(factor, settings).diagonal(diagonal, subdiagonal);
-    });
-  }
-  bool scaledDiagonal(Scalar* diagonal, Scalar* subdiagonal, std::int64_t& exponent,
-                      const Settings& settings) const override {
-    const auto write = [&](const ShownFactor<Scalar>& factor) {
-      exponent = accessorsOf(factor, settings).scaledDiagonal(diagonal, subdiagonal);
-    };
-    if (m_factors.updates.empty()) return withFactor(Need::Whole, settings, write);
-    return reading(settings, [&] {
-      write(m_factors.main);
-      m_factors.updates.writePivots(matrix(), diagonal, subdiagonal);
-    });
-  }
-  bool signsOfPivots(Scalar* diagonal, Scalar* subdiagonal, const Settings& settings) const override {
-    std::int64_t exponent = 0;
-    if (!m_factors.single) return scaledDiagonal(diagonal, subdiagonal, exponent, settings);
-    return reading(settings, [&] { m_factors.single->writePivots(diagonal, subdiagonal); });
-  }
-  void schurComplement(Columns<Scalar> complement, const Settings& settings) const override {
-    const FloatMode mode;
-    if (complement.count > 0) accessorsOf(m_factors.main, settings).schurComplement(complement);
-  }
-
-  bool inverseEntries(std::int64_t& entries, const Settings& settings) const override {
-    return reading(settings, [&] { entries = symmetricEntries(patternOfInverse(settings)); });
-  }
-  bool selectedInverse(IndexArray start, IndexArray row, Scalar* values, const Settings& settings) const override {
-    return query(settings, [&](const Queries<Scalar>& queries) {
-      const Pattern& pattern = patternOfInverse(settings);
-      Values<Scalar> entries = queries.inverse(true);
-      entries.offDiagonal.resize(pattern.entries(), std::numeric_limits<Real>::quiet_NaN());
-      writeSymmetric(pattern, entries, matrix().form.hermitian, start, row, values,
-                     *matrix().executorFor(cost::kEntry * pattern.entries(), settings));
-    });
-  }
-  bool inverseDiagonal(Scalar* diagonal, const Settings& settings) const override {
-    return query(settings, [&](const Queries<Scalar>& queries) {
-      std::copy_n(queries.inverse(false).diagonal.begin(), size(), diagonal);
-    });
-  }
-  bool inverseBlock(UnknownList rows, UnknownList cols, Columns<Scalar> block,
-                    const Settings& settings) const override {
-    return query(settings, [&](const Queries<Scalar>& queries) {
-      queries.inverseBlock({rows.data, rows.data + rows.size}, {cols.data, cols.data + cols.size}, block);
-    });
-  }
-  bool reciprocalCondition(Real& estimate, const Settings& settings) const override {
-    return query(settings, [&](const Queries<Scalar>& queries) { estimate = queries.reciprocalCondition(); });
-  }
-  bool nullSpace(Columns<Scalar> basis, const Settings& settings) const override {
-    return query(settings, [&](const Queries<Scalar>& queries) { queries.nullSpace(basis); });
+  const Failure* nullSpace(Columns<Scalar> basis, const Settings& settings) const override {
+    return read(settings, [&](const Readings<Scalar>& readings) { readings.nullSpace(basis); });
   }
 
  private:
-  /// Kept from solve to solve, since fresh pages would be a fifth of the time. Concurrent solves bring their own.
-  struct KeptMemory {
-    QueryMemory<Scalar> value;
-    std::atomic<bool> taken{false};
-  };
+  SymmetricMatrix<Scalar>& matrix() { return m_state.matrix; }
+  Policy<Scalar>& policy() { return m_state.policy; }
 
-  Factorizer<Scalar>& matrix() { return m_factors.matrix(); }
-  const Factorizer<Scalar>& matrix() const { return m_factors.matrix(); }
-  Index size() const { return matrix().pattern().size(); }
-
-  static Accessors<Scalar> accessorsOf(const ShownFactor<Scalar>& factor, const Settings& settings) {
-    return {factor.factorizer, factor.shown, settings};
+  Status refuse(Outcome outcome) {
+    return reportFailure(m_state.report, outcome.column, outcome.inWords(policy().form()));
+  }
+  Status conclude(Outcome outcome, const Stopwatch& watch) {
+    m_state.seconds = watch.seconds();
+    m_state.stage = outcome.failed() ? Stage::HasValues : Stage::Factorized;
+    return outcome.failed() ? refuse(outcome) : Status::Success;
   }
 
-  const Pattern& patternOfInverse(const Settings& settings) const {
-    const ShownFactor<Scalar>* const factor =
-        m_factors.updates.empty() ? nullptr : m_factors.factorFor(Need::Invertible, settings);
-    return (factor ? factor->factorizer : matrix()).pattern();
-  }
-
+  /// `call` returns a failure, or nothing.
   template <class Call>
-  bool withFactor(Need need, const Settings& settings, const Call& call) const {
-    return reading(settings, [&] {
-      if (const ShownFactor<Scalar>* factor = m_factors.factorFor(need, settings)) call(*factor);
-    });
-  }
-
-  template <class Call>
-  bool query(const Settings& settings, const Call& call) const {
-    const bool granted = !m_memory.taken.exchange(true, std::memory_order_acquire);
-    const OnExit giveBack([&] {
-      if (granted) m_memory.taken.store(false, std::memory_order_release);
-      m_heap.trim();
-    });
-    const Heap::Scope scope(m_heap.get());
-    return reading(settings, [&] {
-      if (granted) return call(Queries<Scalar>(m_factors, settings, m_memory.value));
-      QueryMemory<Scalar> own;
-      call(Queries<Scalar>(m_factors, settings, own));
-    });
-  }
-
-  /// Runs a call that ends the present factorization, and keeps the report true however it ends.
-  template <class Call>
-  Status change(const Settings& settings, const Call& call) {
-    const OnExit finish([this] { publish(), m_heap.trim(); });
-    const Heap::Scope scope(m_heap.get());
-    m_factorized = m_hasValues = false;
-    m_seconds = 0;
-    m_factors.invalidate();
-    return guarded(m_report, settings.throws, [&] {
-      try {
-        return call();
-      } catch (const std::bad_alloc& error) {
-        const auto* const known = dynamic_cast<const OutOfMemory*>(&error);
-        if (known && known->limit > 0) throw;
-        // The whole need says more than the one request that failed.
-        const double entries = matrix().sharedPattern ? 1.0 + size() + matrix().pattern().entries() : 1;
-        throw OutOfMemory(
-            std::max({entries * (sizeof(Index) + sizeof(Scalar)),
-                      static_cast<double>(m_factors.statistics().bytesNeeded), known ? known->bytes : 0}));
+  const Failure* read(const Settings& settings, const Call& call) const {
+    return m_state.query(settings, [&](Factorized<Scalar> solver, auto& onDemand, const Job& job) -> const Failure* {
+      const Readings<Scalar> readings(solver, onDemand, job);
+      if constexpr (std::is_void_v<decltype(call(readings))>) {
+        return call(readings), nullptr;
+      } else {
+        return call(readings);
       }
     });
   }
 
-  void publish() {
-    m_report.statistics = m_factors.statistics();
-    m_report.statistics.factorizationSeconds = m_seconds;
-    m_report.orderVersion = m_factors.orderVersion();
-    // Each second factor is laid out afresh.
-    m_secondFactors += !m_factors.mainIsExplicit() || std::exchange(m_wasImplicit, false);
-    m_wasImplicit = !m_factors.mainIsExplicit();
-    m_report.patternVersion = m_report.orderVersion + m_secondFactors;
-    m_report.orderIsFinal = !m_factorized || m_factors.orderIsFinal();
-    m_report.hasValues = m_hasValues;
-    m_report.solvesWithL = m_factorized && m_factors.mainIsExplicit() && matrix().plan->nodal && !matrix().isPivoted();
+  template <class Call>
+  const Failure* solving(const Settings& settings, const Call& call) const {
+    return m_state.query(settings, [&](Factorized<Scalar> solver, auto& onDemand, const Job& job) {
+      return call(Solves<Scalar>(solver, onDemand, job)).isSolution ? nullptr : &kNoSolution;
+    });
   }
 
-  Status conclude(Outcome outcome, const Stopwatch& watch) {
-    m_seconds = watch.seconds();
-    m_factorized = !outcome.failed();
-    return m_factorized ? Status::Success : reportFailure(m_report, outcome, matrix().form);
-  }
-
-  /// It is destroyed last, and then trims a heap that a copy still uses.
-  Heap::Owner m_heap;
-  Factors<Scalar> m_factors;
-  Report m_report;
-  bool m_analysed = false;
-  /// The values of a whole matrix have been read, whether or not it could be factorized.
-  bool m_hasValues = false;
-  bool m_factorized = false;
-  double m_seconds = 0;
-  Offset m_secondFactors = 0;
-  bool m_wasImplicit = false;
+  SolverState<Scalar> m_state;
+  /// The memory of factorizeChanged()'s marks.
   Array<char> m_changed;
-  mutable Uncopied<KeptMemory> m_memory;
 };
 
 }  // namespace

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: MPL-2.0
 // The entry points that need no values, and so serve every scalar type.
-#include "analysis/cost_model.h"
-#include "analysis/pivot_order.h"
+#include "analysis/order/pivot_order.h"
+#include "cost/cost_model.h"
 #include "engine/guarded.h"
-#include "engine/index_array.h"
+#include "factor/settings.h"
+#include "matrix/index_array.h"
+#include "matrix/input.h"
 #include "runtime/threads.h"
 
 namespace dagchol {
@@ -26,7 +28,7 @@ bool orderUnknowns(const MatrixView& matrix, const Settings& settings, IndexArra
     request.ordering.flopCost = cost::kSimplicialFlopCost;
     request.emptyDiagonals = EmptyDiagonals::AfterNeighbours;
     Threads threads;
-    const double seconds = cost::kAnalysisEntry * (static_cast<double>(pattern.size()) + pattern.entries());
+    const double seconds = cost::analysisSeconds(pattern.size(), pattern.entries());
     const Array<Index> unknowns =
         choosePivotOrder(pattern, request, ForkJoin(*threads.executorFor(seconds, settings))).unknowns();
     for (Index k = 0; k < pattern.size(); ++k) write(order, k, unknowns[k]);

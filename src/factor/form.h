@@ -3,7 +3,7 @@
 
 #include <atomic>
 
-#include "analysis/pattern.h"
+#include "matrix/pattern.h"
 #include "support/scalar.h"
 
 namespace dagchol {
@@ -26,6 +26,22 @@ struct Diagonal {
   Array<Scalar> inverseSubdiagonal;
 
   bool startsPair(Index k) const { return !subdiagonal.empty() && subdiagonal[k] != Scalar(0); }
+};
+
+/// A view of the finished pivots, in pivot order.
+template <class Scalar>
+struct Pivots {
+  /// Of D; or of L, if `areRoots`, and D is then the identity.
+  const Scalar* diagonal;
+  /// Entry (k + 1, k) of D. Null without pivoting.
+  const Scalar* subdiagonal;
+  /// The Schur variables have none.
+  Index count;
+  bool areRoots;
+
+  bool startsPair(Index k) const { return subdiagonal && subdiagonal[k] != Scalar(0); }
+  bool endsPair(Index k) const { return k > 0 && startsPair(k - 1); }
+  bool isZero(Index k) const { return diagonal[k] == Scalar(0) && !startsPair(k) && !endsPair(k); }
 };
 
 /// The 2x2 pivot [a b'; b c].

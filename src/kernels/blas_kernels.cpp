@@ -129,6 +129,8 @@ class BlasKernels final : public Kernels<Scalar> {
   /// Valid until the thread's next call. Its size is bounded by the block size, whatever the matrix.
   static View buffer(Index rows, Index cols) {
     thread_local Buffer<Real> memory;
+    // It outlives the solver, and so must not lie in the solver's heap.
+    const Heap::Scope outside(nullptr);
     return View::inStrips(memory.reserve(View::storage(rows, cols, 0)), rows, cols, 0);
   }
 

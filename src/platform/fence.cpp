@@ -17,7 +17,7 @@ namespace {
 #ifdef _WIN32
 
 /// The state of rand() belongs to a thread, and Windows sends no SIGTERM.
-void callAndRepair(FunctionRef<void()> call) { std::thread(call).join(); }
+void callAndRepair(const std::function<void()>& call) { std::thread(call).join(); }
 
 #else
 
@@ -69,7 +69,7 @@ class SavedSignals {
 };
 
 /// The intruder installs its handlers first of all, and a second thread takes SIGTERM back at once.
-void callAndRepair(FunctionRef<void()> call) {
+void callAndRepair(const std::function<void()>& call) {
   const BorrowedRandomState random;
   const SavedSignals signals;
   std::atomic<bool> watching{false};
@@ -88,7 +88,7 @@ void callAndRepair(FunctionRef<void()> call) {
 
 }  // namespace
 
-void callFenced(const Intruder& intruder, FunctionRef<void()> call) {
+void callFenced(const Intruder& intruder, const std::function<void()>& call) {
   static std::mutex turn;
   const std::lock_guard<std::mutex> lock(turn);
   if (!callWithStandIns(intruder, call)) callAndRepair(call);

@@ -2,8 +2,7 @@
 #pragma once
 
 #include <array>
-
-#include "support/function_ref.h"
+#include <functional>
 
 namespace dagchol::platform {
 
@@ -18,6 +17,6 @@ struct Intruder {
 
 /// Runs call(), which calls the intruder, and keeps its effects from the host as far as the system allows. Calls from
 /// several threads take turns. `call` must not throw.
-void callFenced(const Intruder& intruder, FunctionRef<void()> call);
+void callFenced(const Intruder& intruder, const std::function<void()>& call);
 
 }  // namespace dagchol::platform

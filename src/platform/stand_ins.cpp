@@ -100,7 +100,7 @@ void srandStandIn(unsigned seed) { isFenced() ? fenced.random.seed(seed) : real(
 
 }  // namespace
 
-bool callWithStandIns(const Intruder& intruder, FunctionRef<void()> call) {
+bool callWithStandIns(const Intruder& intruder, const std::function<void()>& call) {
   if (real().raise == nullptr) return false;
   RedirectedImports imports;
   bool holdsSignals = false;

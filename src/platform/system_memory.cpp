@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "platform/system_memory.h"
 
+#include <cstdint>
 #include <limits>
 
 #ifndef _WIN32
@@ -30,18 +31,27 @@ double physicalMemory() {
 
 #ifdef MADV_HUGEPAGE
 bool hasHugePages() { return true; }
-void requestHugePages(void* data, std::size_t bytes) { madvise(data, bytes, MADV_HUGEPAGE); }
+void* mapHugePages(std::size_t bytes, std::size_t alignment) {
+  void* const mapped = mmap(nullptr, bytes + alignment, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapped == MAP_FAILED) return nullptr;  // NOLINT(performance-no-int-to-ptr): the system's own constant.
+  const std::size_t below = alignment - reinterpret_cast<std::uintptr_t>(mapped) % alignment;
+  char* const start = static_cast<char*>(mapped) + below;
+  munmap(mapped, below);
+  if (below < alignment) munmap(start + bytes, alignment - below);
+  madvise(start, bytes, MADV_HUGEPAGE);
+  return start;
+}
+bool unmapPages(void* data, std::size_t bytes) { return munmap(data, bytes) == 0; }
 void populatePages(void* data, std::size_t bytes) {
   // MADV_POPULATE_WRITE, which older headers lack.
   constexpr int kPopulateWrite = 23;
   madvise(data, bytes, kPopulateWrite);
 }
-void discardPages(void* data, std::size_t bytes) { madvise(data, bytes, MADV_DONTNEED); }
 #else
 bool hasHugePages() { return false; }
-void requestHugePages(void* /*data*/, std::size_t /*bytes*/) {}
+void* mapHugePages(std::size_t /*bytes*/, std::size_t /*alignment*/) { return nullptr; }
+bool unmapPages(void* /*data*/, std::size_t /*bytes*/) { return false; }
 void populatePages(void* /*data*/, std::size_t /*bytes*/) {}
-void discardPages(void* /*data*/, std::size_t /*bytes*/) {}
 #endif
 
 void trimHeap() {

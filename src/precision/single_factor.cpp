@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "precision/single_factor.h"
 
-#include <random>
+#include "factor/settings.h"
+#include "solve/factor_check.h"
 
 namespace dagchol {
 namespace {
@@ -9,8 +10,6 @@ namespace {
 /// A step of refinement must reduce the error to this share. With a larger one, a few solves would cost what the
 /// factorization has saved.
 constexpr double kSlowestContraction = 0.02;
-/// The first step leaves mostly the error that is slowest to go, and the second measures it.
-constexpr int kTrialSteps = 2;
 constexpr Index kRowsPerConversion = 8192;
 /// A row whose scale is beyond this, or its inverse, has entries outside the range of single precision.
 constexpr double kLargestScale = 0x1p64;
@@ -22,82 +21,52 @@ double powerOfTwoBelow(double value) { return std::ldexp(1.0, std::clamp(std::il
 }  // namespace
 
 template <class Scalar>
-void SingleFactor<Scalar>::follow(const Factorizer<Scalar>& matrix) {
-  factorizer.sharedPattern = matrix.sharedPattern;
-  factorizer.constraints = matrix.constraints;
-}
-
-template <class Scalar>
-void SingleFactor<Scalar>::convert(const Values<Scalar>& values, const Executor& executor) {
-  const Pattern& pattern = factorizer.pattern();
-  Values<Single>& rounded = factorizer.values;
-  rounded.diagonal.resize(pattern.size());
-  rounded.offDiagonal.resize(pattern.entries());
+void SingleFactor<Scalar>::round(const Values<Scalar>& values, const Executor& executor) {
+  const Pattern& pattern = *problem().pattern;
+  m_rounded.diagonal.resize(pattern.size());
+  m_rounded.offDiagonal.resize(pattern.entries());
   executor.forRanges(pattern.size(), kRowsPerConversion, [&](Index first, Index end) {
     const auto scaled = [&](Scalar value, Index row, Index col) {
-      return static_cast<Single>(value * static_cast<RealOf<Scalar>>(scale[col]) *
-                                 static_cast<RealOf<Scalar>>(scale[row]));
+      return static_cast<Single>(value * static_cast<RealOf<Scalar>>(m_scale[col]) *
+                                 static_cast<RealOf<Scalar>>(m_scale[row]));
     };
     for (Index col = first; col < end; ++col) {
-      rounded.diagonal[col] = scaled(values.diagonal[col], col, col);
+      m_rounded.diagonal[col] = scaled(values.diagonal[col], col, col);
       for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e)
-        rounded.offDiagonal[e] = scaled(values.offDiagonal[e], pattern.row[e], col);
+        m_rounded.offDiagonal[e] = scaled(values.offDiagonal[e], pattern.row[e], col);
     }
   });
 }
 
 template <class Scalar>
-bool SingleFactor<Scalar>::factorize(const Values<Scalar>& values, const Settings& settings) {
-  const Pattern& pattern = factorizer.pattern();
-  const auto executor = factorizer.executorFor(factorizer.plan ? factorizer.plan->seconds() : 0, settings);
+Outcome SingleFactor<Scalar>::factorize(const Values<Scalar>& values, Changes /*changes*/, const Job& job) {
+  const Outcome tooRough{Outcome::Cause::TooRough};
+  const Pattern& pattern = *problem().pattern;
+  const auto executor = job.executorFor(seconds());
   Equilibration<Scalar> balance;
-  balance.scale = std::move(scale);
+  balance.scale = std::move(m_scale);
   if (!balance.byDiagonal(pattern, values, *executor)) balance.byAllEntries(pattern, values);
-  scale = std::move(balance.scale);
-  std::transform(scale.begin(), scale.end(), scale.begin(), powerOfTwoBelow);
-  if (!std::all_of(scale.begin(), scale.end(), isInRange)) return false;
-  convert(values, *executor);
+  m_scale = std::move(balance.scale);
+  std::transform(m_scale.begin(), m_scale.end(), m_scale.begin(), powerOfTwoBelow);
+  if (!std::all_of(m_scale.begin(), m_scale.end(), isInRange)) return tooRough;
+  round(values, *executor);
 
   // Only double precision can tell a rank.
-  Settings exact = settings;
-  exact.allowSingular = false;
-  return !factorizer.factorize(exact).failed() && factorizer.findings.doubtfulPivots == 0 &&
-         refinementConverges(values, settings);
-}
-
-// Refines a random vector towards the solution of A x = 0.
-template <class Scalar>
-bool SingleFactor<Scalar>::refinementConverges(const Values<Scalar>& values, const Settings& settings) const {
-  const Index size = factorizer.pattern().size();
-  SolveMemory<Single> memory;
-  const auto solve = [&](Columns<const Scalar> b, Columns<Scalar> x) { substitute(b, x, settings, memory); };
-  const auto scaleOf = [&](Index unknown) { return scale[unknown]; };
-  const System<Scalar> system{factorizer.pattern(), values, factorizer.form.hermitian, solve, scaleOf};
-  Array<Scalar> error(size);
-  Array<Scalar> correction(size);
-  Array<RealOf<Scalar>> bound(size);
-  std::minstd_rand random;
-  for (Index k = 0; k < size; ++k)
-    error[k] = static_cast<RealOf<Scalar>>(scale[k] * (static_cast<double>(random()) / std::minstd_rand::max() - 0.5));
-  double before = 0;
-  double after = 0;
-  for (int step = 0; step < kTrialSteps; ++step) {
-    std::fill(correction.begin(), correction.end(), Scalar(0));
-    system.subtractProduct(error.data(), correction.data(), bound.data());
-    solve({correction.data(), size, 1}, {correction.data(), size, 1});
-    before = std::exchange(after, 0);
-    for (Index k = 0; k < size; ++k)
-      after += std::norm((error[k] += correction[k]) / static_cast<RealOf<Scalar>>(scale[k]));
-  }
-  return after <= kSlowestContraction * kSlowestContraction * before;
+  Settings strict = borrowed(job.settings);
+  strict.singular = Singular::Refuse;
+  if (m_single.factorize(m_rounded, {}, job.with(strict)).failed() || !inner().findings.doubtful.empty())
+    return tooRough;
+  const auto converges = [](const System<Scalar>& system) { return contractsBy(system, kSlowestContraction); };
+  return withSystem<Scalar>({pattern, values, problem().form.hermitian}, *this, job, converges) ? Outcome() : tooRough;
 }
 
 template <class Scalar>
-void SingleFactor<Scalar>::substitute(Columns<const Scalar> b, Columns<Scalar> x, const Settings& settings,
-                                      SolveMemory<Single>& memory) const {
+void SingleFactor<Scalar>::substitute(Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const {
   using Real = RealOf<Scalar>;
-  const Offset size = factorizer.pattern().size();
-  const Columns<Single> rounded{memory.refinement.reserve(size * b.count), size, b.count};
+  const Offset size = problem().size();
+  const double* const scale = m_scale.data();
+  const Columns<Single> rounded{job.memory.rounded.reserveFor<Single>(size * b.count), size, b.count};
+  // Each column is brought to the size 1, the middle of the range of single precision.
   std::array<Real, Vectors<Scalar>::kMostWidth> unit{};
   for (Offset r = 0; r < b.count; ++r) {
     double largest = 0;
@@ -107,7 +76,7 @@ void SingleFactor<Scalar>::substitute(Columns<const Scalar> b, Columns<Scalar> x
     for (Offset k = 0; k < size; ++k)
       rounded.column(r)[k] = static_cast<Single>(b.column(r)[k] * static_cast<Real>(scale[k]) * inverse);
   }
-  Solver<Single>(factorizer, settings, memory).substitute({rounded.data, size, b.count}, rounded);
+  inner().substitute({rounded.data, size, b.count}, rounded, job);
   for (Offset r = 0; r < b.count; ++r) {
     for (Offset k = 0; k < size; ++k)
       x.column(r)[k] = Scalar(rounded.column(r)[k]) * unit[r] * static_cast<Real>(scale[k]);
@@ -115,15 +84,39 @@ void SingleFactor<Scalar>::substitute(Columns<const Scalar> b, Columns<Scalar> x
 }
 
 template <class Scalar>
-void SingleFactor<Scalar>::writePivots(Scalar* diagonal, Scalar* subdiagonal) const {
-  const Plan<Single>& plan = *factorizer.plan;
-  const Array<Single>& pivots = plan.columns ? plan.columns->pivots : plan.nodal->diagonal.pivots;
-  for (Index k = 0; k < sizeOf(pivots); ++k) {
-    diagonal[k] = pivots[k];
-    subdiagonal[k] = factorizer.isPivoted() ? plan.nodal->diagonal.subdiagonal[k] : Single(0);
+bool SingleFactor<Scalar>::writePivots(PivotUse use, PivotArrays<Scalar>& pivots) const {
+  if (use != PivotUse::Signs) return false;
+  const Pivots<Single> own = inner().decomposition->pivots();
+  for (Index k = 0; k < own.count; ++k) {
+    pivots.diagonal[k] = own.diagonal[k];
+    pivots.subdiagonal[k] = own.subdiagonal ? own.subdiagonal[k] : Single(0);
   }
+  return true;
 }
 
-DAGCHOL_INSTANTIATE(SingleFactor);
+template <class Scalar>
+Eigen::DagStatistics SingleFactor<Scalar>::statistics() const {
+  Eigen::DagStatistics result = inner().statistics();
+  result.singlePrecision = true;
+  // The matrix in full precision, and S.
+  result.bytesNeeded += (Offset{2} * problem().size() + problem().pattern->entries()) * Offset{sizeof(Scalar)};
+  return result;
+}
+
+template <class Scalar>
+void SingleFactor<Scalar>::write(FrameWriter& out) const {
+  out.putAll(m_scale);
+  m_single.write(out);
+}
+
+template <class Scalar>
+void SingleFactor<Scalar>::read(FrameReader& in, const Values<Scalar>& values, const Job& job) {
+  m_scale = in.getScale<double>(problem().size());
+  if (in.version() == 1) round(values, Executor::serial());
+  m_single.read(in, m_rounded, job);
+}
+
+template class SingleFactor<double>;
+template class SingleFactor<std::complex<double>>;
 
 }  // namespace dagchol

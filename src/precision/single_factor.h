@@ -1,43 +1,54 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include "engine/solver.h"
-#include "solve/system.h"
+#include "direct/direct_factorizer.h"
 
 namespace dagchol {
 
 template <class Scalar>
 using SingleOf = std::conditional_t<kIsComplex<Scalar>, std::complex<float>, float>;
 
-/// A factor in single precision of S A S, where the powers of two in S equilibrate A. It is an approximate
-/// inverse for iterative refinement, and gives the inertia.
+/// The kind of factor that is in single precision, with its factorizer. It is one of S A S, where the powers of two in
+/// S equilibrate A. It is an approximate inverse for iterative refinement, and gives the inertia.
 template <class Scalar>
-class SingleFactor {
- public:
+class SingleFactor final : public Factorizer<Scalar>, private Factor<Scalar> {
   using Single = SingleOf<Scalar>;
 
-  explicit SingleFactor(Form form) : factorizer(form) {}
+ public:
+  SingleFactor(Problem problem, Inheritance inherited) : m_single(std::move(problem), std::move(inherited)) {}
+  std::unique_ptr<Factorizer<Scalar>> clone() const override { return std::make_unique<SingleFactor>(*this); }
 
-  /// Takes the pattern and the constraints of `matrix`, whose values it is given later.
-  void follow(const Factorizer<Scalar>& matrix);
+  const Problem& problem() const override { return m_single.problem(); }
+  const Factor<Scalar>* factor() const override { return m_single.factor() ? this : nullptr; }
+  double seconds() const override { return m_single.seconds(); }
+  void analyze(const Job& job) override { m_single.analyze(job); }
+  /// Whatever goes wrong, the cause is Outcome::Cause::TooRough.
+  Outcome factorize(const Values<Scalar>& values, Changes changes, const Job& job) override;
+  Inheritance retire() override { return m_single.retire(); }
 
-  /// Returns false if single precision is not enough for this matrix.
-  bool factorize(const Values<Scalar>& values, const Settings& settings);
-  /// Rounds the matrix that `scale` gives.
-  void convert(const Values<Scalar>& values, const Executor& executor);
-
-  /// x = A^-1 b to single precision, for at most Vectors::kMostWidth columns.
-  void substitute(Columns<const Scalar> b, Columns<Scalar> x, const Settings& settings,
-                  SolveMemory<Single>& memory) const;
-
-  /// The diagonal and subdiagonal of its D, which has the inertia of A.
-  void writePivots(Scalar* diagonal, Scalar* subdiagonal) const;
-
-  Factorizer<Single> factorizer;
-  Array<double> scale;
+  Outline outline() const override { return m_single.outline(); }
+  void restore(Outline outline, const Job& job) override { m_single.restore(std::move(outline), job); }
+  void write(FrameWriter& out) const override;
+  void read(FrameReader& in, const Values<Scalar>& values, const Job& job) override;
 
  private:
-  bool refinementConverges(const Values<Scalar>& values, const Settings& settings) const;
+  const DirectFactor<Single>& inner() const { return *m_single.factor(); }
+
+  const Array<Index>& order() const override { return inner().order(); }
+  Stamp stamp() const override { return inner().stamp(); }
+  Eigen::DagStatistics statistics() const override;
+  bool isIndefinite() const override { return inner().isIndefinite(); }
+  double solveSeconds(Offset vectors) const override { return inner().solveSeconds(vectors); }
+  void substitute(Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const override;
+  double scaleOf(Index unknown, Scalar /*diagonal*/) const override { return m_scale[unknown]; }
+  bool writePivots(PivotUse use, PivotArrays<Scalar>& pivots) const override;
+
+  /// Sets m_rounded to S A S.
+  void round(const Values<Scalar>& values, const Executor& executor);
+
+  DirectFactorizer<Single> m_single;
+  Array<double> m_scale;
+  Values<Single> m_rounded;
 };
 
 }  // namespace dagchol

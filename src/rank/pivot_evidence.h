@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include "analysis/pattern.h"
+#include "matrix/pattern.h"
 #include "support/scalar.h"
 
 namespace dagchol {

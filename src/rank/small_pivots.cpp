@@ -16,15 +16,10 @@ constexpr std::array<double, 4> kUndecided{1e8, 1e4, 1e3, 0};
 constexpr double kSuspectExponent = 0.4;
 constexpr Index kPivotsPerTask = 16384;
 
-template <class Scalar>
-bool startsPair(const FactoredPivots<Scalar>& factor, Index k) {
-  return factor.subdiagonal && factor.subdiagonal[k] != Scalar(0);
-}
-
 /// Threshold pivoting takes no 2x2 pivot whose coupling is far from the size of its eigenvalues.
 template <class Scalar>
 double sizeOfPivot(const FactoredPivots<Scalar>& factor, Index k) {
-  const double size = magnitude(startsPair(factor, k) ? factor.subdiagonal[k] : factor.pivots[k]);
+  const double size = magnitude(factor.startsPair(k) ? factor.subdiagonal[k] : factor.diagonal[k]);
   return factor.areRoots ? size * size : size;
 }
 
@@ -45,7 +40,7 @@ template <class Scalar>
 bool allAreLarge(const FactoredPivots<Scalar>& factor, RowSizes<RealOf<Scalar>> sizes, double limit) {
   if (factor.count == 0 || factor.subdiagonal || !sizes.data) return false;
   const double least = extremeOf(
-      factor.count, [&](Index k) -> double { return magnitude(factor.pivots[k]); }, std::less<>());
+      factor.count, [&](Index k) -> double { return magnitude(factor.diagonal[k]); }, std::less<>());
   const double most = extremeOf(
       sizeOf(factor.order), [&](Index k) { return sizes[k]; }, std::greater<>());
   return (factor.areRoots ? least * least : least) > limit * most;
@@ -59,7 +54,7 @@ Array<Index> suspects(const FactoredPivots<Scalar>& factor, RowSizes<RealOf<Scal
   if (search == PivotSearch::Quick && allAreLarge(factor, sizes, limit)) return {};
   const auto isSuspect = [&](Index k) {
     return (search == PivotSearch::Thorough || sizeOfPivot(factor, k) <= limit * sizes[factor.order[k]]) &&
-           !(k > 0 && startsPair(factor, k - 1));
+           !factor.endsPair(k);
   };
   std::atomic<bool> any{false};
   executor.forRanges(factor.count, kPivotsPerTask, [&](Index first, Index end) {
@@ -99,7 +94,7 @@ Array<SmallPivot> findSmallPivots(const FactoredPivots<Scalar>& factor, RowSizes
     bool again = false;
     for (SmallPivot& pivot : small) {
       const Index k = pivot.position;
-      const double length = std::max(magnitude(y[k]), startsPair(factor, k) ? magnitude(y[k + 1]) : 0);
+      const double length = std::max(magnitude(y[k]), factor.startsPair(k) ? magnitude(y[k + 1]) : 0);
       // The L of L L' has divided by the root of the pivot already.
       const double margin = (factor.areRoots ? 1 : sizeOfPivot(factor, k)) / length / length / kEpsilon<Scalar>;
       if (length != 0 && !(margin >= pivot.margin)) pivot.margin = std::isnan(margin) ? 0 : margin;
@@ -117,13 +112,13 @@ bool isSemiDefinite(const FactoredPivots<Scalar>& factor, const Array<SmallPivot
   bool positive = false;
   bool negative = false;
   auto next = small.begin();
-  for (Index k = 0; k < factor.count; k += startsPair(factor, k) ? 2 : 1) {
+  for (Index k = 0; k < factor.count; k += factor.startsPair(k) ? 2 : 1) {
     if (next != small.end() && next->position == k) {
       ++next;
       continue;
     }
-    if (startsPair(factor, k)) return false;
-    (std::real(factor.pivots[k]) < 0 ? negative : positive) = true;
+    if (factor.startsPair(k)) return false;
+    (std::real(factor.diagonal[k]) < 0 ? negative : positive) = true;
   }
   return form.hermitian && !(positive && negative);
 }

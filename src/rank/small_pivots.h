@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include "factor/equilibration.h"
 #include "factor/form.h"
+#include "scaling/equilibration.h"
 
 namespace dagchol {
 
@@ -16,15 +16,9 @@ struct SmallPivot {
 
 /// The pivots of a finished factorization, wherever L is kept.
 template <class Scalar>
-struct FactoredPivots {
-  /// D; or the diagonal of L, if `areRoots`. Only the first `count` are pivots.
-  const Scalar* pivots;
-  /// Null without 2x2 pivots.
-  const Scalar* subdiagonal;
-  Index count;
-  bool areRoots;
+struct FactoredPivots : Pivots<Scalar> {
   const Array<Index>& order;
-  /// y = L^-1 y, in pivot order. It may lengthen `y`.
+  /// y = L^-1 y, in pivot order.
   FunctionRef<void(Array<Scalar>& y)> forward;
 };
 
@@ -57,10 +51,28 @@ Array<SmallPivot> findSmallPivots(const FactoredPivots<Scalar>& factor, RowSizes
 template <class Scalar>
 bool isSemiDefinite(const FactoredPivots<Scalar>& factor, const Array<SmallPivot>& small, Form form);
 
-inline Index countDoubtful(const Array<SmallPivot>& small) {
-  Index count = 0;
-  for (const SmallPivot& pivot : small) count += pivot.margin <= kDoubtfulMargin;
-  return count;
+/// The positions of the doubtful ones among `small`, ascending. A 2x2 pivot has two.
+template <class Scalar>
+Array<Index> doubtfulAmong(const Pivots<Scalar>& pivots, const Array<SmallPivot>& small) {
+  Array<Index> positions;
+  for (const SmallPivot& pivot : small) {
+    if (pivot.margin > kDoubtfulMargin) continue;
+    positions.push_back(pivot.position);
+    if (pivots.startsPair(pivot.position)) positions.push_back(pivot.position + 1);
+  }
+  return positions;
+}
+
+/// The positions of those among `small` with the least margins, until there are `count`.
+template <class Scalar>
+Array<Index> weakestPivots(const Pivots<Scalar>& pivots, Array<SmallPivot> small, Index count) {
+  std::stable_sort(small.begin(), small.end(), [](SmallPivot a, SmallPivot b) { return a.margin < b.margin; });
+  Array<Index> positions;
+  for (Index k = 0; k < sizeOf(small) && sizeOf(positions) < count; ++k) {
+    positions.push_back(small[k].position);
+    if (pivots.startsPair(small[k].position)) positions.push_back(small[k].position + 1);
+  }
+  return positions;
 }
 
 }  // namespace dagchol

@@ -2,7 +2,6 @@
 #include "rank/zero_pivots.h"
 
 #include "rank/pivot_evidence.h"
-#include "solve/substitution.h"
 
 namespace dagchol {
 namespace {
@@ -16,22 +15,20 @@ constexpr Index kConvincingRun = 128;
 template <class Scalar>
 class Trial {
  public:
-  Trial(const NodalFactor<Scalar>& factor, const Pattern& pattern, const Values<Scalar>& values)
-      : m_factor(factor), m_diagonal(factor.diagonal), m_pattern(pattern), m_values(values) {}
+  Trial(const Decomposition<Scalar>& factor, const Values<Scalar>& values)
+      : m_factor(factor), m_pivots(factor.pivots()), m_pattern(*factor.problem().pattern), m_values(values) {}
 
-  Index columnsOf(const SmallPivot& pivot) const { return m_diagonal.startsPair(pivot.position) ? 2 : 1; }
+  Index columnsOf(const SmallPivot& pivot) const { return m_pivots.startsPair(pivot.position) ? 2 : 1; }
 
   void judge(Span<const SmallPivot> batch, Verdict* verdicts, const Executor& executor) {
     Array<Index> firstColumn{0};
     for (const SmallPivot& pivot : batch) firstColumn.push_back(firstColumn.back() + columnsOf(pivot));
-    const Index width = Vectors<Scalar>::widthFor(firstColumn.back(), m_factor.symbolic.shift);
-    const Offset numbers = Offset{m_pattern.size()} * width * kParts<Scalar>;
-    const Vectors<Scalar> z{m_memory.reserve(numbers), width};
-    std::fill_n(z.data, numbers, 0);
+    const Vectors<Scalar> z = m_factor.vectorsFor(firstColumn.back(), m_memory);
+    m_factor.clear(z, nullptr);
     for (Index k = 0; k < batch.size(); ++k) {
       for (Index j = 0; j < columnsOf(batch[k]); ++j) z.set(batch[k].position + j, firstColumn[k] + j, 1);
     }
-    substituteBackward(m_factor, z, executor);
+    m_factor.backward(z, nullptr, executor);
     executor.forRanges(batch.size(), 1, [&](Index first, Index end) {
       for (Index k = first; k < end; ++k) verdicts[k] = judgeOne(batch[k].position, z, firstColumn[k]);
     });
@@ -40,37 +37,37 @@ class Trial {
  private:
   Array<Scalar> byUnknowns(Vectors<Scalar> z, Index column) const {
     Array<Scalar> vector(m_pattern.size());
-    for (Index k = 0; k < m_pattern.size(); ++k) vector[m_factor.order()[k]] = z.get(k, column);
+    for (Index k = 0; k < m_pattern.size(); ++k) vector[m_factor.pivotOrder()[k]] = z.get(k, column);
     return vector;
   }
 
   /// The coupling of a 2x2 pivot decides whether it is singular.
   Verdict judgeOne(Index position, Vectors<Scalar> z, Index column) const {
-    const bool hermitian = m_factor.form.hermitian;
+    const bool hermitian = m_factor.problem().form.hermitian;
     const Array<Scalar> first = byUnknowns(z, column);
-    if (!m_diagonal.startsPair(position)) {
-      return judgePivot(m_pattern, m_values, hermitian, first.data(), first.data(), m_diagonal.pivots[position]);
+    if (!m_pivots.startsPair(position)) {
+      return judgePivot(m_pattern, m_values, hermitian, first.data(), first.data(), m_pivots.diagonal[position]);
     }
     const Array<Scalar> second = byUnknowns(z, column + 1);
-    return judgePivot(m_pattern, m_values, hermitian, second.data(), first.data(), m_diagonal.subdiagonal[position]);
+    return judgePivot(m_pattern, m_values, hermitian, second.data(), first.data(), m_pivots.subdiagonal[position]);
   }
 
-  const NodalFactor<Scalar>& m_factor;
-  const Diagonal<Scalar>& m_diagonal;
+  const Decomposition<Scalar>& m_factor;
+  Pivots<Scalar> m_pivots;
   const Pattern& m_pattern;
   const Values<Scalar>& m_values;
-  Buffer<RealOf<Scalar>> m_memory;
+  RawBuffer m_memory;
 };
 
 }  // namespace
 
 template <class Scalar>
-ZeroPivots findZeroPivots(const NodalFactor<Scalar>& factor, const Pattern& pattern, const Values<Scalar>& values,
-                          Array<SmallPivot> small, ZerosWanted wanted, const Executor& executor) {
+ZeroPivots findZeroPivots(const Decomposition<Scalar>& factor, const Values<Scalar>& values, Array<SmallPivot> small,
+                          ZerosWanted wanted, const Executor& executor) {
   std::stable_sort(small.begin(), small.end(), [&](const SmallPivot& a, const SmallPivot& b) {
     return wanted == ZerosWanted::Any ? a.margin < b.margin : a.margin > b.margin;
   });
-  Trial<Scalar> trial(factor, pattern, values);
+  Trial<Scalar> trial(factor, values);
   Array<Verdict> verdicts(small.size(), wanted == ZerosWanted::Any ? Verdict::Genuine : Verdict::Zero);
   bool found = false;
   for (Index first = 0, run = 0; first < sizeOf(small) && run < kConvincingRun && !found; first += kPivotsPerBatch) {
@@ -85,35 +82,21 @@ ZeroPivots findZeroPivots(const NodalFactor<Scalar>& factor, const Pattern& patt
   ZeroPivots zeros;
   for (Index k = 0; k < sizeOf(small); ++k) {
     const Index columns = trial.columnsOf(small[k]);
-    if (verdicts[k] != Verdict::Genuine) zeros.doubtful += columns;
-    for (Index j = 0; j < columns && verdicts[k] == Verdict::Zero; ++j)
-      zeros.positions.push_back(small[k].position + j);
-    const bool dropped = columns == 1 && factor.diagonal.pivots[small[k].position] == Scalar(0);
+    const bool dropped = factor.pivots().isZero(small[k].position);
+    for (Index position = small[k].position; position < small[k].position + columns; ++position) {
+      if (verdicts[k] != Verdict::Genuine || dropped) zeros.doubtful.push_back(position);
+      if (verdicts[k] == Verdict::Zero) zeros.positions.push_back(position);
+    }
     zeros.droppedTooMuch |= dropped && verdicts[k] != Verdict::Zero;
   }
   std::sort(zeros.positions.begin(), zeros.positions.end());
+  std::sort(zeros.doubtful.begin(), zeros.doubtful.end());
   return zeros;
 }
 
-template <class Scalar>
-void dropPivots(NodalFactor<Scalar>& factor, const Array<Index>& positions) {
-  Diagonal<Scalar>& diagonal = factor.diagonal;
-  Index node = 0;
-  for (const Index k : positions) {
-    while (factor.first(node + 1) <= k) ++node;
-    const NodalMatrix<Scalar> matrix = factor.matrix(node);
-    const Index col = k - factor.first(node);
-    const auto column = matrix.column(col);
-    for (Index row = col + 1; row < matrix.shape.rows(); ++row) column.set(row, 0);
-    matrix.pivots[col] = matrix.subdiagonal[col] = 0;
-    diagonal.pivots[k] = diagonal.inverse[k] = diagonal.subdiagonal[k] = diagonal.inverseSubdiagonal[k] = 0;
-  }
-}
-
-#define DAGCHOL_DEFINE(Scalar)                                                                          \
-  template ZeroPivots findZeroPivots(const NodalFactor<Scalar>&, const Pattern&, const Values<Scalar>&, \
-                                     Array<SmallPivot>, ZerosWanted, const Executor&);                  \
-  template void dropPivots(NodalFactor<Scalar>&, const Array<Index>&);
+#define DAGCHOL_DEFINE(Scalar)                                                                               \
+  template ZeroPivots findZeroPivots(const Decomposition<Scalar>&, const Values<Scalar>&, Array<SmallPivot>, \
+                                     ZerosWanted, const Executor&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

@@ -7,9 +7,19 @@
 namespace dagchol {
 
 template <class Scalar>
-double oneNorm(const System<Scalar>& system) {
-  const Pattern& pattern = system.pattern;
-  const Values<Scalar>& values = system.values;
+double oneNorm(const MatrixOperator<Scalar>& matrix) {
+  const Pattern& pattern = matrix.pattern;
+  const Values<Scalar>& values = matrix.values;
+  if (matrix.terms) {
+    Array<Scalar> product;
+    Array<RealOf<Scalar>> unused(matrix.size());
+    const auto multiply = [&](Columns<const Scalar> x, Columns<Scalar> result) {
+      product.assign(matrix.size(), Scalar(0));
+      matrix.subtractProduct(x.data, product.data(), unused.data());
+      std::copy(product.begin(), product.end(), result.data);
+    };
+    return estimateNorm<Scalar>(matrix.size(), matrix.hermitian, multiply);
+  }
   Array<double> sums(pattern.size(), 0);
   // Repeated entries are added up before their modulus is taken.
   Array<Scalar> column(pattern.size(), Scalar(0));
@@ -23,7 +33,7 @@ double oneNorm(const System<Scalar>& system) {
     }
     sums[col] += own;
   }
-  for (const Entry<Scalar>& entry : system.extra) {
+  for (const Entry<Scalar>& entry : matrix.outside) {
     sums[entry.row] += std::abs(entry.value);
     sums[entry.col] += std::abs(entry.value);
   }
@@ -31,30 +41,29 @@ double oneNorm(const System<Scalar>& system) {
 }
 
 template <class Scalar>
-double estimateInverseNorm(const System<Scalar>& system) {
+double estimateNorm(Index size, bool hermitian, LinearMap<Scalar> map) {
   using Real = RealOf<Scalar>;
   // The search has nearly always ended after two.
   constexpr int kMostRounds = 5;
-  const Index size = system.pattern.size();
   Array<Scalar> x(size, Scalar(Real(1) / static_cast<Real>(size)));
-  const auto solveAndMeasure = [&] {
-    system.solve({x.data(), size, 1}, {x.data(), size, 1});
+  const auto mapAndMeasure = [&] {
+    map({x.data(), size, 1}, {x.data(), size, 1});
     double norm = 0;
     for (const Scalar value : x) norm += std::abs(value);
     return norm;
   };
 
-  // Climbs |A^-1 x| over the corners of the unit ball. The gradient is A^-H sign(A^-1 x).
-  double estimate = solveAndMeasure();
+  // Climbs |M x| over the corners of the unit ball. The gradient is M^H sign(M x).
+  double estimate = mapAndMeasure();
   for (int round = 0; round < kMostRounds; ++round) {
-    // A symmetric matrix's A^-H v is the conjugate of A^-1 conj(v), and only its moduli are needed.
-    for (Scalar& value : x) value = value == Scalar(0) ? Scalar(1) : mirror(value / std::abs(value), !system.hermitian);
-    solveAndMeasure();
+    // A symmetric matrix's M^H v is the conjugate of M conj(v), and only its moduli are needed.
+    for (Scalar& value : x) value = value == Scalar(0) ? Scalar(1) : mirror(value / std::abs(value), !hermitian);
+    mapAndMeasure();
     const auto steepest =
         std::max_element(x.begin(), x.end(), [](Scalar a, Scalar b) { return std::abs(a) < std::abs(b); });
     std::fill(x.begin(), x.end(), Scalar(0));
     *steepest = 1;
-    const double corner = solveAndMeasure();
+    const double corner = mapAndMeasure();
     if (!(corner > estimate)) break;
     estimate = corner;
   }
@@ -66,12 +75,12 @@ double estimateInverseNorm(const System<Scalar>& system) {
     x[k] = k % 2 == 0 ? height : -height;
     rampNorm += height;
   }
-  return std::max(estimate, solveAndMeasure() / rampNorm);
+  return std::max(estimate, mapAndMeasure() / rampNorm);
 }
 
-#define DAGCHOL_DEFINE(Scalar)                    \
-  template double oneNorm(const System<Scalar>&); \
-  template double estimateInverseNorm(const System<Scalar>&);
+#define DAGCHOL_DEFINE(Scalar)                            \
+  template double oneNorm(const MatrixOperator<Scalar>&); \
+  template double estimateNorm(Index, bool, LinearMap<Scalar>);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

@@ -5,12 +5,13 @@
 
 namespace dagchol {
 
-/// The 1-norm, which is also the infinity norm.
+/// The 1-norm, which is also the infinity norm. With terms that are apart it is an estimate, as below.
 template <class Scalar>
-double oneNorm(const System<Scalar>& system);
+double oneNorm(const MatrixOperator<Scalar>& matrix);
 
-/// A lower bound on the 1-norm of the inverse that is nearly always within a factor of 3 (Hager and Higham).
+/// A lower bound on the 1-norm of a symmetric or Hermitian map, which is nearly always within a factor of 3 (Hager and
+/// Higham).
 template <class Scalar>
-double estimateInverseNorm(const System<Scalar>& system);
+double estimateNorm(Index size, bool hermitian, LinearMap<Scalar> map);
 
 }  // namespace dagchol

@@ -16,68 +16,24 @@ constexpr double kProgress = 0.7;
 constexpr double kClearProgress = 0.01;
 /// While the error is large it may stand still for a step, since a row's error is 1 until its unknowns have a digit.
 constexpr int kMostStalls = 2;
-/// In rounding units, with no target given: an error that is not worth a step, and one that counts as converged. Long
-/// rows make a residual wrong by that much.
+/// In rounding units, with no target given: an error that is not worth a step.
 constexpr double kNotWorthAStep = 8;
-constexpr double kConverged = 32;
+/// With RefinementGoal::findsZeros, a component is zero if a step leaves no more than this share of it.
+constexpr double kCancelled = 1.0 / 1024;
 /// In rounding units of the equilibrated solution: a row's terms that are no larger may be nothing but error.
 constexpr double kVanishing = 1000;
-
-/// A row with a zero in b may have only zeros of the true solution in it. Its computed terms are then all error, and
-/// its ratio is near 1 however small they are. As Arioli, Demmel and Duff propose, the lenient error measures such a
-/// row against the whole solution, here in the units that equilibrate A.
-struct BackwardError {
-  double strict = 0;
-  double lenient = 0;
-};
-
-/// Sets residual = b - A x.
-template <class Scalar>
-BackwardError backwardError(const System<Scalar>& system, const Scalar* b, const Scalar* x, Scalar* residual,
-                            RealOf<Scalar>* bound) {
-  using Real = RealOf<Scalar>;
-  const Index size = system.pattern.size();
-  for (Index k = 0; k < size; ++k) residual[k] = b[k], bound[k] = magnitude(b[k]);
-  system.subtractProduct(x, residual, bound);
-  const auto ratio = [&](Index k) {
-    return magnitude(residual[k]) / std::max(bound[k], std::numeric_limits<Real>::min());
-  };
-  // Of the rows with a zero in b, and of the others.
-  std::array<Real, 2> worst{};
-  for (Index k = 0; k < size; ++k) {
-    Real& most = worst[b[k] != Scalar(0)];
-    if (magnitude(residual[k]) <= most * bound[k]) continue;
-    if (!isFinite(residual[k]))
-      return {std::numeric_limits<double>::infinity(), std::numeric_limits<double>::infinity()};
-    most = std::max(most, ratio(k));
-  }
-  const double strict = std::max(worst[0], worst[1]);
-  if (worst[0] <= std::max<double>(worst[1], kConverged * kEpsilon<Scalar>)) return {strict, strict};
-
-  double length = 0;
-  for (Index k = 0; k < size; ++k) length = std::max(length, magnitude(x[k]) / system.scaleOf(k));
-  double lenient = 0;
-  for (Index k = 0; k < size; ++k) {
-    const double whole = length / system.scaleOf(k);
-    const bool vanishes = b[k] == Scalar(0) && bound[k] <= kVanishing * kEpsilon<Scalar> * whole;
-    lenient = std::max<double>(lenient, vanishes ? magnitude(residual[k]) / whole : ratio(k));
-  }
-  return {strict, lenient};
-}
 
 /// Follows the errors of one column.
 class Convergence {
  public:
   Convergence() = default;
-  Convergence(BackwardError first, double target, double unit)
-      : m_best(first),
-        m_aim(target > 0 ? target : kNotWorthAStep * unit),
-        m_good(target > 0 ? target : kConverged * unit) {
+  Convergence(BackwardError first, RefinementGoal goal, double unit)
+      : m_best(first), m_aim(goal.target > 0 ? goal.target : kNotWorthAStep * unit), m_good(goal.enough(unit)) {
     m_active = first.strict > m_aim && std::isfinite(first.strict);
   }
 
   bool isActive() const { return m_active; }
-  Eigen::DagSolveReport report() const { return {m_best.lenient, m_steps, m_best.lenient <= m_good}; }
+  SolveResult result() const { return {{m_best.lenient, m_steps, m_best.lenient <= m_good}, m_best.strict}; }
 
   /// Returns whether the step has given the best solution so far.
   bool record(BackwardError next) {
@@ -87,7 +43,8 @@ class Convergence {
     const bool best = next.lenient < m_best.lenient || (next.lenient <= m_aim && next.strict < m_best.strict);
     if (best) m_best = next;
     m_stalls = progress ? 0 : m_stalls + 1;
-    m_active = m_best.strict > m_aim && std::isfinite(next.strict) && m_stalls < (report().converged ? 1 : kMostStalls);
+    m_active =
+        m_best.strict > m_aim && std::isfinite(next.strict) && m_stalls < (m_best.lenient <= m_good ? 1 : kMostStalls);
     return best;
   }
 
@@ -102,10 +59,10 @@ class Convergence {
 
 template <class Scalar>
 void refineBatch(const System<Scalar>& system, RefinementGoal goal, Columns<const Scalar> given, Columns<Scalar> x,
-                 Buffer<Scalar>& memory, const Executor& executor, Eigen::DagSolveReport& report) {
-  const Offset size = system.pattern.size();
+                 RawBuffer& memory, const Executor& executor, SolveResult& result) {
+  const Offset size = system.size();
   const auto count = static_cast<Index>(x.count);
-  const Columns<Scalar> b{memory.reserve(4 * size * count), size, count};
+  const Columns<Scalar> b{memory.reserveFor<Scalar>(4 * size * count), size, count};
   const Columns<Scalar> trial{b.column(count), size, count};
   const Columns<Scalar> residual{trial.column(count), size, count};
   const Columns<RealOf<Scalar>> bound{reinterpret_cast<RealOf<Scalar>*>(residual.column(count)), size, count};
@@ -117,7 +74,7 @@ void refineBatch(const System<Scalar>& system, RefinementGoal goal, Columns<cons
 
   std::array<Convergence, kBatch> columns;
   executor.forRanges(count, 1, [&](Index first, Index end) {
-    for (Index r = first; r < end; ++r) columns[r] = {errorOf(r, x.column(r)), goal.target, kEpsilon<Scalar>};
+    for (Index r = first; r < end; ++r) columns[r] = {errorOf(r, x.column(r)), goal, kEpsilon<Scalar>};
   });
   const auto isActive = std::mem_fn(&Convergence::isActive);
   for (int step = 0; step < goal.mostSteps && std::any_of(columns.begin(), columns.begin() + count, isActive); ++step) {
@@ -126,34 +83,70 @@ void refineBatch(const System<Scalar>& system, RefinementGoal goal, Columns<cons
       for (Index r = first; r < end; ++r) {
         if (!columns[r].isActive()) continue;
         const Scalar* const last = step == 0 ? x.column(r) : trial.column(r);
-        std::transform(last, last + size, residual.column(r), trial.column(r), std::plus<>());
+        if (goal.findsZeros) {
+          std::transform(last, last + size, residual.column(r), trial.column(r), [](Scalar value, Scalar change) {
+            return magnitude(value + change) <= kCancelled * magnitude(change) ? Scalar(0) : value + change;
+          });
+        } else {
+          std::transform(last, last + size, residual.column(r), trial.column(r), std::plus<>());
+        }
         if (columns[r].record(errorOf(r, trial.column(r)))) std::copy_n(trial.column(r), size, x.column(r));
       }
     });
   }
-  for (Index r = 0; r < count; ++r) {
-    const Eigen::DagSolveReport own = columns[r].report();
-    report = {std::max(report.backwardError, own.backwardError), std::max(report.steps, own.steps),
-              report.converged && own.converged};
-  }
+  for (Index r = 0; r < count; ++r) result.include(columns[r].result());
 }
 
 }  // namespace
 
 template <class Scalar>
-Eigen::DagSolveReport solveRefined(const System<Scalar>& system, RefinementGoal goal, Columns<const Scalar> b,
-                                   Columns<Scalar> x, Buffer<Scalar>& memory, const Executor& executor) {
-  Eigen::DagSolveReport report{0, 0, true};
-  for (Offset done = 0; done < b.count; done += kBatch) {
-    const Offset count = std::min(kBatch, b.count - done);
-    refineBatch(system, goal, b.part(done, count), x.part(done, count), memory, executor, report);
+BackwardError backwardError(const System<Scalar>& system, const Scalar* b, const Scalar* x, Scalar* residual,
+                            RealOf<Scalar>* bound) {
+  using Real = RealOf<Scalar>;
+  const Index size = system.size();
+  system.matrix.findResidual(b, x, residual, bound);
+  const auto ratio = [&](Index k) {
+    return magnitude(residual[k]) / std::max(bound[k], std::numeric_limits<Real>::min());
+  };
+  // Of the rows with a zero in b, and of the others.
+  std::array<Real, 2> worst{};
+  for (Index k = 0; k < size; ++k) {
+    Real& most = worst[b[k] != Scalar(0)];
+    if (magnitude(residual[k]) <= most * bound[k]) continue;
+    if (!isFinite(residual[k]))
+      return {std::numeric_limits<double>::infinity(), std::numeric_limits<double>::infinity()};
+    most = std::max(most, ratio(k));
   }
-  return report;
+  const double strict = std::max(worst[0], worst[1]);
+  if (worst[0] <= std::max<double>(worst[1], RefinementGoal().enough(kEpsilon<Scalar>))) return {strict, strict};
+
+  double length = 0;
+  for (Index k = 0; k < size; ++k) length = std::max(length, magnitude(x[k]) / system.scaleOf(k));
+  double lenient = 0;
+  for (Index k = 0; k < size; ++k) {
+    const double whole = length / system.scaleOf(k);
+    const bool vanishes = b[k] == Scalar(0) && bound[k] <= kVanishing * kEpsilon<Scalar> * whole;
+    lenient = std::max<double>(lenient, vanishes ? magnitude(residual[k]) / whole : ratio(k));
+  }
+  return {strict, lenient};
 }
 
-#define DAGCHOL_DEFINE(Scalar)                                                                              \
-  template Eigen::DagSolveReport solveRefined(const System<Scalar>&, RefinementGoal, Columns<const Scalar>, \
-                                              Columns<Scalar>, Buffer<Scalar>&, const Executor&);
+template <class Scalar>
+SolveResult solveRefined(const System<Scalar>& system, RefinementGoal goal, Columns<const Scalar> b, Columns<Scalar> x,
+                         SolveMemory& memory, const Executor& executor) {
+  const SolveRoom room(memory.refinement, b.count);
+  SolveResult result;
+  for (Offset done = 0; done < b.count; done += kBatch) {
+    const Offset count = std::min(kBatch, b.count - done);
+    refineBatch(system, goal, b.part(done, count), x.part(done, count), room.buffer(), executor, result);
+  }
+  return result;
+}
+
+#define DAGCHOL_DEFINE(Scalar)                                                                                         \
+  template BackwardError backwardError(const System<Scalar>&, const Scalar*, const Scalar*, Scalar*, RealOf<Scalar>*); \
+  template SolveResult solveRefined(const System<Scalar>&, RefinementGoal, Columns<const Scalar>, Columns<Scalar>,     \
+                                    SolveMemory&, const Executor&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

@@ -2,57 +2,62 @@
 #pragma once
 
 #include "Eigen/src/DagCholesky/Engine.h"
-#include "analysis/pattern.h"
+#include "matrix/matrix_operator.h"
 #include "support/function_ref.h"
-#include "support/scalar.h"
+#include "support/memory.h"
 
 namespace dagchol {
 
-/// One entry of a matrix. It stands for its mirror image too.
+/// Sets x to the product of b and some matrix. They may be the same columns.
 template <class Scalar>
-struct Entry {
-  Index row;
-  Index col;
-  Scalar value;
-};
+using LinearMap = FunctionRef<void(Columns<const Scalar> b, Columns<Scalar> x)>;
 
-/// A matrix with an approximate inverse.
+/// A matrix with an approximate inverse. It is all that this folder knows of a factor, on one machine or on several.
 template <class Scalar>
 struct System {
-  const Pattern& pattern;
-  const Values<Scalar>& values;
-  bool hermitian;
-  /// x = A^-1 b. They may be the same.
-  FunctionRef<void(Columns<const Scalar> b, Columns<Scalar> x)> solve;
+  MatrixOperator<Scalar> matrix;
+  /// x = A^-1 b, without refinement.
+  LinearMap<Scalar> solve;
   /// The diagonal of an S that roughly equilibrates S A S.
   FunctionRef<double(Index unknown)> scaleOf;
-  /// Entries beside the diagonal that the pattern has no place for.
-  Span<const Entry<Scalar>> extra = {};
 
-  /// residual -= A x, and bound += |A||x|.
-  void subtractProduct(const Scalar* x, Scalar* residual, RealOf<Scalar>* bound) const {
-    for (Index col = 0; col < pattern.size(); ++col) {
-      const Scalar known = x[col];
-      Scalar sum = times(values.diagonal[col], known);
-      RealOf<Scalar> moduli = magnitude(sum);
-      for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
-        const Index row = pattern.row[e];
-        const Scalar across = times(mirror(values.offDiagonal[e], hermitian), x[row]);
-        const Scalar down = times(values.offDiagonal[e], known);
-        sum += across;
-        moduli += magnitude(across);
-        residual[row] -= down;
-        bound[row] += magnitude(down);
-      }
-      residual[col] -= sum;
-      bound[col] += moduli;
-    }
-    const auto subtract = [&](Index row, Scalar term) { residual[row] -= term, bound[row] += magnitude(term); };
-    for (const Entry<Scalar>& entry : extra) {
-      subtract(entry.row, times(entry.value, x[entry.col]));
-      subtract(entry.col, times(mirror(entry.value, hermitian), x[entry.row]));
-    }
+  Index size() const { return matrix.size(); }
+  void solveInPlace(Scalar* x) const { solve({x, size(), 1}, {x, size(), 1}); }
+};
+
+/// Memory that is kept from solve to solve, since fresh pages would be a fifth of the time.
+struct SolveMemory {
+  /// The vectors in the order and the layout of the factor.
+  RawBuffer substitution;
+  /// The right-hand sides in a factor's lower precision.
+  RawBuffer rounded;
+  RawBuffer refinement;
+  /// Right-hand sides that their solutions overwrite, and that may be needed again.
+  RawBuffer original;
+  /// For judging a solution of a singular system.
+  RawBuffer review;
+};
+
+/// Room for a solve with `columns` right-hand sides. That for a few is kept, and that for many is freed afterwards.
+class SolveRoom {
+ public:
+  SolveRoom(RawBuffer& kept, Offset columns) : m_buffer(columns <= kColumnsKept ? kept : m_passing) {}
+  RawBuffer& buffer() const { return m_buffer; }
+
+  /// `b`, or a copy in this room if `x` is going to overwrite it.
+  template <class Scalar>
+  Columns<const Scalar> preserve(Columns<const Scalar> b, Columns<Scalar> x, Offset rows) const {
+    if (b.data != x.data) return b;
+    auto* const copy = m_buffer.reserveFor<Scalar>(rows * b.count);
+    for (Offset r = 0; r < b.count; ++r) std::copy_n(b.column(r), rows, copy + r * rows);
+    return {copy, rows, b.count};
   }
+
+ private:
+  static constexpr Offset kColumnsKept = 2;
+
+  RawBuffer m_passing;
+  RawBuffer& m_buffer;
 };
 
 }  // namespace dagchol

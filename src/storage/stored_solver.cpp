@@ -3,9 +3,9 @@
 
 #include <array>
 
-#include "analysis/cost_model.h"
-#include "storage/stored_factor.h"
+#include "storage/stored_matrix.h"
 #include "storage/stored_structure.h"
+#include "update/stored_terms.h"
 
 namespace dagchol {
 namespace {
@@ -35,13 +35,18 @@ void writeSettings(FrameWriter& out, const CallerState& caller, const Settings& 
   out.putByte(options.ordering);
   out.putByte(options.kernels);
   out.putByte(caller.order);
-  for (const bool flag :
-       {settings.allowSingular, options.manyFactorizations, options.mixedPrecision, options.reuseOrdering})
-    out.putByte(flag);
+  out.putByte(settings.singular);
+  for (const bool flag : {options.manyFactorizations, options.mixedPrecision, options.reuseOrdering}) out.putByte(flag);
   for (const std::int32_t count : {options.blockSize, options.maxRefinementSteps}) out.put(count);
   for (const double value :
        {options.amalgamation, options.pivotThreshold, options.refinementTarget, caller.shiftOffset, caller.shiftScale})
     out.put(value);
+}
+
+/// Version 1 has a flag, which cannot tell the default from setAllowSingular(false). The loading solver's choice does.
+Singular readSingular(FrameReader& in, Singular own) {
+  if (in.version() > 1) return in.getByte(Singular::Refuse);
+  return in.getFlag() ? Singular::Reveal : own == Singular::Refuse ? own : Singular::Keep;
 }
 
 void readSettings(FrameReader& in, CallerState& caller, Settings& settings) {
@@ -50,8 +55,8 @@ void readSettings(FrameReader& in, CallerState& caller, Settings& settings) {
   options.ordering = in.getByte(Eigen::DagOrderingMethod::Metis);
   options.kernels = in.getByte(Eigen::DagKernels::Blas);
   caller.order = in.getByte(CallerState::Order::Set);
-  for (bool* flag :
-       {&settings.allowSingular, &options.manyFactorizations, &options.mixedPrecision, &options.reuseOrdering})
+  settings.singular = readSingular(in, settings.singular);
+  for (bool* flag : {&options.manyFactorizations, &options.mixedPrecision, &options.reuseOrdering})
     *flag = in.getFlag();
   for (int* count : {&options.blockSize, &options.maxRefinementSteps}) *count = in.get<std::int32_t>();
   for (double* value : {&options.amalgamation, &options.pivotThreshold, &options.refinementTarget, &caller.shiftOffset,
@@ -60,156 +65,115 @@ void readSettings(FrameReader& in, CallerState& caller, Settings& settings) {
   checkSettings(settings);
 }
 
-template <class Real>
-Array<Real> readScale(FrameReader& in, Index size) {
-  Array<Real> scale = in.getAll<Real>(size);
-  requireValid(std::all_of(scale.begin(), scale.end(), [](Real value) { return value > 0 && std::isnormal(value); }),
-               "a scale is not a positive number");
-  return scale;
+void writeRules(FrameWriter& out, const FactorRules& rules) {
+  out.putByte(rules.pivoting);
+  out.putByte(rules.singular);
+  out.putByte(rules.ordering);
+  out.putByte(rules.kernels);
+  out.put<std::int32_t>(rules.blockSize);
+  out.put(rules.amalgamation);
+  out.put(rules.pivotThreshold);
 }
 
-template <class Scalar>
-void writeNumbers(FrameWriter& out, const Factorizer<Scalar>& factorizer) {
-  out.putByte(factorizer.isPivoted());
-  out.put(factorizer.findings.doubtfulPivots);
-  if (factorizer.isPivoted()) out.put(factorizer.scale(), factorizer.pattern().size());
-  factorizer.plan->columns ? writeFactor(out, *factorizer.plan->columns) : writeFactor(out, *factorizer.plan->nodal);
+/// Changes `settings` to those of the factorization.
+void readRules(FrameReader& in, Settings& settings) {
+  FactorRules rules(settings);
+  rules.pivoting = in.getByte(Eigen::DagPivoting::Threshold);
+  rules.singular = readSingular(in, settings.singular);
+  if (in.version() > 1) {
+    rules.ordering = in.getByte(Eigen::DagOrderingMethod::Metis);
+    rules.kernels = in.getByte(Eigen::DagKernels::Blas);
+    rules.blockSize = in.get<std::int32_t>();
+    rules.amalgamation = in.get<double>();
+    rules.pivotThreshold = in.get<double>();
+  }
+  rules.applyTo(settings);
+  checkSettings(settings);
 }
 
-template <class Scalar>
-void readNumbers(FrameReader& in, Factorizer<Scalar>& factorizer, const Settings& settings) {
-  Plan<Scalar>& plan = *factorizer.plan;
-  const bool pivoted = in.getFlag();
-  const auto doubtful = in.get<Index>();
-  requireValid(pivoted ? plan.nodal && factorizer.form.withDiagonal : plan.pairs == 0,
-               "this factor cannot have pivoted so");
-  requireValid(doubtful >= 0 && doubtful <= factorizer.pattern().size(),
-               "the count of doubtful pivots is out of range");
-  Array<RealOf<Scalar>> scale = readScale<RealOf<Scalar>>(in, pivoted ? factorizer.pattern().size() : 0);
-  if (plan.columns) readFactor(in, *plan.columns);
-  if (plan.nodal)
-    readFactor(in, *plan.nodal, pivoted, settings.options.memoryLimit,
-               *factorizer.executorFor(plan.seconds(), settings));
-  factorizer.resume(std::move(scale), doubtful, settings);
-}
-
-template <class Scalar>
-void readAnalysis(FrameReader& in, Factorizer<Scalar>& factorizer, const Settings& settings) {
-  const auto executor = factorizer.executorFor(cost::kEntry * factorizer.pattern().entries(), settings);
-  PlanOutline outline = readOutline(in, factorizer.pattern(), factorizer.constraints, ForkJoin(*executor));
-  requireValid(outline.pairs == 0 || factorizer.form.withDiagonal, "an LLT factor has pairs");
+Outline readAnalysis(FrameReader& in, const Problem& problem, std::size_t scalarBytes, const Job& job) {
+  const auto executor = job.executorFor(cost::kEntry * problem.pattern->entries());
+  Outline outline = readOutline(in, *problem.pattern, *problem.constraints, ForkJoin(*executor));
+  requireValid(outline.origin.pairs == 0 || problem.form.withDiagonal, "an LLT factor has pairs");
   double entries = 0;
   for (Index node = 0; node < outline.tree.nodes(); ++node)
     entries += outline.tree.own(node) * (outline.tree.own(node) / 2.0 + outline.tree.below(node));
-  checkMemory(entries * sizeof(Scalar), settings.options.memoryLimit);
-  const Array<Index> rows = outline.inColumns ? std::move(outline.tree.rowList) : Array<Index>();
-  factorizer.restore(std::move(outline), settings);
-  requireValid(!factorizer.plan->columns || factorizer.plan->columns->structure.row == rows,
-               "its columns are not those of the factor");
+  checkMemory(entries * static_cast<double>(scalarBytes), job.settings.options.memoryLimit);
+  return outline;
 }
 
+/// Version 1 ends in the updates since the factorization, which the matrix that it holds does not have yet.
 template <class Scalar>
-typename RankUpdates<Scalar>::Call readUpdate(FrameReader& in, Index size) {
-  typename RankUpdates<Scalar>::Call call{{}, in.get<RealOf<Scalar>>()};
-  SparseColumns<Scalar>& w = call.w;
-  const auto columns = in.get<Index>();
-  requireValid(columns >= 0 && columns <= kMostUnknowns, "an update has too many columns");
-  w.start = in.getAll<Offset>(columns + 1);
-  requireValid(w.start[0] == 0 && std::is_sorted(w.start.begin(), w.start.end()),
-               "the columns of an update are out of order");
-  w.row = in.getAll<Index>(w.start.back());
-  w.value = in.getAll<Scalar>(w.start.back());
-  for (Index col = 0; col < columns; ++col) {
-    for (Offset p = w.start[col]; p < w.start[col + 1]; ++p) {
-      requireValid(w.row[p] > (p == w.start[col] ? -1 : w.row[p - 1]) && w.row[p] < size,
-                   "the rows of an update do not ascend");
-    }
-  }
-  return call;
+Outcome applyUpdatesOfVersion1(FrameReader& in, SymmetricMatrix<Scalar>& matrix, Policy<Scalar>& policy,
+                               const Job& job) {
+  Array<RankUpdate<Scalar>> updates;
+  for (auto left = in.get<std::uint32_t>(); left > 0; --left) updates.push_back(readUpdate<Scalar>(in, matrix.size()));
+  in.finish();
+  Outcome outcome;
+  for (const RankUpdate<Scalar>& update : updates) outcome = policy.update(matrix, update, !outcome.failed(), job);
+  return outcome;
 }
 
 }  // namespace
 
 template <class Scalar>
-void saveSolver(ByteSink sink, const Factors<Scalar>& factors, bool factorized, const CallerState& caller,
-                const Settings& settings) {
-  const Factorizer<Scalar>& matrix = factors.matrix();
+void saveSolver(ByteSink sink, const SymmetricMatrix<Scalar>& matrix, const Policy<Scalar>& policy, bool factorized,
+                const CallerState& caller, const Settings& settings) {
+  const Problem& problem = policy.factorizer().problem();
   checkSettings(settings);
   FrameWriter out(sink);
   out.putByte(kScalarCode<Scalar>);
-  for (const bool flag : {matrix.form.withDiagonal, matrix.form.hermitian, factorized, factors.single.has_value()})
-    out.putByte(flag);
+  for (const bool flag : {problem.form.withDiagonal, problem.form.hermitian, factorized}) out.putByte(flag);
+  out.putByte(policy.kind());
   writeSettings(out, caller, settings);
-  writePattern(out, matrix.pattern());
-  writeConstraints(out, matrix.constraints);
-  writeOutline(out, factors.single ? factors.single->factorizer.plan->outline() : matrix.plan->outline());
-  if (!factorized) return out.finish();
-
-  out.putByte(factors.pivoting);
-  out.putByte(factors.allowSingular);
-  Values<Scalar> before;
-  if (!factors.updates.empty()) factors.updates.modification.undo(before = matrix.values);
-  const Values<Scalar>& values = factors.updates.empty() ? matrix.values : before;
-  out.putAll(values.diagonal);
-  out.putAll(values.offDiagonal);
-  if (factors.single) out.putAll(factors.single->scale);
-  factors.single ? writeNumbers(out, factors.single->factorizer) : writeNumbers(out, matrix);
-  out.put(sizeOf(factors.updates.calls));
-  for (const auto& call : factors.updates.calls) {
-    out.put(call.sigma);
-    out.put(call.w.count());
-    out.putAll(call.w.start);
-    out.putAll(call.w.row);
-    out.putAll(call.w.value);
+  writePattern(out, *problem.pattern);
+  writeConstraints(out, *problem.constraints);
+  writeOutline(out, policy.factorizer().outline());
+  if (factorized) {
+    writeRules(out, policy.rules());
+    writeMatrix(out, matrix, *problem.pattern);
+    policy.writeNumbers(out);
   }
   out.finish();
 }
 
 template <class Scalar>
-std::optional<Outcome> loadSolver(ByteSource source, Heap::Owner& heap, Factors<Scalar>& factors, CallerState& caller,
-                                  Settings& settings) {
-  Factorizer<Scalar>& matrix = factors.matrix();
+StoredExtras loadSolver(ByteSource source, Heap::Owner& heap, SymmetricMatrix<Scalar>& matrix, Policy<Scalar>& policy,
+                        const Job& job) {
   FrameReader in(source);
-  checkKind(in, kScalarCode<Scalar>, matrix.form);
+  checkKind(in, kScalarCode<Scalar>, policy.form());
   const bool factorized = in.getFlag();
-  const bool single = in.getFlag();
-  readSettings(in, caller, settings);
-  matrix.sharedPattern = std::make_shared<const Pattern>(readPattern(in));
-  const Index size = matrix.pattern().size();
-  heap.suit(2.0 * size + matrix.pattern().entries());
-  matrix.constraints = readConstraints(in, size);
-  requireValid(!single || (!std::is_same_v<Scalar, SingleOf<Scalar>> && matrix.constraints.schur.empty()),
-               "this factor cannot be in single precision");
-  if (single) factors.single.emplace(matrix.form).follow(matrix);
-  single ? readAnalysis(in, factors.single->factorizer, settings) : readAnalysis(in, matrix, settings);
+  const Kind kind = in.getByte(Kind::Last);
+  StoredExtras stored{{}, borrowed(job.settings), {}};
+  readSettings(in, stored.caller, stored.settings);
+  matrix.setPattern(std::make_shared<const Pattern>(readPattern(in)));
+  heap.suit(2.0 * matrix.size() + matrix.pattern()->entries());
+  const Problem problem{policy.form(), matrix.pattern(),
+                        std::make_shared<const OrderConstraints>(readConstraints(in, matrix.size()))};
+  const std::size_t scalarBytes = sizeof(Scalar) / (kind == Kind::SinglePrecision ? 2 : 1);
+  policy.restore(kind, problem, readAnalysis(in, problem, scalarBytes, job), job.with(stored.settings));
   if (!factorized) {
     in.finish();
-    return std::nullopt;
+    return stored;
   }
 
-  Settings then = settings;
-  then.pivoting = in.getByte(Eigen::DagPivoting::Threshold);
-  then.allowSingular = in.getFlag();
-  matrix.values = {in.getAll<Scalar>(size), in.getAll<Scalar>(matrix.pattern().entries())};
-  if (single) {
-    factors.single->scale = readScale<double>(in, size);
-    factors.single->convert(matrix.values, Executor::serial());
+  Settings then = stored.settings;
+  readRules(in, then);
+  readMatrix(in, matrix);
+  const bool isWhole = policy.readNumbers(in, matrix, job.with(then));
+  if (in.version() == 1) {
+    stored.outcome = applyUpdatesOfVersion1(in, matrix, policy, job.with(then));
+  } else {
+    in.finish();
+    stored.outcome = isWhole ? Outcome() : policy.refactorize(matrix, job.with(then));
   }
-  single ? readNumbers(in, factors.single->factorizer, then) : readNumbers(in, matrix, then);
-  Array<typename RankUpdates<Scalar>::Call> calls;
-  for (auto left = in.get<std::uint32_t>(); left > 0; --left) calls.push_back(readUpdate<Scalar>(in, size));
-  in.finish();
-
-  factors.finish(then);
-  SolveMemory<Scalar> memory;
-  Outcome outcome;
-  for (auto& call : calls) outcome = factors.rankUpdate(std::move(call), !outcome.failed(), then, memory);
-  return outcome;
+  return stored;
 }
 
-#define DAGCHOL_DEFINE(Scalar)                                                                           \
-  template void saveSolver(ByteSink, const Factors<Scalar>&, bool, const CallerState&, const Settings&); \
-  template std::optional<Outcome> loadSolver(ByteSource, Heap::Owner&, Factors<Scalar>&, CallerState&, Settings&);
+#define DAGCHOL_DEFINE(Scalar)                                                                                        \
+  template void saveSolver(ByteSink, const SymmetricMatrix<Scalar>&, const Policy<Scalar>&, bool, const CallerState&, \
+                           const Settings&);                                                                          \
+  template StoredExtras loadSolver(ByteSource, Heap::Owner&, SymmetricMatrix<Scalar>&, Policy<Scalar>&, const Job&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

@@ -2,19 +2,28 @@
 // A whole solver in the stored format, which doc/stored-format.md specifies.
 #pragma once
 
-#include "engine/factors.h"
+#include "policy/policy.h"
 
 namespace dagchol {
 
-/// `factors` must have an analysis. Throws BadInput if the sink fails.
+/// `policy` must have an analysis. Throws BadInput if the sink fails.
 template <class Scalar>
-void saveSolver(ByteSink sink, const Factors<Scalar>& factors, bool factorized, const CallerState& caller,
-                const Settings& settings);
+void saveSolver(ByteSink sink, const SymmetricMatrix<Scalar>& matrix, const Policy<Scalar>& policy, bool factorized,
+                const CallerState& caller, const Settings& settings);
 
-/// Reads into `factors`, which have been reset, and into the settings that bear on the numbers. Returns nothing for a
-/// solver that was only analysed, and else how its rank updates ended. Throws BadInput for a stream that it refuses.
+/// What a stream holds beside the matrix and the factor.
+struct StoredExtras {
+  CallerState caller;
+  /// The job's, with those that bear on the numbers replaced.
+  Settings settings;
+  /// Nothing for a solver that was only analysed, and else how its rank updates ended.
+  std::optional<Outcome> outcome;
+};
+
+/// Reads any version into `matrix` and into `policy`, which has no analysis. Throws BadInput for a stream that it
+/// refuses.
 template <class Scalar>
-std::optional<Outcome> loadSolver(ByteSource source, Heap::Owner& heap, Factors<Scalar>& factors, CallerState& caller,
-                                  Settings& settings);
+StoredExtras loadSolver(ByteSource source, Heap::Owner& heap, SymmetricMatrix<Scalar>& matrix, Policy<Scalar>& policy,
+                        const Job& job);
 
 }  // namespace dagchol

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "storage/stored_structure.h"
 
+#include "kernels/block.h"
+#include "matrix/input.h"
+
 namespace dagchol {
 namespace {
 
@@ -95,7 +98,7 @@ void checkSchurNode(AssemblyTree& tree, const Array<Index>& schur) {
 }
 
 /// Any order in which children precede their parents has the same L.
-void checkShownOrder(const PlanOutline& outline, const Array<Index>& schur) {
+void checkShownOrder(const Outline& outline, const Array<Index>& schur) {
   const Array<Index>& order = outline.tree.order;
   const Array<Index> shown = inversePermutation(outline.shownOrder);
   for (Index k = 0; k < sizeOf(shown); ++k) {
@@ -151,14 +154,14 @@ OrderConstraints readConstraints(FrameReader& in, Index size) {
   return constraints;
 }
 
-void writeOutline(FrameWriter& out, const PlanOutline& outline) {
+void writeOutline(FrameWriter& out, const Outline& outline) {
   out.putByte(outline.inColumns);
-  out.putByte(outline.fixed);
+  out.putByte(outline.origin.fixed);
   out.putByte(outline.method);
-  out.putByte(outline.emptyDiagonals);
+  out.putByte(outline.origin.emptyDiagonals);
   out.putByte(outline.kernels);
   out.put(outline.blockSize);
-  out.put(outline.pairs);
+  out.put(outline.origin.pairs);
   out.put(outline.columns.nonZeros);
   out.put(outline.columns.flops);
   out.putList(outline.tree.order);
@@ -169,22 +172,25 @@ void writeOutline(FrameWriter& out, const PlanOutline& outline) {
   out.putAll(outline.tree.rowList);
 }
 
-PlanOutline readOutline(FrameReader& in, const Pattern& pattern, const OrderConstraints& constraints,
-                        const ForkJoin& loops) {
+Outline readOutline(FrameReader& in, const Pattern& pattern, const OrderConstraints& constraints,
+                    const ForkJoin& loops) {
   const Index size = pattern.size();
-  PlanOutline outline;
+  Outline outline;
   outline.inColumns = in.getFlag();
-  outline.fixed = in.getFlag();
+  outline.origin.fixed = in.getFlag();
   outline.method = in.getByte(Eigen::DagOrderingMethod::Given);
-  outline.emptyDiagonals = in.getByte(EmptyDiagonals::Last);
+  outline.origin.emptyDiagonals = in.getByte(EmptyDiagonals::Last);
   outline.kernels = in.getByte(Eigen::DagKernels::Blas);
   outline.blockSize = in.get<Index>();
-  outline.pairs = in.get<Index>();
+  outline.origin.pairs = in.get<Index>();
+  // Version 1 may count the pairs of a matching that a fixed order has ignored.
+  if (in.version() == 1 && outline.origin.fixed) outline.origin.pairs = 0;
   const auto nonZeros = in.get<Offset>();
   const auto flops = in.get<double>();
   requireValid(outline.blockSize >= 0 && outline.blockSize <= kMaxBlockSize, "the block size is out of range");
-  requireValid(outline.pairs == 0 || (outline.pairs > 0 && outline.pairs <= size / 2 && !outline.fixed &&
-                                      !outline.inColumns && outline.emptyDiagonals == EmptyDiagonals::Ignore),
+  requireValid(outline.origin.pairs == 0 ||
+                   (outline.origin.pairs > 0 && outline.origin.pairs <= size / 2 && !outline.origin.fixed &&
+                    !outline.inColumns && outline.origin.emptyDiagonals == EmptyDiagonals::Ignore),
                "its order cannot have those pairs");
 
   AssemblyTree& tree = outline.tree;

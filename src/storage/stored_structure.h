@@ -2,8 +2,8 @@
 // The stored form of all that comes before the numbers. What is read is checked in full.
 #pragma once
 
-#include "engine/plan.h"
-#include "storage/frames.h"
+#include "factor/layout.h"
+#include "stream/frames.h"
 
 namespace dagchol {
 
@@ -13,8 +13,8 @@ Pattern readPattern(FrameReader& in);
 void writeConstraints(FrameWriter& out, const OrderConstraints& constraints);
 OrderConstraints readConstraints(FrameReader& in, Index size);
 
-void writeOutline(FrameWriter& out, const PlanOutline& outline);
-PlanOutline readOutline(FrameReader& in, const Pattern& pattern, const OrderConstraints& constraints,
-                        const ForkJoin& loops);
+void writeOutline(FrameWriter& out, const Outline& outline);
+Outline readOutline(FrameReader& in, const Pattern& pattern, const OrderConstraints& constraints,
+                    const ForkJoin& loops);
 
 }  // namespace dagchol

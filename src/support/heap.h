@@ -16,9 +16,6 @@ inline constexpr std::size_t kLargeArray = 16 << 10;
 /// The huge pages that lie wholly in a range.
 std::vector<void*> hugePagesIn(void* data, std::size_t bytes);
 
-/// Asks for huge pages wherever the range covers one. Fresh memory then faults in several times as fast.
-void adviseHugePages(void* data, std::size_t bytes);
-
 /// Uninitialised memory that starts on a cache line, from the calling thread's Heap if it has one.
 void* allocateLarge(std::size_t bytes);
 void freeLarge(void* memory) noexcept;
@@ -26,25 +23,30 @@ void freeLarge(void* memory) noexcept;
 /// Huge pages for the arrays of one solver. The C library would fault them in a small page at a time, give them back
 /// and fault them in again, which takes a fifth of an analysis; and the factor could not reuse what it keeps.
 ///
-/// An array keeps its heap alive, and may be freed by any thread.
+/// The heap maps its own address space, so the request for huge pages ends with it and never touches the host's memory.
+/// Every mapped byte is in an array or in a gap. An array keeps its heap alive, and may be freed by any thread.
 class Heap : public std::enable_shared_from_this<Heap> {
  public:
-  /// A larger array has pages of its own.
+  /// A larger array is mapped alone, and unmapped as soon as it is freed.
   static constexpr std::size_t kLargestArray = 31 << 20;
 
-  /// A solver's hold on its heap. A copy has none.
+  /// A solver's hold on its heap.
   class Owner {
    public:
     Owner() = default;
-    Owner(const Owner& /*other*/) {}
+    /// A copy of a solver that has a heap gets a new one.
+    Owner(const Owner& other);
+    Owner(Owner&&) noexcept = default;
     Owner& operator=(const Owner&) = delete;
-    ~Owner() { trim(); }
+    ~Owner() { trim(0); }
 
     /// Makes a heap if there is none, and a matrix of so many rows and entries would fill several huge pages. That is
     /// the calling thread's for the rest of its Scope. Returns whether it has made one.
     bool suit(double items);
     Heap* get() const { return m_heap.get(); }
-    void trim() const noexcept;
+    void trim(double bytesNeeded) const noexcept {
+      if (m_heap) m_heap->trim(bytesNeeded);
+    }
 
    private:
     std::shared_ptr<Heap> m_heap;
@@ -64,27 +66,37 @@ class Heap : public std::enable_shared_from_this<Heap> {
 
   static Heap* current();
 
-  Heap();
+  Heap() = default;
   ~Heap();
 
-  /// Null if the system has no more address space. `bytes` is a multiple of a cache line.
+  /// Null if the array had better go elsewhere, or the system has no more address space. `bytes` is a multiple of a
+  /// cache line.
   char* take(std::size_t bytes);
   void give(char* memory, std::size_t bytes) noexcept;
   /// The huge pages that the next arrays of `bytes` in all are likely to get.
   std::vector<void*> nextPages(std::size_t bytes);
-  /// Gives the system the huge pages that hold nothing.
-  void trim() noexcept;
+  /// Unmaps all but a few of the huge pages that hold nothing.
+  void releaseIdlePages() noexcept;
+  /// Unmaps gaps, as far as a solver with this DagStatistics::bytesNeeded must to stay within its address space.
+  void trim(double bytesNeeded) noexcept;
 
  private:
-  class Region;
+  struct Gap {
+    char* start;
+    std::size_t bytes;
+  };
 
-  bool addRegion();
+  bool grow(std::size_t bytes);
+  void addGap(char* start, std::size_t bytes) noexcept;
+  /// Unmaps whole units of `unit` bytes from the lowest gaps, until `kept` bytes of gaps are left.
+  void unmapGaps(std::size_t unit, std::size_t kept) noexcept;
 
   std::mutex m_mutex;
-  /// Oldest first.
-  std::vector<Region> m_regions;
-  /// At most this much has come to be paged in and free since the last trim.
-  std::size_t m_idleBytes = 0;
+  /// Ascending. It has room for one more beside every array, so that give() cannot fail.
+  std::vector<Gap> m_gaps;
+  std::size_t m_arrays = 0;
+  std::size_t m_bytesInArrays = 0;
+  std::size_t m_bytesInGaps = 0;
 };
 
 }  // namespace dagchol

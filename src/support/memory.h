@@ -40,6 +40,10 @@ class RawBuffer {
     if (bytes > m_capacity || !m_memory) grow(bytes);
     return data();
   }
+  template <class T>
+  T* reserveFor(Offset count) {
+    return static_cast<T*>(reserve(static_cast<std::size_t>(count) * sizeof(T)));
+  }
   void* data() const { return m_memory.get(); }
   std::size_t capacity() const { return m_capacity; }
 
@@ -57,7 +61,7 @@ class RawBuffer {
 template <class T>
 class Buffer {
  public:
-  T* reserve(Offset count) { return static_cast<T*>(m_bytes.reserve(static_cast<std::size_t>(count) * sizeof(T))); }
+  T* reserve(Offset count) { return m_bytes.reserveFor<T>(count); }
   T* data() const { return static_cast<T*>(m_bytes.data()); }
   T& operator[](Offset i) const { return data()[i]; }
   Offset capacity() const { return static_cast<Offset>(m_bytes.capacity() / sizeof(T)); }

@@ -51,6 +51,11 @@ class Span {
   T* m_last = nullptr;
 };
 
+template <class T>
+Span<const T> spanOf(const Array<T>& array) {
+  return {array.data(), array.data() + array.size()};
+}
+
 inline Array<Index> inversePermutation(const Array<Index>& permutation) {
   Array<Index> inverse(permutation.size());
   for (Index k = 0; k < sizeOf(permutation); ++k) inverse[permutation[k]] = k;

@@ -4,8 +4,6 @@
 #include <algorithm>
 #include <array>
 
-#include "factor/stability.h"
-
 namespace dagchol {
 namespace {
 
@@ -76,10 +74,10 @@ void ProductForm<Scalar>::substitute(Iterator first, Iterator last, Vectors<Scal
 // cancellation in that sum loses digits, and an update of a definite matrix has none.
 template <class Scalar>
 bool ProductForm<Scalar>::factorizeMiddle(Vectors<Scalar> y, Index which, const Array<Index>& positions,
-                                          RealOf<Scalar> sigma, OldPivot oldPivot, Update& update) {
+                                          RealOf<Scalar> sigma, Limits limits, OldPivot oldPivot, Update& update) {
   const bool hermitian = m_form.hermitian;
   const auto real = [=](Scalar value) { return hermitian ? Scalar(std::real(value)) : value; };
-  const double growth = mostGrowth<Scalar>();
+  const double growth = limits.growth;
   Scalar tau = 1 / sigma;
   double moduli = magnitude(tau);
   for (const Index position : positions) {
@@ -103,7 +101,8 @@ bool ProductForm<Scalar>::factorizeMiddle(Vectors<Scalar> y, Index which, const 
                                                     largest * magnitude(block.b)
                                               : largest;
     pivot.peak = std::max(pivot.peak, largest);
-    if (!(moduli <= growth * magnitude(next) && pivot.peak <= growth * least && std::isfinite(pivot.peak)))
+    if (!(moduli <= growth * magnitude(next) && limits.leastTau <= magnitude(next) && pivot.peak <= growth * least &&
+          std::isfinite(pivot.peak)))
       return false;
     tau = next;
     update.push_back({pivot.position, pivot.isPair, p[0], over(q[0], tau)});
@@ -113,8 +112,19 @@ bool ProductForm<Scalar>::factorizeMiddle(Vectors<Scalar> y, Index which, const 
 }
 
 template <class Scalar>
-bool ProductForm<Scalar>::add(Index size, Array<Index> positions, Vectors<Scalar> y, Index count, RealOf<Scalar> sigma,
-                              OldPivot oldPivot) {
+bool ProductForm<Scalar>::add(Index size, Array<Index> positions, Vectors<Scalar> y, Span<const RealOf<Scalar>> sigma,
+                              double growth, OldPivot oldPivot) {
+  const Index count = sigma.size();
+  // An earlier penalty on the same unknowns all but cancels p. What is left has the rounding errors of what p was, and
+  // tau must stay above their square.
+  std::array<double, Vectors<Scalar>::kMostWidth> lengths{};
+  for (Index k = 0; k < sizeOf(positions) && (count > 1 || !empty()); ++k) {
+    const double pivot = oldPivot(positions[k]).peak;
+    for (Index r = 0; r < count; ++r) {
+      const double entry = magnitude(y.get(positions[k], r));
+      lengths[r] += entry / pivot * entry;
+    }
+  }
   if (sizeOf(m_placeOf) != size) m_placeOf.assign(size, kNone);
   // Taken out while some are set, so that an exception leaves none behind.
   Array<char> marks = std::exchange(m_marks, {});
@@ -139,7 +149,9 @@ bool ProductForm<Scalar>::add(Index size, Array<Index> positions, Vectors<Scalar
   Update update;
   for (Index r = 0; r < count; ++r) {
     update.clear();
-    if (!factorizeMiddle(y, r, positions, sigma, oldPivot, update)) return false;
+    if (!factorizeMiddle(y, r, positions, sigma[r], {growth, empty() ? 0 : lengths[r] / growth / growth}, oldPivot,
+                         update))
+      return false;
     m_updates.push_back(update);
     m_entries += sizeOf(update);
     if (r + 1 < count) substitute<false>(update.begin(), update.end(), y);

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include "factor/form.h"
-#include "solve/solve.h"
+#include "factor/decomposition.h"
 
 namespace dagchol {
 
@@ -13,7 +12,7 @@ namespace dagchol {
 /// vectors. L is only read, and its pattern need not grow whatever w couples. Positions are in pivot order, and for L
 /// L', D is 1.
 template <class Scalar>
-class ProductForm final : public Middle<Scalar> {
+class ProductForm final : public BetweenSweeps<Scalar> {
  public:
   /// A 1x1 or 2x2 block of D that updates have changed.
   struct Pivot {
@@ -33,12 +32,19 @@ class ProductForm final : public Middle<Scalar> {
   /// The numbers that a solve reads, and that the next update reads once.
   Offset entries() const { return m_entries; }
   const Array<Pivot>& pivots() const { return m_pivots; }
+  double bytes() const {
+    return static_cast<double>(m_entries * sizeof(Term) + m_pivots.capacity() * sizeof(Pivot) +
+                               m_placeOf.size() * (sizeof(Index) + 1));
+  }
+  /// The same for updates that reach every pivot.
+  static double bytesOfDense(double size, double updates) { return size * (updates * sizeof(Term) + sizeof(Pivot)); }
   void clear();
 
-  /// Takes the updates whose p are the first `count` of the vectors `y`, which it spoils. They are zero off
-  /// `positions`, which ascend, whatever those rows hold. Returns false if that loses too many digits, and must then be
-  /// cleared.
-  bool add(Index size, Array<Index> positions, Vectors<Scalar> y, Index count, RealOf<Scalar> sigma, OldPivot oldPivot);
+  /// Takes an update for each `sigma`. Their p are the first of the vectors `y`, which it spoils. These are zero off
+  /// `positions`, which ascend, whatever those rows hold. Returns false if cancellation magnifies the rounding errors
+  /// by more than `growth`, and must then be cleared.
+  bool add(Index size, Array<Index> positions, Vectors<Scalar> y, Span<const RealOf<Scalar>> sigma, double growth,
+           OldPivot oldPivot);
 
   void afterForward(Vectors<Scalar> y) const override;
   void beforeBackward(Vectors<Scalar> y) const override;
@@ -57,8 +63,14 @@ class ProductForm final : public Middle<Scalar> {
   template <bool Backward, class Iterator>
   void substitute(Iterator first, Iterator last, Vectors<Scalar> y) const;
   Pivot& pivotAt(Index position, OldPivot oldPivot);
+  /// What one update may lose.
+  struct Limits {
+    double growth;
+    /// The least tau that the rounding errors of its p, from the earlier updates, leave accurate.
+    double leastTau;
+  };
   bool factorizeMiddle(Vectors<Scalar> y, Index which, const Array<Index>& positions, RealOf<Scalar> sigma,
-                       OldPivot oldPivot, Update& update);
+                       Limits limits, OldPivot oldPivot, Update& update);
 
   Form m_form;
   Array<Update> m_updates;

@@ -15,7 +15,7 @@ namespace {
 void checkRefused(const Matrix& matrix) {
   for (const DagPivoting pivoting : {DagPivoting::Auto, DagPivoting::Threshold}) {
     Ldlt solver;
-    BOOST_TEST(solver.setPivoting(pivoting).compute(matrix).info() == Eigen::NumericalIssue);
+    BOOST_TEST(solver.setAllowSingular(false).setPivoting(pivoting).compute(matrix).info() == Eigen::NumericalIssue);
     BOOST_TEST(solver.failedColumn() >= 0);
     BOOST_TEST(solver.lastErrorMessage().find("setAllowSingular") != std::string::npos);
   }

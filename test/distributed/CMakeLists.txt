@@ -6,7 +6,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(test_distributed ${sources})
 target_link_libraries(test_distributed PRIVATE test_support DagCholesky::MPI PkgConfig::DagCholesky_starpumpi)
 
-set(launch ${PROJECT_SOURCE_DIR}/src/mpi_cli/on_this_machine.sh)
+set(launch ${PROJECT_SOURCE_DIR}/src/programs/mpi_cli/on_this_machine.sh)
 function(dagcholesky_mpi_test name)
   add_test(NAME ${name} COMMAND bash ${ARGN})
   # The first StarPU to run measures the machine into its home, so each test has its own.

@@ -2,9 +2,9 @@
 #include <boost/test/unit_test.hpp>
 #include <numeric>
 
-#include "factor/pivoting/block_pivoting.h"
-#include "factor/pivoting/matching.h"
-#include "factor/pivoting/small_front.h"
+#include "factor/nodal/pivoting/block_pivoting.h"
+#include "factor/nodal/pivoting/small_front.h"
+#include "scaling/matching.h"
 #include "support/small_dense.h"
 
 using namespace dagchol;

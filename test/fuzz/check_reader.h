@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/matrix_file.h"
+#include "programs/io/matrix_file.h"
 
 namespace dagchol::fuzz {
 

@@ -5,7 +5,7 @@
 #include <array>
 
 #include "check_reader.h"
-#include "io/numpy_file.h"
+#include "programs/io/numpy/numpy_file.h"
 
 namespace {
 

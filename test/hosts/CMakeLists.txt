@@ -13,7 +13,7 @@ if(NOT CMAKE_SYSTEM_NAME STREQUAL Linux)
   return()
 endif()
 target_sources(test_hosts PRIVATE linux/fence.cpp linux/fresh_process.cpp linux/metis.cpp linux/busy_workers.cpp
-                                  linux/memory.cpp)
+                                  linux/memory.cpp linux/address_space.cpp)
 target_link_libraries(test_hosts PRIVATE ${CMAKE_DL_LIBS})
 
 # fresh_process(NAME CASE [VARIABLE=VALUE...]) runs one case in a process of its own.
@@ -25,6 +25,8 @@ endfunction()
 fresh_process(quota fresh_process/a_cpu_quota_limits_the_default_threads)
 fresh_process(busy_workers fresh_process/busy_workers_cost_bounded_memory)
 fresh_process(solver_memory fresh_process/a_large_solver_gives_its_memory_back)
+fresh_process(address_space fresh_process/a_solver_maps_little_more_than_it_needs)
+fresh_process(huge_pages fresh_process/no_request_for_huge_pages_outlasts_the_solvers)
 fresh_process(metis_memory fresh_process/metis_leaves_no_memory_behind)
 fresh_process(metis_out_of_memory fresh_process/metis_out_of_memory_is_bad_alloc)
 if(OpenMP_CXX_FOUND)

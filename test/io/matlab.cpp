@@ -5,8 +5,8 @@
 #include <cstdlib>
 #include <memory>
 
-#include "io/matio/child_process.h"
 #include "packing.h"
+#include "programs/io/matlab/matio/child_process.h"
 #endif
 #include "samples.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MPL-2.0
 #ifndef _WIN32
-#include "io/output_file.h"
+#include "programs/io/output_file.h"
 
 #include <fcntl.h>
 #include <sys/resource.h>

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "io/matrix_file.h"
+#include "programs/io/matrix_file.h"
 
 namespace dagchol::cli::samples {
 

@@ -7,7 +7,7 @@
 #include <map>
 #include <sstream>
 
-#include "io/to_eigen.h"
+#include "programs/io/to_eigen.h"
 #include "support/structures.h"
 #include "support/wide.h"
 

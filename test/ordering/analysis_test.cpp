@@ -2,7 +2,7 @@
 #include <boost/test/unit_test.hpp>
 #include <set>
 
-#include "analysis/node_graph.h"
+#include "analysis/order/node_graph.h"
 #include "hard_patterns.h"
 #include "support/executors.h"
 

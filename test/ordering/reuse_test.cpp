@@ -20,7 +20,9 @@ class Sequence {
 
   /// Returns whether the order was reused.
   bool step(const Graph& graph) {
-    const PreviousOrder previous{&m_pattern, m_keepsNodes ? &m_nodes : nullptr, &m_order, m_history};
+    const PreviousOrder previous =
+        m_keepsNodes ? PreviousOrder{&m_pattern, &m_nodes.order, &m_nodes.first, &m_nodes.parent, m_history}
+                     : PreviousOrder{&m_pattern, &m_order, nullptr, nullptr, m_history};
     PivotOrderRequest request = m_request;
     request.previous = &previous;
     Pattern pattern = patternOf(graph);

@@ -2,7 +2,7 @@
 #include <boost/test/unit_test.hpp>
 
 #include "amd.h"
-#include "analysis/empty_diagonals.h"
+#include "analysis/order/empty_diagonals.h"
 #include "hard_patterns.h"
 #include "ordering/metis_ordering.h"
 

@@ -6,6 +6,7 @@
 #include <boost/test/unit_test.hpp>
 #include <sstream>
 
+#include "platform/system_memory.h"
 #include "support/executors.h"
 #include "support/problems.h"
 
@@ -22,14 +23,14 @@ BOOST_AUTO_TEST_CASE(arrays_never_overlap_survive_trims_and_outlive_the_owner) {
   {
     const auto heap = std::make_shared<Heap>();
     const Heap::Scope scope(heap.get());
-    // Their pages are never touched, and make the others spill into further regions.
+    // Their pages are never touched, and make the others spill into further mappings.
     std::array<Array<char>, 3> ballast;
     for (Array<char>& array : ballast) array.resizeUnset(13 * kHugePage);
     for (int round = 0; round < 80; ++round) {
       const Index which = random.integer(0, sizeOf(arrays) - 1);
       BOOST_TEST_REQUIRE(isIntact(which));
       arrays[which] = Array<Index>(random.integer(1, 1 << random.integer(10, 20)), which + 1);
-      heap->trim();
+      heap->trim(round % 2 == 0 ? 0 : 1e8);
     }
   }
   for (Index which = 0; which < sizeOf(arrays); ++which) BOOST_TEST(isIntact(which));
@@ -38,12 +39,13 @@ BOOST_AUTO_TEST_CASE(arrays_never_overlap_survive_trims_and_outlive_the_owner) {
 BOOST_AUTO_TEST_CASE(neighbouring_gaps_join_and_new_values_are_zero) {
   const auto heap = std::make_shared<Heap>();
   const Heap::Scope scope(heap.get());
+  heap->nextPages(kHugePage);
   std::array<Array<char>, 4> arrays;
   for (Array<char>& array : arrays) array.assign(kLargeArray, 1);
-  const void* const lowest = arrays[0].data();
+  const char* const end = arrays[0].data() + kLargeArray;
   for (const int which : {0, 2, 1}) arrays[which] = Array<char>();
   Array<char> joined(3 * kLargeArray);
-  BOOST_TEST(static_cast<const void*>(joined.data()) == lowest);
+  BOOST_TEST((joined.data() + joined.size() == end || !platform::hasHugePages()));
   joined.assign(joined.size(), 1);
   joined.resize(1);
   joined.resize(kLargeArray);

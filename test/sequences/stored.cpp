@@ -74,7 +74,7 @@ BOOST_AUTO_TEST_CASE(every_sample_of_format_1_opens) {
 BOOST_AUTO_TEST_CASE(a_refusal_names_its_cause) {
   const std::string good = sampleBytes("llt-nodes");
   checkRefused("%%MatrixMarket matrix", "not one that save()");
-  checkRefused(std::string(good).replace(8, 1, "\x02"), "newer");
+  checkRefused(std::string(good).replace(8, 1, "\x03"), "newer");
   checkRefused(std::string(good).replace(500, 1, 1, static_cast<char>(good[500] ^ 4)), "checksum");
   checkRefused(sampleBytes("ldlt-float"), "another scalar");
   checkRefused<Ldlt>(good, "another class");

@@ -3,6 +3,7 @@
 #include <boost/test/unit_test.hpp>
 #include <thread>
 
+#include "support/examples.h"
 #include "support/structures.h"
 #include "support/wide.h"
 
@@ -11,13 +12,6 @@ using Eigen::MatrixXd, Eigen::VectorXd;
 using Llt = Eigen::DagLLT<Matrix>;
 
 namespace {
-
-Matrix spring(Eigen::Index size, int from, int to) {
-  Matrix w(size, 1);
-  w.insert(from, 0) = 1;
-  if (to != from) w.insert(to, 0) = -1;
-  return w;
-}
 
 template <class Solver>
 void checkSolves(const Solver& solver, const Matrix& matrix) {
@@ -54,7 +48,7 @@ BOOST_AUTO_TEST_CASE(hundreds_of_updates_and_downdates_stay_accurate) {
   BOOST_TEST(solver.logDeterminant() == Llt(matrix).logDeterminant(), boost::test_tools::tolerance(1e-11));
 }
 
-BOOST_AUTO_TEST_CASE(removing_a_penalty_or_adding_many_columns_factorizes) {
+BOOST_AUTO_TEST_CASE(a_removed_penalty_and_many_columns_leave_no_product_form) {
   const Matrix matrix = bothTriangles(laplacian(40, 40));
   const Matrix w = spring(1600, 5, 900);
   Llt solver(matrix);

@@ -4,7 +4,7 @@
 #include <Eigen/DagCholesky>
 #include <sstream>
 
-#include "storage/checksum.h"
+#include "stream/checksum.h"
 
 namespace dagchol::test {
 

@@ -3,6 +3,8 @@
 #ifndef EIGEN_DAGCHOLESKY_COMPLAINT_H
 #define EIGEN_DAGCHOLESKY_COMPLAINT_H
 
+#include <Eigen/Core>
+#include <atomic>
 #include <stdexcept>
 #include <string>
 
@@ -60,6 +62,79 @@ inline void dag_throw(DagComplaint complaint) {
   static_cast<void>(complaint);
 #endif
 }
+
+/** What the const members have left for info() since the solver's last change. Many threads may use it at once. */
+class DagQueryStatus {
+  using Failure = dagchol::Failure;
+
+ public:
+  void clear() {
+    m_complaint.store(DagComplaint::Nothing, std::memory_order_relaxed);
+    m_failure.store(nullptr, std::memory_order_relaxed);
+    m_noSolution.store(nullptr, std::memory_order_relaxed);
+  }
+  void takeFrom(DagQueryStatus& other) {
+    m_complaint = other.m_complaint.load();
+    m_failure = other.m_failure.load();
+    m_noSolution = other.m_noSolution.load();
+    other.clear();
+  }
+
+  /** Throws, or keeps the complaint until the next. Returns whether there is none. */
+  bool complain(DagComplaint complaint) {
+    dag_throw(complaint);
+    set(m_complaint, complaint);
+    return complaint == DagComplaint::Nothing;
+  }
+
+  /** Takes what a const member of a back end has returned. Returns whether there is a result. */
+  bool record(const Failure* failure) {
+    if (failure && failure->kind == Failure::Kind::NotTriangular) return complain(DagComplaint::NotTriangular);
+    if (failure && failure->kind == Failure::Kind::TooManyEntries) return complain(DagComplaint::TooManyEntries);
+    set(m_failure, failure);
+    return failure == nullptr;
+  }
+
+  /** The same for a whole solve. A result that is no solution is reported until one is. */
+  bool recordSolve(const Failure* failure) {
+    if (failure && failure->kind != Failure::Kind::NoSolution) return record(failure);
+    set(m_noSolution, failure);
+    return record(nullptr);
+  }
+
+  /** These return `otherwise`, or null, if they have nothing to say. */
+  ComputationInfo info(ComputationInfo otherwise) const {
+    const DagComplaint complaint = m_complaint;
+    if (complaint != DagComplaint::Nothing) return complaint == DagComplaint::NoMemory ? NumericalIssue : InvalidInput;
+    const Failure* const last = failure();
+    return !last ? otherwise : last->kind == Failure::Kind::Cancelled ? NoConvergence : NumericalIssue;
+  }
+  const char* message() const {
+    const DagComplaint complaint = m_complaint;
+    const Failure* const last = failure();
+    return complaint != DagComplaint::Nothing ? dag_message(complaint) : last ? last->message : nullptr;
+  }
+  std::int64_t column(std::int64_t otherwise) const {
+    const Failure* const last = failure();
+    return last ? last->column : otherwise;
+  }
+
+ private:
+  /** Concurrent solves then share the cache line, unless something changes. */
+  template <class Value>
+  static void set(std::atomic<Value>& place, Value value) {
+    if (place.load(std::memory_order_relaxed) != value) place = value;
+  }
+  const Failure* failure() const {
+    const Failure* const last = m_failure;
+    return last ? last : m_noSolution.load();
+  }
+
+  std::atomic<DagComplaint> m_complaint{DagComplaint::Nothing};
+  /** Of the last const member that has asked the back end. */
+  std::atomic<const Failure*> m_failure{nullptr};
+  std::atomic<const Failure*> m_noSolution{nullptr};
+};
 
 inline dagchol::Settings dag_default_settings() {
   dagchol::Settings settings;

@@ -16,6 +16,7 @@ template <class Derived>
 class DagCholeskyBase : public DagSequences<Derived> {
   using Core = DagSolverCore<Derived>;
   friend Core;
+  friend DagSequences<Derived>;
 
  public:
   using typename Core::CholMatrixType;
@@ -33,10 +34,10 @@ class DagCholeskyBase : public DagSequences<Derived> {
    * \throws std::overflow_error if L has more entries than `StorageIndex` can count.
    * \throws std::logic_error with Schur variables, or if DagPivoting::Auto has put a 2x2 block with a zero diagonal in
    * D. */
-  const DagFactorView<MatrixL, CholMatrixType> matrixL() const { return {Traits::getL(factor()), m_exported}; }
+  const MatrixL matrixL() const { return {Traits::getL(factor()), m_exported}; }
 
   /** The adjoint of matrixL(), or its transpose in the non-Hermitian solvers. */
-  const DagFactorView<MatrixU, CholMatrixType> matrixU() const { return {Traits::getU(factor()), m_exported}; }
+  const MatrixU matrixU() const { return {Traits::getU(factor()), m_exported}; }
 
   /** The determinant of A. It overflows easily; logDeterminant() does not. */
   Scalar determinant() const {
@@ -72,8 +73,9 @@ class DagCholeskyBase : public DagSequences<Derived> {
    * \snippet snippets.cpp inverse */
   VectorType inverseDiagonal() const {
     VectorType diagonal = VectorType::Constant(this->rows(), internal::dag_nan<Scalar>());
-    if (this->m_state.factorized)
-      this->succeeded(this->engine().inverseDiagonal(diagonal.data(), this->m_state.settings));
+    if (this->m_state.factorized &&
+        !this->succeeded(this->engine().inverseDiagonal(diagonal.data(), this->m_state.settings)))
+      diagonal.setConstant(internal::dag_nan<Scalar>());
     return diagonal;
   }
 
@@ -81,8 +83,8 @@ class DagCholeskyBase : public DagSequences<Derived> {
   CholMatrixType selectedInverse() const {
     static_assert(internal::dag_has_engine<Scalar>::value, "this member needs float, double or their complex types");
     CholMatrixType inverse;
-    if (!this->m_state.factorized ||
-        !this->complain(this->m_state.backend->selectedInverse(this->rows(), inverse, this->m_state.settings))) {
+    if (!this->m_state.factorized || !this->complain(Complaint::Nothing) ||
+        !this->succeeded(this->m_state.backend->selectedInverse(this->rows(), inverse, this->m_state.settings))) {
       internal::dag_fill_with_nan(this->rows(), inverse);
     }
     return inverse;
@@ -103,9 +105,11 @@ class DagCholeskyBase : public DagSequences<Derived> {
                                   internal::dag_nan<Scalar>());
     if (this->m_state.factorized &&
         this->complain(inRange(rowList) && inRange(colList) ? Complaint::Nothing : Complaint::BadIndex) &&
-        block.size() > 0) {
-      this->succeeded(this->engine().inverseBlock(internal::dag_list(rowList), internal::dag_list(colList),
-                                                  {block.data(), block.rows(), block.cols()}, this->m_state.settings));
+        block.size() > 0 &&
+        !this->succeeded(this->engine().inverseBlock(internal::dag_list(rowList), internal::dag_list(colList),
+                                                     {block.data(), block.rows(), block.cols()},
+                                                     this->m_state.settings))) {
+      block.setConstant(internal::dag_nan<Scalar>());
     }
     return block;
   }
@@ -128,7 +132,6 @@ class DagCholeskyBase : public DagSequences<Derived> {
   DagCholeskyBase& operator=(const DagCholeskyBase& other) {
     if (this == &other) return *this;
     forgetFactor();
-    forgetPattern();
     DagSequences<Derived>::operator=(other);
     refreshFactor();
     return *this;
@@ -137,22 +140,25 @@ class DagCholeskyBase : public DagSequences<Derived> {
     if (m_exported) m_exported->solve = nullptr;
   }
 
-  /** The diagonal and the subdiagonal that `read` writes, or NaN after a failure. */
-  template <class Read>
-  std::pair<VectorType, VectorType> pivots(const Read& read) const {
-    std::pair<VectorType, VectorType> result(VectorType::Constant(this->rows(), internal::dag_nan<Scalar>()),
-                                             VectorType::Zero(this->rows()));
-    if (this->m_state.factorized)
-      this->succeeded(read(*this->m_state.backend, result.first.data(), result.second.data()));
+  /** The diagonal and the subdiagonal of D, or NaN after a failure. `exponent` is as in dagchol::PivotArrays. */
+  std::pair<VectorType, VectorType> pivots(dagchol::PivotUse use, std::int64_t* exponent = nullptr) const {
+    std::pair<VectorType, VectorType> result = unknownPivots();
+    dagchol::PivotArrays<Scalar> arrays{result.first.data(), result.second.data()};
+    if (!this->m_state.factorized ||
+        !this->succeeded(this->m_state.backend->pivots(use, arrays, this->m_state.settings)))
+      return unknownPivots();
+    if (exponent) *exponent = arrays.exponent;
     return result;
+  }
+  std::pair<VectorType, VectorType> unknownPivots() const {
+    return {VectorType::Constant(this->rows(), internal::dag_nan<Scalar>()), VectorType::Zero(this->rows())};
   }
 
   const CholMatrixType& factor() const {
     static const CholMatrixType nothing;
     if (!m_exported) return nothing;
-    if (m_exported->current) return m_exported->matrix;
-    const Complaint complaint = exportFactor();
-    if (complaint != Complaint::Nothing) this->complain(complaint);
+    const dagchol::Failure* const failure = m_exported->current ? nullptr : exportFactor();
+    if (this->hasWholeFactor()) this->succeeded(failure);
     return m_exported->matrix;
   }
 
@@ -166,52 +172,51 @@ class DagCholeskyBase : public DagSequences<Derived> {
   using Exported = internal::DagExportedFactor<CholMatrixType>;
 
   VectorType scaledEigenvalues(std::int64_t& exponent) const {
-    return eigenvaluesOf(pivots([&](const typename Core::Backend& backend, Scalar* diagonal, Scalar* subdiagonal) {
-      return backend.scaledDiagonal(diagonal, subdiagonal, exponent, this->m_state.settings);
-    }));
+    return eigenvaluesOf(pivots(dagchol::PivotUse::Determinant, &exponent));
   }
 
-  Complaint exportFactor() const {
+  /** Only a whole L becomes current. Anything less leaves NaN, and the next call tries again. */
+  const dagchol::Failure* exportFactor() const {
     Exported& exported = *m_exported;
     const std::lock_guard<std::mutex> lock(exported.mutex);
-    if (exported.current) return Complaint::Nothing;
-    const std::int64_t version = std::exchange(exported.patternVersion, -1);
-    const bool hasFactor = this->m_state.factorized && this->m_state.schurSize == 0;
-    Complaint complaint = this->m_state.schurSize == 0 ? Complaint::Nothing : Complaint::NeedsWholeFactor;
+    if (exported.current) return nullptr;
     const typename Core::Backend* const backend = this->m_state.backend.get();
-    if (hasFactor)
-      complaint = backend->exportFactor(this->rows(), version != this->report().patternVersion, exported.matrix,
-                                        this->m_state.settings);
-    if (!hasFactor || complaint != Complaint::Nothing) {
-      internal::dag_fill_with_nan(this->rows(), exported.matrix);
-    } else {
-      exported.patternVersion = this->report().patternVersion;
+    const bool hasFactor = this->m_state.factorized && this->m_state.schurSize == 0;
+    const dagchol::Failure* const failure =
+        hasFactor ? backend->lowerFactor(this->rows(), exported.matrix, exported.stamp, this->m_state.settings)
+                  : nullptr;
+    if (!hasFactor || failure) {
+      exported.showNaN(this->rows());
+      return failure;
     }
-    if (complaint != Complaint::Nothing) return complaint;
     if (this->report().solvesWithL) {
       exported.solve = [backend, settings = this->m_state.settings](dagchol::Sweeps sweeps,
                                                                     dagchol::Columns<Scalar> x) {
-        return backend->solve(sweeps, {x.data, x.stride, x.count}, x, settings);
+        return backend->solve(sweeps, {x.data, x.stride, x.count}, x, settings) == nullptr;
       };
     }
     exported.current = true;
-    return complaint;
+    return nullptr;
   }
-
-  void forgetPattern() { m_exported->patternVersion = -1; }
 
   void forgetFactor() {
     if (!m_exported) m_exported = std::make_shared<Exported>();
+    m_exported->showsNaN = false;
     if (!m_exported->current.load(std::memory_order_relaxed)) return;
     m_exported->current = false;
     m_exported->solve = nullptr;
-    if (m_exported->isWatched()) m_exported->matrix.coeffs().setConstant(internal::dag_nan<Scalar>());
+    if (m_exported->mayBeWatched()) m_exported->matrix.coeffs().setConstant(internal::dag_nan<Scalar>());
   }
 
-  /** A view from an earlier matrixL() shows the new factor, as it does with Eigen's solvers, or else NaN. A complaint
+  /** A view from an earlier matrixL() shows the new factor, as it does with Eigen's solvers, or else NaN. A failure
    * is left for the next matrixL(), since a solve needs no such copy. */
   void refreshFactor() {
-    if (m_exported->isWatched() && this->m_state.factorized) exportFactor();
+    if (m_exported->mayBeWatched() && this->m_state.factorized) exportFactor();
+  }
+
+  /** The same after a rank update, where that takes a factorization: only for views that are known to exist. */
+  void refreshViews() {
+    if (m_exported->isWatched()) refreshFactor();
   }
 
   std::shared_ptr<Exported> m_exported;

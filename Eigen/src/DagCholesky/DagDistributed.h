@@ -66,7 +66,7 @@ class DagDistributedBase {
     return solved(b, nullptr);
   }
 
-  /** As solve(), and says how accurate x is. */
+  /** As solve(), refined whether or not A is definite, and says how accurate x is. */
   template <class Rhs>
   Solution<Rhs> solveWithReport(const MatrixBase<Rhs>& b, DagSolveReport& report) const {
     report = DagSolveReport();
@@ -86,7 +86,7 @@ class DagDistributedBase {
   const DagOptions& options() const { return m_settings.options; }
 
   /** Of the whole factor, except that `bytesNeeded`, `threads`, the times and the trace are this rank's. */
-  const DagStatistics& statistics() const { return m_engine->report().statistics; }
+  const DagStatistics& statistics() const { return m_engine->statistics(); }
 
   /** As DagSolverCore::info(). */
   ComputationInfo info() const { return m_info == Success ? m_solveInfo : m_info; }
@@ -155,8 +155,9 @@ class DagDistributedBase {
   Solution<Rhs> solved(const MatrixBase<Rhs>& b, DagSolveReport* report) const {
     Request<Rhs> request(b);
     m_solveInfo = NumericalIssue;
-    m_solveInfo = infoOf(m_engine->solve(request, report, m_settings));
-    if (m_solveInfo != Success) request.x.setConstant(internal::dag_nan<Scalar>());
+    bool hasResult = false;
+    m_solveInfo = infoOf(m_engine->solve(request, report, hasResult, m_settings));
+    if (!hasResult) request.x.setConstant(internal::dag_nan<Scalar>());
     return std::move(request.x);
   }
 

@@ -23,10 +23,11 @@ class DagLDLTBase : public DagCholeskyBase<Derived> {
     return this->derived();
   }
 
-  /** Lets later factorizations take pivots that are only rounding error as zero, so that a consistent singular system
-   * is solved and rank() is revealed. It has no effect under DagPivoting::None. \snippet snippets.cpp singular */
+  /** Says what later factorizations do with pivots that are only rounding error. By default they stay in the factor, as
+   * in `SimplicialLDLT`. `true` takes them as zero, which reveals rank(). `false` gives `NumericalIssue` for them,
+   * unless the matrix is semi-definite. It has no effect under DagPivoting::None. \snippet snippets.cpp singular */
   Derived& setAllowSingular(bool allow) {
-    this->m_state.settings.allowSingular = allow;
+    this->m_state.settings.singular = allow ? dagchol::Singular::Reveal : dagchol::Singular::Refuse;
     return this->derived();
   }
 
@@ -64,30 +65,21 @@ class DagLDLTBase : public DagCholeskyBase<Derived> {
    * \snippet snippets.cpp singular */
   Matrix<Scalar, Dynamic, Dynamic, ColMajor> nullSpace() const {
     Matrix<Scalar, Dynamic, Dynamic, ColMajor> basis(this->rows(), (signs().array() == Scalar(0)).count());
-    if (basis.size() > 0 && !this->succeeded(this->engine().nullSpace({basis.data(), basis.rows(), basis.cols()},
-                                                                      this->m_state.settings))) {
-      basis.setConstant(internal::dag_nan<Scalar>());
-    }
+    basis.setConstant(internal::dag_nan<Scalar>());
+    if (basis.size() > 0)
+      this->succeeded(this->engine().nullSpace({basis.data(), basis.rows(), basis.cols()}, this->m_state.settings));
     return basis;
   }
 
  protected:
   /** \cond INTERNAL */
   /** Numbers with the signs of the eigenvalues of A. */
-  VectorType signs() const {
-    return this->eigenvaluesOf(
-        this->pivots([&](const typename Core::Backend& backend, Scalar* diagonal, Scalar* subdiagonal) {
-          return backend.signsOfPivots(diagonal, subdiagonal, this->m_state.settings);
-        }));
-  }
+  VectorType signs() const { return this->eigenvaluesOf(this->pivots(dagchol::PivotUse::Signs)); }
   /** \endcond */
 
  private:
   std::pair<VectorType, VectorType> blocksOfD() const {
-    const bool whole = this->hasWholeFactor();
-    return this->pivots([&](const typename Core::Backend& backend, Scalar* diagonal, Scalar* subdiagonal) {
-      return !whole || backend.diagonal(diagonal, subdiagonal, this->m_state.settings);
-    });
+    return this->hasWholeFactor() ? this->pivots(dagchol::PivotUse::Shown) : this->unknownPivots();
   }
 };
 

@@ -9,6 +9,9 @@
 
 namespace Eigen {
 
+template <class Derived>
+class DagCholeskyBase;
+
 /** The part of every Dag solver that carries a factorization on: to a nearby matrix, or to another day. */
 template <class Derived>
 class DagSequences : public DagSolving<Derived> {
@@ -19,7 +22,8 @@ class DagSequences : public DagSolving<Derived> {
   using typename Core::Scalar;
 
   /** Makes the factor that of A + sigma W W^*, or of A + sigma W W^T in the non-Hermitian solvers. W may couple any
-   * unknowns. Where an update would be unstable or dearer, the new matrix is factorized.
+   * unknowns. Where an update would be unstable or dearer, the new matrix is factorized. A itself is kept as it was
+   * given, so a term that is taken off again leaves no rounding error behind.
    *
    * If the class cannot factorize that matrix the result is `NumericalIssue`, and another update may mend it. A W with
    * the wrong number of rows, or no matrix to add to, gives `InvalidInput` and changes nothing.
@@ -31,10 +35,13 @@ class DagSequences : public DagSolving<Derived> {
       return this->derived();
     }
     const SparseMatrix<Scalar, ColMajor, typename Sparse::StorageIndex> byColumns = w.derived();
-    this->m_state.wantsDiagonal = this->m_state.withDiagonal;
+    // A mode that has been set waits for the next factorize().
+    const bool wanted = std::exchange(this->m_state.wantsDiagonal, this->m_state.withDiagonal);
     this->begin();
+    this->m_state.wantsDiagonal = wanted;
     this->endFactorization(this->engine().rankUpdate(internal::dag_view(byColumns, int(Lower) | int(Upper)), sigma,
                                                      this->m_state.settings));
+    static_cast<DagCholeskyBase<Derived>&>(this->derived()).refreshViews();
     return this->derived();
   }
 
@@ -83,6 +90,7 @@ class DagSequences : public DagSolving<Derived> {
     }
     loaded.factorized ? this->endFactorization(status) : this->end(status);
     this->m_analysisIsOk = this->m_info == Success;
+    static_cast<DagCholeskyBase<Derived>&>(this->derived()).refreshFactor();
     return this->derived();
   }
 };

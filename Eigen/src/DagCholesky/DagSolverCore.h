@@ -106,26 +106,26 @@ class DagSolverCore : public SparseSolverBase<Derived> {
   const DagOptions& options() const { return m_state.settings.options; }
 
   /** What the last analysis predicted and the last factorization did. */
-  const DagStatistics& statistics() const { return report().statistics; }
+  const DagStatistics& statistics() const {
+    static const DagStatistics nothing;
+    return m_state.backend ? m_state.backend->statistics() : nothing;
+  }
 
   /** `Success`; `NumericalIssue` for an unusable pivot, a NaN or an infinity; `InvalidInput` for a bad matrix,
    * permutation, option or order of calls, or if the last right-hand side had the wrong size; `NoConvergence` if the
-   * progress callback cancelled.
+   * progress callback cancelled. It is also `NumericalIssue` after a solve whose result is no solution, until one is;
+   * and after a const member whose own factorization has failed, until the next has an answer.
    * \snippet snippets.cpp failure */
-  ComputationInfo info() const {
-    const Complaint complaint = m_complaint;
-    return complaint == Complaint::Nothing ? m_info : complaint == Complaint::NoMemory ? NumericalIssue : InvalidInput;
-  }
+  ComputationInfo info() const { return m_queries.info(m_info); }
 
   /** What went wrong, in words. Empty after a success. */
   std::string lastErrorMessage() const {
-    const Complaint complaint = m_complaint;
-    if (complaint != Complaint::Nothing) return internal::dag_message(complaint);
-    return m_state.backend ? report().message : "nothing has been analysed";
+    const char* const message = m_queries.message();
+    return message ? message : m_state.backend ? report().message : "nothing has been analysed";
   }
 
   /** The column of A at which the factorization failed, in the caller's numbering, or -1. */
-  Index failedColumn() const { return static_cast<Index>(report().failedColumn); }
+  Index failedColumn() const { return static_cast<Index>(m_queries.column(report().failedColumn)); }
 
   /** P, where P A P^-1 is what was factorized. Empty with `NaturalOrdering`, unless pivoting has changed the order. */
   const PermutationType& permutationP() const { return settleOrder(), m_P; }
@@ -159,7 +159,7 @@ class DagSolverCore : public SparseSolverBase<Derived> {
     m_factorizationIsOk = std::exchange(other.m_factorizationIsOk, false);
     m_shiftOffset = std::exchange(other.m_shiftOffset, RealScalar(0));
     m_shiftScale = std::exchange(other.m_shiftScale, RealScalar(1));
-    m_complaint = other.m_complaint.exchange(Complaint::Nothing);
+    m_queries.takeFrom(other.m_queries);
     return *this;
   }
   DagSolverCore(const DagSolverCore& other) : DagSolverCore() {
@@ -167,7 +167,7 @@ class DagSolverCore : public SparseSolverBase<Derived> {
     m_state.settings = other.m_state.settings;
     if (other.m_state.backend) m_state.backend = other.m_state.backend->clone(m_state.settings);
     if (other.m_state.backend && !m_state.backend) {
-      m_complaint = Complaint::NoMemory;
+      complain(Complaint::NoMemory);
       return;
     }
     static_cast<Plain&>(m_state) = other.m_state;
@@ -218,8 +218,8 @@ class DagSolverCore : public SparseSolverBase<Derived> {
     /** An analysis that factorize() began by itself has failed, so the next call must begin one too. */
     bool analysisIsOwed = false;
     bool naturalOrder = false;
-    /** Of m_P. It is -1 once that has been taken from a second factor. */
-    std::int64_t orderVersion = -1;
+    /** Of the order in m_P, or 0. */
+    std::int64_t orderStamp = 0;
   };
   struct State : Plain {
     std::unique_ptr<Backend> backend;
@@ -231,25 +231,20 @@ class DagSolverCore : public SparseSolverBase<Derived> {
   }
 
   /** Throws, or leaves the complaint for info(). Returns whether there is none. */
-  bool complain(Complaint complaint) const {
-    internal::dag_throw(complaint);
-    if (m_complaint.load(std::memory_order_relaxed) != complaint) m_complaint = complaint;
-    return complaint == Complaint::Nothing;
-  }
-  /** Takes what a const member of the back end has returned. */
-  bool succeeded(bool done) const { return done || complain(Complaint::NoMemory); }
+  bool complain(Complaint complaint) const { return m_queries.complain(complaint); }
+  /** Takes what a const member of the back end has returned. Returns whether there is a result. */
+  bool succeeded(const dagchol::Failure* failure) const { return m_queries.record(failure); }
 
   /** Whatever happens next, even an exception, the old factorization is gone. */
   void begin() {
     m_info = NumericalIssue;
     m_state.factorized = false;
-    m_complaint.store(Complaint::Nothing, std::memory_order_relaxed);
+    m_queries.clear();
     this->derived().forgetFactor();
     if (m_state.backend && m_state.withDiagonal == m_state.wantsDiagonal) return;
     m_state.backend = std::make_unique<Backend>(m_state.wantsDiagonal);
     m_state.withDiagonal = m_state.wantsDiagonal;
-    m_state.orderVersion = -1;
-    this->derived().forgetPattern();
+    m_state.orderStamp = 0;
   }
 
   void end(dagchol::Status status) {
@@ -257,8 +252,7 @@ class DagSolverCore : public SparseSolverBase<Derived> {
     if (status == Status::Cancelled) m_info = NoConvergence;
     if (status == Status::InvalidInput || status == Status::PatternChanged) m_info = InvalidInput;
     if (status != Status::Success) return;
-    if (m_state.orderVersion != report().orderVersion) adoptOrder(m_state.backend->order());
-    m_state.orderVersion = report().orderVersion;
+    if (m_state.orderStamp != report().orderStamp) adoptOrder(m_state.backend->order(), report().orderStamp);
     m_info = Success;
   }
 
@@ -266,10 +260,10 @@ class DagSolverCore : public SparseSolverBase<Derived> {
     end(status);
     m_state.factorized = m_info == Success;
     m_factorizationIsOk = m_info == Success || m_info == NumericalIssue;
-    this->derived().refreshFactor();
   }
 
   State m_state;
+  mutable internal::DagQueryStatus m_queries;
   // These have the names and the meanings that they have in Eigen's simplicial solvers.
   PermutationType m_P;
   PermutationType m_Pinv;
@@ -281,24 +275,26 @@ class DagSolverCore : public SparseSolverBase<Derived> {
   /** \endcond */
 
  private:
-  void adoptOrder(const std::int32_t* order) {
+  void adoptOrder(const std::int32_t* order, std::int64_t stamp) {
     const bool empty = m_state.naturalOrder && std::is_sorted(order, order + rows());
-    m_state.orderVersion = -1;
+    m_state.orderStamp = 0;
     m_P.resize(empty ? 0 : rows());
     m_Pinv.resize(m_P.size());
     for (Index k = 0; k < m_P.size(); ++k) {
       m_Pinv.indices()[k] = static_cast<StorageIndex>(order[k]);
       m_P.indices()[order[k]] = static_cast<StorageIndex>(k);
     }
+    m_state.orderStamp = stamp;
   }
 
-  /** Where matrixL() needs a second factor that may pivot, P must be that factor's. */
+  /** Where matrixL() needs a factor on demand that may pivot, P must be that factor's. */
   void settleOrder() const {
     if (!m_state.factorized || report().orderIsFinal) return;
     const std::lock_guard<std::mutex> lock(m_orderMutex);
     const std::int32_t* order = nullptr;
-    if (m_state.orderVersion < 0 || !succeeded(m_state.backend->finalOrder(order, m_state.settings)) || !order) return;
-    const_cast<DagSolverCore*>(this)->adoptOrder(order);
+    std::int64_t stamp = 0;
+    if (succeeded(m_state.backend->finalOrder(order, stamp, m_state.settings)) && stamp != m_state.orderStamp)
+      const_cast<DagSolverCore*>(this)->adoptOrder(order, stamp);
   }
 
   template <class Input>
@@ -341,10 +337,9 @@ class DagSolverCore : public SparseSolverBase<Derived> {
       status = attempt();
     }
     endFactorization(status);
+    this->derived().refreshFactor();
   }
 
-  /** Atomic because solves may run side by side. */
-  mutable std::atomic<Complaint> m_complaint{Complaint::Nothing};
   mutable std::mutex m_orderMutex;
 };
 

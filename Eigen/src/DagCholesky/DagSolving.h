@@ -26,7 +26,8 @@ class DagSolving : public DagSolverCore<Derived> {
   /** A dense matrix. */
   using DenseMatrixType = Matrix<Scalar, Dynamic, Dynamic, ColMajor>;
 
-  /** An expression of x in A x = b. It may be assigned to `b` itself. A real solver takes a complex `b` too. */
+  /** An expression of x in A x = b. It may be assigned to `b` itself. A real solver takes a complex `b` too.
+   * If A is singular and `b` inconsistent with it, x is no solution, and info() says so until one is. */
   template <class Rhs>
   const Solve<Derived, Rhs> solve(const MatrixBase<Rhs>& b) const {
     return Solve<Derived, Rhs>(this->derived(), b.derived());
@@ -45,7 +46,7 @@ class DagSolving : public DagSolverCore<Derived> {
     Solution<Rhs> x(this->cols(), b.cols());
     report = {};
     apply(b, x, [&](dagchol::Columns<const Scalar> from, dagchol::Columns<Scalar> to) {
-      return engine().solveWithReport(from, to, report, this->m_state.settings);
+      return this->m_queries.recordSolve(engine().solveWithReport(from, to, report, this->m_state.settings));
     });
     return x;
   }
@@ -79,7 +80,8 @@ class DagSolving : public DagSolverCore<Derived> {
   DenseMatrixType schurComplement() const {
     const Index size = this->m_state.schurSize;
     DenseMatrixType complement = DenseMatrixType::Constant(size, size, internal::dag_nan<Scalar>());
-    if (this->m_state.factorized) engine().schurComplement({complement.data(), size, size}, this->m_state.settings);
+    if (this->m_state.factorized)
+      this->succeeded(engine().schurComplement({complement.data(), size, size}, this->m_state.settings));
     return complement;
   }
 
@@ -99,7 +101,8 @@ class DagSolving : public DagSolverCore<Derived> {
     if (!accepts(b.rows() == this->rows() && onInterface.rows() == size && onInterface.cols() == b.cols())) {
       return unknown<Rhs>(this->cols(), b.cols());
     }
-    Solution<Rhs> work = solved(dagchol::Sweeps::Forward, b);
+    Solution<Rhs> work(this->cols(), b.cols());
+    if (!solveInto(dagchol::Sweeps::Forward, b, work)) return work;
     work.bottomRows(size) = onInterface;
     solveInto(dagchol::Sweeps::Backward, work, work);
     return work;
@@ -114,7 +117,9 @@ class DagSolving : public DagSolverCore<Derived> {
   template <class Rhs, class Dest>
   void _solve_impl(const SparseMatrixBase<Rhs>& b,
                    SparseMatrixBase<Dest>& dest) const {  // NOLINT(bugprone-reserved-identifier)
-    solveSparse(b.derived(), dest.derived(), std::is_same<typename Solution<Rhs>::Scalar, Scalar>());
+    const dagchol::Failure* worst = nullptr;
+    solveSparse(b.derived(), dest.derived(), worst, std::is_same<typename Solution<Rhs>::Scalar, Scalar>());
+    if (this->m_state.factorized && b.rows() == this->rows()) this->m_queries.recordSolve(worst);
   }
 
  protected:
@@ -147,21 +152,24 @@ class DagSolving : public DagSolverCore<Derived> {
   }
 
   template <class Rhs, class Dest>
-  void solveInto(dagchol::Sweeps sweeps, const MatrixBase<Rhs>& b, MatrixBase<Dest>& dest) const {
-    apply(b, dest, [&](dagchol::Columns<const Scalar> from, dagchol::Columns<Scalar> to) {
-      return this->m_state.backend->solve(sweeps, from, to, this->m_state.settings);
+  bool solveInto(dagchol::Sweeps sweeps, const MatrixBase<Rhs>& b, MatrixBase<Dest>& dest) const {
+    return apply(b, dest, [&](dagchol::Columns<const Scalar> from, dagchol::Columns<Scalar> to) {
+      const dagchol::Failure* const failure = this->m_state.backend->solve(sweeps, from, to, this->m_state.settings);
+      return sweeps == dagchol::Sweeps::Both ? this->m_queries.recordSolve(failure) : this->succeeded(failure);
     });
   }
 
   template <class Rhs, class Dest, class Call>
-  void apply(const MatrixBase<Rhs>& b, MatrixBase<Dest>& dest, const Call& call) const {
-    const bool done = accepts(b.rows() == this->rows()) &&
-                      this->succeeded(internal::dag_on_columns<Scalar>(b.derived(), dest.derived(), call));
+  bool apply(const MatrixBase<Rhs>& b, MatrixBase<Dest>& dest, const Call& call) const {
+    const bool done =
+        accepts(b.rows() == this->rows()) && internal::dag_on_columns<Scalar>(b.derived(), dest.derived(), call);
     if (!done) dest.setConstant(internal::dag_nan<typename Dest::Scalar>());
+    return done;
   }
 
+  /** `worst` gets the failure of any column, and keeps one that has left no result. */
   template <class Rhs, class Dest>
-  void solveSparse(const Rhs& b, Dest& dest, std::true_type /*sameScalar*/) const {
+  void solveSparse(const Rhs& b, Dest& dest, const dagchol::Failure*& worst, std::true_type /*sameScalar*/) const {
     // As many as the engine takes through the factor in one pass.
     const Index panel = 32;
     const SparseMatrix<Scalar, ColMajor, typename Rhs::StorageIndex> byColumns = b;
@@ -170,10 +178,14 @@ class DagSolving : public DagSolverCore<Derived> {
       // The columns are solved where they will lie, since fresh pages for a copy cost as much as the solve.
       const dagchol::Columns<Scalar> x =
           internal::dag_room_for_columns(first, (std::min)(panel, b.cols() - first), result);
-      if (!accepts(b.rows() == this->rows()) ||
-          !this->succeeded(this->m_state.backend->solveSparse(byColumns, first, x, this->m_state.settings))) {
-        std::fill_n(x.data, x.stride * x.count, internal::dag_nan<Scalar>());
+      const auto hasResult = [&] { return !worst || worst->kind == dagchol::Failure::Kind::NoSolution; };
+      const bool accepted = accepts(b.rows() == this->rows());
+      if (accepted && hasResult()) {
+        const dagchol::Failure* const failure =
+            this->m_state.backend->solveSparse(byColumns, first, x, this->m_state.settings);
+        if (failure) worst = failure;
       }
+      if (!accepted || !hasResult()) std::fill_n(x.data, x.stride * x.count, internal::dag_nan<Scalar>());
       if (internal::dag_keep_nonzeros(x, first, result)) continue;
       this->complain(Core::Complaint::TooManyEntries);
       result.resize(this->cols(), b.cols());
@@ -184,14 +196,14 @@ class DagSolving : public DagSolverCore<Derived> {
   }
 
   template <class Rhs, class Dest>
-  void solveSparse(const Rhs& b, Dest& dest, std::false_type /*sameScalar*/) const {
+  void solveSparse(const Rhs& b, Dest& dest, const dagchol::Failure*& worst, std::false_type /*sameScalar*/) const {
     using Part = SparseMatrix<Scalar, ColMajor, typename Dest::StorageIndex>;
     using Both = typename Rhs::Scalar;
     const SparseMatrix<Both, ColMajor, typename Dest::StorageIndex> whole = b;
     Part real;
     Part imaginary;
-    solveSparse(Part(whole.real()), real, std::true_type());
-    solveSparse(Part(whole.imag()), imaginary, std::true_type());
+    solveSparse(Part(whole.real()), real, worst, std::true_type());
+    solveSparse(Part(whole.imag()), imaginary, worst, std::true_type());
     dest = real.template cast<Both>() + Both(0, 1) * imaginary.template cast<Both>();
   }
 };

@@ -38,10 +38,13 @@ class DistributedEngine {
 
   virtual Status analyze(const MatrixView& part, const Settings& settings) = 0;
   virtual Status factorize(const MatrixView& part, const Settings& settings) = 0;
-  /// `accuracy` may be null.
-  virtual Status solve(SolveRequest<Scalar>& request, Eigen::DagSolveReport* accuracy, const Settings& settings) = 0;
+  /// `accuracy` may be null. `hasResult` is set unless the solve fails; one that is no solution has a result all the
+  /// same.
+  virtual Status solve(SolveRequest<Scalar>& request, Eigen::DagSolveReport* accuracy, bool& hasResult,
+                       const Settings& settings) = 0;
 
   virtual const Report& report() const = 0;
+  virtual const Eigen::DagStatistics& statistics() const = 0;
   /// Null unless the last analysis or factorization was a factorization that succeeded.
   virtual const PivotSummary* pivots() const = 0;
 };

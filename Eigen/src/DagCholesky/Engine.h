@@ -59,11 +59,75 @@ enum class Sweeps { Both, Forward, Backward, Lower, Upper };
 
 enum class Status { Success, NumericalIssue, Cancelled, InvalidInput, PatternChanged };
 
+/// What LDLT does with a pivot that is only rounding error. The numbers are those of the stored format.
+enum class Singular {
+  /// It stays in the factor, and counts as doubtful. That is the default.
+  Keep = 0,
+  /// It becomes zero: setAllowSingular(true).
+  Reveal = 1,
+  /// The factorization fails, unless the matrix is semi-definite: setAllowSingular(false).
+  Refuse = 2
+};
+
+/// What a caller wants of D, from the least to the most.
+enum class PivotUse {
+  /// Any D with the inertia of A.
+  Signs,
+  /// Any D whose determinant, times a power of two, is that of A.
+  Determinant,
+  /// The D that goes with matrixL() and permutationP().
+  Shown
+};
+
+/// Room for a block diagonal D, or for the diagonal of L in L L'.
+template <class Scalar>
+struct PivotArrays {
+  Scalar* diagonal;
+  Scalar* subdiagonal;
+  /// For PivotUse::Determinant: the power of two.
+  std::int64_t exponent = 0;
+};
+
+/// The arrays of a result in compressed columns.
+template <class Scalar>
+struct SparseArrays {
+  IndexArray start;
+  IndexArray row;
+  Scalar* values = nullptr;
+};
+
+/// The caller's sparse matrix, which gets its size once the engine knows it.
+template <class Scalar>
+struct SparseSink {
+  void* context;
+  /// Makes room for `entries`, or for -1 leaves the matrix as it is. Returns false if its indices cannot count them.
+  bool (*provide)(void* context, std::int64_t entries, SparseArrays<Scalar>& arrays);
+};
+
+/// Why a const member has no answer. It lasts until the next call of a member that is not const.
+struct Failure {
+  enum class Kind {
+    /// The one kind that comes with a result: the long vector of a singular system that is inconsistent.
+    NoSolution,
+    /// The member needs a factor on demand, and that factorization has failed or was cancelled.
+    NoFactor,
+    Cancelled,
+    /// In place of an exception.
+    NoMemory,
+    NotTriangular,
+    TooManyEntries
+  };
+
+  Kind kind;
+  std::int64_t column;
+  char message[256];
+};
+
 struct Settings {
   Eigen::DagOptions options;
   int threads = 0;
   Eigen::DagPivoting pivoting = Eigen::DagPivoting::Auto;
-  bool allowSingular = false;
+  Singular singular = Singular::Keep;
   /// False for a caller that is compiled without exceptions.
   bool throws = true;
 };
@@ -103,12 +167,10 @@ struct Loaded {
 
 /// How the last call went.
 struct Report {
-  Eigen::DagStatistics statistics;
   std::int64_t failedColumn = -1;
-  /// These change whenever the order of the pivots, and the pattern of L, may have.
-  std::int64_t orderVersion = 0;
-  std::int64_t patternVersion = 0;
-  /// If not, the accessors use a second factor, which may pivot in another order.
+  /// It changes whenever the order of the pivots may have.
+  std::int64_t orderStamp = 0;
+  /// If not, the accessors use a factor on demand, which may pivot in another order.
   bool orderIsFinal = true;
   /// There is a matrix for a rank update to add to.
   bool hasValues = false;
@@ -117,9 +179,8 @@ struct Report {
   char message[256] = {};
 };
 
-/// A solver for one scalar type. The const members may be called from many threads at once, but only after a
-/// factorization has succeeded. They return false where they would throw and the settings forbid it. If they need a
-/// second factor and that fails, they write NaN or leave their results alone.
+/// A solver for one scalar type. The const members may be called from many threads at once. Those that return a Failure
+/// need a factorization that has succeeded, and return null with a result. Otherwise the result may be written in part.
 template <class Scalar>
 class Engine {
  public:
@@ -147,41 +208,35 @@ class Engine {
   virtual Status load(ByteSource source, Loaded& loaded, Settings& settings) = 0;
 
   virtual const Report& report() const = 0;
-  /// The unknowns in the order of the factor. Null if no analysis has ended.
+  virtual const Eigen::DagStatistics& statistics() const = 0;
+  /// After a call that has succeeded: the unknowns in the order of the factor.
   virtual const std::int32_t* order() const = 0;
-  /// The same, of the factor that the accessors use.
-  virtual bool finalOrder(const std::int32_t*& order, const Settings& settings) const = 0;
+  /// The same, of the factor that the accessors use, with its stamp.
+  virtual const Failure* finalOrder(const std::int32_t*& order, std::int64_t& stamp,
+                                    const Settings& settings) const = 0;
 
   /// With Schur variables the halves stop short of them, and Sweeps::Both solves with the whole matrix.
-  virtual bool solve(Sweeps sweeps, Columns<const Scalar> b, Columns<Scalar> x, const Settings& settings) const = 0;
-  virtual bool solveWithReport(Columns<const Scalar> b, Columns<Scalar> x, Eigen::DagSolveReport& report,
+  virtual const Failure* solve(Sweeps sweeps, Columns<const Scalar> b, Columns<Scalar> x,
                                const Settings& settings) const = 0;
-  virtual bool solveSparse(const MatrixView& b, Columns<Scalar> x, const Settings& settings) const = 0;
+  virtual const Failure* solveWithReport(Columns<const Scalar> b, Columns<Scalar> x, Eigen::DagSolveReport& report,
+                                         const Settings& settings) const = 0;
+  virtual const Failure* solveSparse(const MatrixView& b, Columns<Scalar> x, const Settings& settings) const = 0;
 
-  /// The entries of L, without the diagonal if that is 1, and whether D is diagonal.
-  virtual bool factorShape(std::int64_t& entries, bool& isTriangular, const Settings& settings) const = 0;
-  /// Unless `withPattern`, `start` and `row` are as an earlier call left them.
-  virtual bool factorEntries(bool withPattern, IndexArray start, IndexArray row, Scalar* values,
-                             const Settings& settings) const = 0;
-  /// Of D, or of L if there is no D.
-  virtual bool diagonal(Scalar* diagonal, Scalar* subdiagonal, const Settings& settings) const = 0;
-  /// The same of a scaled matrix, in which no pivot is out of range. Its determinant times 2^exponent is that of A.
-  virtual bool scaledDiagonal(Scalar* diagonal, Scalar* subdiagonal, std::int64_t& exponent,
-                              const Settings& settings) const = 0;
-  /// Of any D that has the inertia of A.
-  virtual bool signsOfPivots(Scalar* diagonal, Scalar* subdiagonal, const Settings& settings) const = 0;
-  virtual void schurComplement(Columns<Scalar> complement, const Settings& settings) const = 0;
+  /// L, without the diagonal if that is 1. `stamp` names the pattern that the sink has, or is 0 for none. It is kept
+  /// true.
+  virtual const Failure* lowerFactor(SparseSink<Scalar> sink, std::int64_t& stamp, const Settings& settings) const = 0;
+  virtual const Failure* pivots(PivotUse use, PivotArrays<Scalar>& arrays, const Settings& settings) const = 0;
+  virtual const Failure* schurComplement(Columns<Scalar> complement, const Settings& settings) const = 0;
 
-  /// The inverse on the pattern of A, both triangles, in compressed columns.
-  virtual bool inverseEntries(std::int64_t& entries, const Settings& settings) const = 0;
-  virtual bool selectedInverse(IndexArray start, IndexArray row, Scalar* values, const Settings& settings) const = 0;
-  virtual bool inverseDiagonal(Scalar* diagonal, const Settings& settings) const = 0;
+  /// The inverse on the pattern of A, with both triangles.
+  virtual const Failure* selectedInverse(SparseSink<Scalar> sink, const Settings& settings) const = 0;
+  virtual const Failure* inverseDiagonal(Scalar* diagonal, const Settings& settings) const = 0;
   /// The indices must be in range.
-  virtual bool inverseBlock(UnknownList rows, UnknownList cols, Columns<Scalar> block,
-                            const Settings& settings) const = 0;
-  virtual bool reciprocalCondition(Real& estimate, const Settings& settings) const = 0;
+  virtual const Failure* inverseBlock(UnknownList rows, UnknownList cols, Columns<Scalar> block,
+                                      const Settings& settings) const = 0;
+  virtual const Failure* reciprocalCondition(Real& estimate, const Settings& settings) const = 0;
   /// A column for each zero pivot.
-  virtual bool nullSpace(Columns<Scalar> basis, const Settings& settings) const = 0;
+  virtual const Failure* nullSpace(Columns<Scalar> basis, const Settings& settings) const = 0;
 };
 
 /// Checks a matrix as Engine::setPattern() does, for scalars that have no engine.

@@ -25,6 +25,8 @@ class DagEngineBackend {
   using CholMatrixType = typename Traits::CholMatrixType;
   using Engine = dagchol::Engine<Scalar>;
   using Settings = dagchol::Settings;
+  /** Null, or why there is none. */
+  using Answer = const dagchol::Failure*;
 
   explicit DagEngineBackend(bool withDiagonal) : m_engine(Engine::create(withDiagonal, Traits::Hermitian)) {}
   explicit DagEngineBackend(std::unique_ptr<Engine> engine) : m_engine(std::move(engine)) {}
@@ -37,9 +39,10 @@ class DagEngineBackend {
 
   Engine& engine() const { return *m_engine; }
   const dagchol::Report& report() const { return m_engine->report(); }
+  const DagStatistics& statistics() const { return m_engine->statistics(); }
   const std::int32_t* order() const { return m_engine->order(); }
-  bool finalOrder(const std::int32_t*& order, const Settings& settings) const {
-    return m_engine->finalOrder(order, settings);
+  Answer finalOrder(const std::int32_t*& order, std::int64_t& stamp, const Settings& settings) const {
+    return m_engine->finalOrder(order, stamp, settings);
   }
 
   template <class MatrixType>
@@ -57,14 +60,14 @@ class DagEngineBackend {
     return m_engine->factorize(dag_view(matrix, Traits::UpLo), offset, scale, onlyChanged, settings);
   }
 
-  bool solve(dagchol::Sweeps sweeps, dagchol::Columns<const Scalar> b, dagchol::Columns<Scalar> x,
-             const Settings& settings) const {
+  Answer solve(dagchol::Sweeps sweeps, dagchol::Columns<const Scalar> b, dagchol::Columns<Scalar> x,
+               const Settings& settings) const {
     return m_engine->solve(sweeps, b, x, settings);
   }
 
   /** For the columns of `b` from `first` on, as many as `x` has. */
   template <class Sparse>
-  bool solveSparse(const Sparse& b, Index first, dagchol::Columns<Scalar> x, const Settings& settings) const {
+  Answer solveSparse(const Sparse& b, Index first, dagchol::Columns<Scalar> x, const Settings& settings) const {
     dagchol::MatrixView view = dag_view(b, int(Lower) | int(Upper));
     view.cols = x.count;
     view.outer = b.outerIndexPtr() + first;
@@ -72,46 +75,36 @@ class DagEngineBackend {
     return m_engine->solveSparse(view, x, settings);
   }
 
-  bool diagonal(Scalar* diagonal, Scalar* subdiagonal, const Settings& settings) const {
-    return m_engine->diagonal(diagonal, subdiagonal, settings);
-  }
-  bool scaledDiagonal(Scalar* diagonal, Scalar* subdiagonal, std::int64_t& exponent, const Settings& settings) const {
-    return m_engine->scaledDiagonal(diagonal, subdiagonal, exponent, settings);
-  }
-  bool signsOfPivots(Scalar* diagonal, Scalar* subdiagonal, const Settings& settings) const {
-    return m_engine->signsOfPivots(diagonal, subdiagonal, settings);
+  Answer pivots(dagchol::PivotUse use, dagchol::PivotArrays<Scalar>& arrays, const Settings& settings) const {
+    return m_engine->pivots(use, arrays, settings);
   }
 
-  /** Fills `factor`, whose pattern is right already unless `newPattern`. */
-  DagComplaint exportFactor(Index size, bool newPattern, CholMatrixType& factor, const Settings& settings) const {
-    std::int64_t entries = -1;
-    bool isTriangular = true;
-    if (!m_engine->factorShape(entries, isTriangular, settings)) return DagComplaint::NoMemory;
-    if (entries < 0) {
-      dag_fill_with_nan(size, factor);
-      return DagComplaint::Nothing;
-    }
-    if (!isTriangular && settings.pivoting != DagPivoting::Threshold) return DagComplaint::NotTriangular;
-    if (newPattern && !allocate(size, entries, factor)) return DagComplaint::TooManyEntries;
-    const bool done = m_engine->factorEntries(newPattern, dag_index_array(factor.outerIndexPtr()),
-                                              dag_index_array(factor.innerIndexPtr()), factor.valuePtr(), settings);
-    return done ? DagComplaint::Nothing : DagComplaint::NoMemory;
+  /** Fills `factor`, whose pattern is the one that `stamp` names. */
+  Answer lowerFactor(Index size, CholMatrixType& factor, std::int64_t& stamp, const Settings& settings) const {
+    Target target{size, factor};
+    return m_engine->lowerFactor({&target, provide}, stamp, settings);
   }
 
-  DagComplaint selectedInverse(Index size, CholMatrixType& inverse, const Settings& settings) const {
-    std::int64_t entries = 0;
-    if (!m_engine->inverseEntries(entries, settings)) return DagComplaint::NoMemory;
-    if (!allocate(size, entries, inverse)) return DagComplaint::TooManyEntries;
-    const bool done = m_engine->selectedInverse(dag_index_array(inverse.outerIndexPtr()),
-                                                dag_index_array(inverse.innerIndexPtr()), inverse.valuePtr(), settings);
-    return done ? DagComplaint::Nothing : DagComplaint::NoMemory;
+  Answer selectedInverse(Index size, CholMatrixType& inverse, const Settings& settings) const {
+    Target target{size, inverse};
+    return m_engine->selectedInverse({&target, provide}, settings);
   }
 
  private:
-  static bool allocate(Index size, std::int64_t entries, CholMatrixType& matrix) {
+  struct Target {
+    Index size;
+    CholMatrixType& matrix;
+  };
+
+  static bool provide(void* context, std::int64_t entries, dagchol::SparseArrays<Scalar>& arrays) {
+    const Target& target = *static_cast<const Target*>(context);
+    CholMatrixType& matrix = target.matrix;
     if (entries > (std::numeric_limits<StorageIndex>::max)()) return false;
-    matrix.resize(size, size);
-    matrix.resizeNonZeros(static_cast<Index>(entries));
+    if (entries >= 0) {
+      matrix.resize(target.size, target.size);
+      matrix.resizeNonZeros(static_cast<Index>(entries));
+    }
+    arrays = {dag_index_array(matrix.outerIndexPtr()), dag_index_array(matrix.innerIndexPtr()), matrix.valuePtr()};
     return true;
   }
 

@@ -19,15 +19,28 @@ struct DagExportedFactor {
   std::mutex mutex;
   CholMatrixType matrix;
   std::atomic<bool> current{false};
-  std::int64_t patternVersion = -1;
+  /** Names the pattern of L that `matrix` has, or is 0. */
+  std::int64_t stamp = 0;
+  bool showsNaN = false;
   /** Solves with the engine's own L, in place. It is empty if that is not the one that `matrix` shows. */
   std::function<bool(dagchol::Sweeps, dagchol::Columns<Scalar>)> solve;
-  /** Views that exist, and whether one that is gone may have left a reference to `matrix` behind. */
+  /** The views that exist. */
   std::atomic<int> views{0};
+  /** The caller has been given a reference to `matrix`, or an expression that holds one. */
   std::atomic<bool> referenced{false};
+  /** A view has gone that was copied into a matrix, or else into Eigen's own view. The two cannot be told apart. */
+  std::atomic<bool> copied{false};
 
-  /** If so, every factorization must refresh it. */
   bool isWatched() const { return views > 0 || referenced; }
+  bool mayBeWatched() const { return isWatched() || copied; }
+
+  /** It writes only once, since another thread may be reading what an earlier failure has left. */
+  void showNaN(Index size) {
+    if (showsNaN && matrix.rows() == size && stamp == 0 && matrix.nonZeros() == size) return;
+    stamp = 0;
+    dag_fill_with_nan(size, matrix);
+    showsNaN = true;
+  }
 };
 
 }  // namespace internal
@@ -55,17 +68,19 @@ class DagFactorView : public View {
   DagFactorView& operator=(const DagFactorView&) = delete;
   ~DagFactorView() {
     if (!m_exported) return;
-    // A view that has not solved may have been turned into an expression, or into its base class.
-    if (!m_accountedFor) m_exported->referenced = true;
+    if (!m_accountedFor) m_exported->copied = true;
     --m_exported->views;
   }
   /** \endcond */
 
   /** The matrix behind the view. From now on the solver refreshes it in every factorization. */
-  decltype(auto) nestedExpression() const {
-    if (m_exported) m_exported->referenced = true;
-    return View::nestedExpression();
-  }
+  decltype(auto) nestedExpression() const { return referenced().nestedExpression(); }
+  /** As in Eigen, and refreshed in the same way. */
+  decltype(auto) transpose() const { return referenced().transpose(); }
+  /** As in Eigen, and refreshed in the same way. */
+  decltype(auto) adjoint() const { return referenced().adjoint(); }
+  /** As in Eigen, and refreshed in the same way. */
+  decltype(auto) conjugate() const { return referenced().conjugate(); }
 
   /** Overwrites `b` with the solution. */
   template <class Rhs>
@@ -91,6 +106,11 @@ class DagFactorView : public View {
   /** \endcond */
 
  private:
+  const View& referenced() const {
+    if (m_exported) m_exported->referenced = true;
+    return *this;
+  }
+
   template <class Rhs>
   bool solveOnEngine(Rhs& b, std::true_type /*plain*/) const {
     const dagchol::Sweeps sweeps =

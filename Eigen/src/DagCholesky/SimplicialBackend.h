@@ -21,6 +21,7 @@ class DagSimplicialBackend {
   using StorageIndex = typename Traits::StorageIndex;
   using CholMatrixType = typename Traits::CholMatrixType;
   using Settings = dagchol::Settings;
+  using Answer = const dagchol::Failure*;
 
   explicit DagSimplicialBackend(bool withDiagonal) : m_withDiagonal(withDiagonal) {}
   std::unique_ptr<DagSimplicialBackend> clone(const Settings& /*settings*/) const {
@@ -29,7 +30,10 @@ class DagSimplicialBackend {
 
   const dagchol::Report& report() const { return m_report; }
   const std::int32_t* order() const { return m_order.data(); }
-  bool finalOrder(const std::int32_t*& /*order*/, const Settings& /*settings*/) const { return true; }
+  const DagStatistics& statistics() const { return m_statistics; }
+  Answer finalOrder(const std::int32_t*& /*order*/, std::int64_t& /*stamp*/, const Settings& /*settings*/) const {
+    return nullptr;
+  }
 
   template <class MatrixType>
   dagchol::Status setPattern(const MatrixType& matrix, bool /*reuseOrdering*/, const Settings& settings) {
@@ -50,10 +54,10 @@ class DagSimplicialBackend {
     }
     m_order.assign(order.data, order.data + order.size);
     for (Index k = 0; k < size; ++k) m_permutation.indices()[order.data[k]] = static_cast<StorageIndex>(k);
-    ++m_report.orderVersion;
-    m_report.statistics = {};
-    m_report.statistics.ordering = DagOrderingMethod::Given;
-    m_report.statistics.kernels = "Eigen";
+    ++m_report.orderStamp;
+    m_statistics = {};
+    m_statistics.ordering = DagOrderingMethod::Given;
+    m_statistics.kernels = "Eigen";
     m_analysed = true;
     return dagchol::Status::Success;
   }
@@ -73,7 +77,7 @@ class DagSimplicialBackend {
     permuted.template selfadjointView<Upper>() =
         matrix.template selfadjointView<Traits::UpLo>().twistedBy(m_permutation);
     if (Simplicial().run(permuted, offset, scale, m_withDiagonal, m_lower, m_pivots) && firstBadPivot() == size) {
-      m_report.statistics.factorNonZeros = m_lower.nonZeros() + (m_withDiagonal ? size : 0);
+      m_statistics.factorNonZeros = m_lower.nonZeros() + (m_withDiagonal ? size : 0);
       return dagchol::Status::Success;
     }
     // Eigen does not say where it stopped, but D shows it.
@@ -83,37 +87,31 @@ class DagSimplicialBackend {
                                                                 : "the matrix is not positive definite, or not finite");
   }
 
-  bool solve(dagchol::Sweeps sweeps, dagchol::Columns<const Scalar> b, dagchol::Columns<Scalar> x,
-             const Settings& /*settings*/) const {
+  Answer solve(dagchol::Sweeps sweeps, dagchol::Columns<const Scalar> b, dagchol::Columns<Scalar> x,
+               const Settings& /*settings*/) const {
     for (Index r = 0; r < b.count; ++r) {
       Vector work = Map<const Vector>(b.column(r), m_permutation.size());
       m_withDiagonal ? substitute<UnitLower, UnitUpper>(sweeps, work) : substitute<Lower, Upper>(sweeps, work);
       Map<Vector>(x.column(r), work.size()) = work;
     }
-    return true;
+    return nullptr;
   }
 
   template <class Sparse>
-  bool solveSparse(const Sparse& b, Index first, dagchol::Columns<Scalar> x, const Settings& settings) const {
+  Answer solveSparse(const Sparse& b, Index first, dagchol::Columns<Scalar> x, const Settings& settings) const {
     for (Index r = 0; r < x.count; ++r) Map<Vector>(x.column(r), b.rows()) = b.col(first + r);
     return solve(dagchol::Sweeps::Both, {x.data, x.stride, x.count}, x, settings);
   }
 
-  bool diagonal(Scalar* diagonal, Scalar* /*subdiagonal*/, const Settings& /*settings*/) const {
-    Map<Vector>(diagonal, m_pivots.size()) = m_pivots;
-    return true;
-  }
-  bool scaledDiagonal(Scalar* pivots, Scalar* subdiagonal, std::int64_t& /*exponent*/, const Settings& settings) const {
-    return diagonal(pivots, subdiagonal, settings);
-  }
-  bool signsOfPivots(Scalar* pivots, Scalar* subdiagonal, const Settings& settings) const {
-    return diagonal(pivots, subdiagonal, settings);
+  Answer pivots(dagchol::PivotUse /*use*/, dagchol::PivotArrays<Scalar>& arrays, const Settings& /*settings*/) const {
+    Map<Vector>(arrays.diagonal, m_pivots.size()) = m_pivots;
+    return nullptr;
   }
 
-  DagComplaint exportFactor(Index /*size*/, bool /*newPattern*/, CholMatrixType& factor,
-                            const Settings& /*settings*/) const {
+  Answer lowerFactor(Index /*size*/, CholMatrixType& factor, std::int64_t& /*stamp*/,
+                     const Settings& /*settings*/) const {
     factor = m_lower;
-    return DagComplaint::Nothing;
+    return nullptr;
   }
 
  private:
@@ -169,6 +167,7 @@ class DagSimplicialBackend {
   PermutationMatrix<Dynamic, Dynamic, StorageIndex> m_permutation;
   std::vector<std::int32_t> m_order;
   dagchol::Report m_report;
+  DagStatistics m_statistics;
   bool m_analysed = false;
 };
 

@@ -26,12 +26,14 @@ struct dag_traits {
 
   using Mirrored = std::conditional_t<Hermitian, typename CholMatrixType::AdjointReturnType,
                                       typename CholMatrixType::ConstTransposeReturnType>;
-  using MatrixL = TriangularView<const CholMatrixType, WithDiagonal ? UnitLower : Lower>;
-  using MatrixU = TriangularView<const Mirrored, WithDiagonal ? UnitUpper : Upper>;
+  using PlainL = TriangularView<const CholMatrixType, WithDiagonal ? UnitLower : Lower>;
+  using PlainU = TriangularView<const Mirrored, WithDiagonal ? UnitUpper : Upper>;
+  using MatrixL = DagFactorView<PlainL, CholMatrixType>;
+  using MatrixU = DagFactorView<PlainU, CholMatrixType>;
 
-  static MatrixL getL(const CholMatrixType& factor) { return MatrixL(factor); }
-  static MatrixU getU(const CholMatrixType& factor) {
-    return MatrixU(mirrored(factor, std::integral_constant<bool, Hermitian>()));
+  static PlainL getL(const CholMatrixType& factor) { return PlainL(factor); }
+  static PlainU getU(const CholMatrixType& factor) {
+    return PlainU(mirrored(factor, std::integral_constant<bool, Hermitian>()));
   }
 
  private:

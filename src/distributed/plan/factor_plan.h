@@ -3,7 +3,7 @@
 
 #include "distributed/plan/mapping.h"
 #include "distributed/plan/rank_program.h"
-#include "factor/block_flow.h"
+#include "factor/nodal/tasks/block_flow.h"
 
 namespace dagchol::distributed {
 

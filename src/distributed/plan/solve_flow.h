@@ -2,7 +2,7 @@
 #pragma once
 
 #include "distributed/plan/mapping.h"
-#include "factor/block_flow.h"
+#include "factor/nodal/tasks/block_flow.h"
 
 namespace dagchol::distributed {
 

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "analysis/cost_model.h"
+#include "cost/cost_model.h"
 
 namespace dagchol::distributed {
 namespace {

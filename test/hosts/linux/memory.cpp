@@ -21,7 +21,6 @@ BOOST_AUTO_TEST_CASE(a_large_solver_gives_its_memory_back, *boost::unit_test::di
     solver.setNumThreads(1).compute(large);
     const double whileLarge = taken();
     BOOST_TEST(whileLarge > 0.8 * static_cast<double>(solver.statistics().bytesNeeded));
-    // It keeps the room for A's values, and the start of its heap.
     solver.compute(small);
     BOOST_TEST(taken() < 0.4 * whileLarge);
   }

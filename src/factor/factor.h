@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: MPL-2.0
+#pragma once
+
+#include "factor/job.h"
+#include "factor/layout.h"
+
+namespace dagchol {
+
+/// Whatever stands in for the inverse of the solver's matrix. The engine knows every kind of factor by this interface.
+///
+/// A kind must offer substitute(), which refinement makes accurate. The members that return a bool are optional: where
+/// one returns false, the engine asks a direct factor instead, which it makes on demand.
+///
+/// The first three members hold from the analysis on. The others need a factorization that has succeeded, and may be
+/// called from many threads at once.
+template <class Scalar>
+class Factor {
+ public:
+  virtual ~Factor() = default;
+
+  /// The unknowns in the order that the caller sees.
+  virtual const Array<Index>& order() const = 0;
+  virtual Stamp stamp() const = 0;
+  virtual Eigen::DagStatistics statistics() const = 0;
+
+  /// Whether it has pivots of both signs, 2x2 pivots, or complex ones.
+  virtual bool isIndefinite() const = 0;
+  /// The cost model's time for a substitution on one core.
+  virtual double solveSeconds(Offset vectors) const = 0;
+  /// x = A^-1 b as well as it can, for at most Vectors::kMostWidth columns. They may be the same.
+  virtual void substitute(Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const = 0;
+  /// In rounding units: the backward error that needs no refinement by default. 0 leaves that to the refinement.
+  virtual double errorLeftAlone() const { return 0; }
+  /// The diagonal of an S that roughly equilibrates S A S. `diagonal` is A's entry there.
+  virtual double scaleOf(Index unknown, Scalar diagonal) const = 0;
+
+  virtual bool writePivots(PivotUse use, PivotArrays<Scalar>& pivots) const = 0;
+  /// Sweeps::Forward or Sweeps::Backward, with the L and D of A in order(). They may be the same columns.
+  virtual bool solveHalf(Sweeps /*half*/, Columns<const Scalar> /*b*/, Columns<Scalar> /*x*/,
+                         const Job& /*job*/) const {
+    return false;
+  }
+  /// The diagonal of A^-1. It is asked for only if no direct factor can be made.
+  virtual bool estimateInverseDiagonal(Scalar* /*diagonal*/, const Job& /*job*/) const { return false; }
+};
+
+/// Calls use(system) with a factor as the approximate inverse of a matrix.
+template <class Scalar, class Use>
+auto withSystem(const MatrixOperator<Scalar>& matrix, const Factor<Scalar>& factor, const Job& job, const Use& use) {
+  const auto solve = [&](Columns<const Scalar> b, Columns<Scalar> x) { factor.substitute(b, x, job); };
+  const auto scaleOf = [&](Index unknown) { return factor.scaleOf(unknown, matrix.values.diagonal[unknown]); };
+  return use(System<Scalar>{matrix, solve, scaleOf});
+}
+
+}  // namespace dagchol

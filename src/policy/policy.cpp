@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "policy/policy.h"
+
+#include "support/test_hooks.h"
+
+namespace dagchol {
+namespace {
+
+/// So many stiff terms are held at most. Each makes every solve and every later update a little slower.
+constexpr std::ptrdiff_t kMostHeldStiffTerms = 64;
+
+bool areEqual(const Pattern& a, const Pattern& b) {
+  return &a == &b || (a.start == b.start && a.row == b.row && a.hasDiagonal == b.hasDiagonal);
+}
+
+}  // namespace
+
+template <class Scalar>
+Policy<Scalar>::Policy(const Policy& other)
+    : m_form(other.m_form),
+      m_constraints(other.m_constraints),
+      m_kind(other.m_kind),
+      m_factorizer(other.m_factorizer),
+      m_inherited(other.m_inherited),
+      m_updated(other.m_updated),
+      m_rules(other.m_rules),
+      m_needsDirect(other.m_needsDirect) {
+  if (other.m_base) findBase();
+  if (m_updated) m_updated->setBase(*m_base);
+}
+
+template <class Scalar>
+void Policy<Scalar>::findBase() {
+  m_base = m_kind == Kind::Direct ? static_cast<const DirectFactor<Scalar>*>(m_factorizer->factor()) : nullptr;
+}
+
+template <class Scalar>
+const Factor<Scalar>* Policy<Scalar>::factor() const {
+  DAGCHOL_ASSERT(!m_updated || m_base);
+  if (m_updated) return &*m_updated;
+  return m_factorizer ? m_factorizer->factor() : nullptr;
+}
+
+template <class Scalar>
+bool Policy<Scalar>::orderIsFinal() const {
+  if (direct() || !m_form.withDiagonal || m_rules.pivoting == Eigen::DagPivoting::None) return true;
+  return m_rules.pivoting == Eigen::DagPivoting::Auto && m_rules.singular != Singular::Reveal &&
+         !factor()->isIndefinite();
+}
+
+template <class Scalar>
+void Policy<Scalar>::forget(bool keepsOrder) {
+  m_updated.reset();
+  m_base = nullptr;
+  m_inherited = {};
+  const Cloned<Factorizer<Scalar>> retired = std::move(m_factorizer);
+  if (retired && keepsOrder) m_inherited = retired->retire();
+}
+
+template <class Scalar>
+void Policy<Scalar>::use(Kind kind, const std::shared_ptr<const Pattern>& pattern) {
+  if (m_factorizer && m_kind == kind && areEqual(*m_factorizer->problem().pattern, *pattern)) return;
+  // Another precision has other costs, so on the same pattern it orders afresh.
+  if (m_factorizer) forget(m_factorizer->problem().pattern != pattern);
+  m_factorizer = makeFactorizer<Scalar>(kind, problemOf(pattern), std::exchange(m_inherited, {}));
+  m_kind = kind;
+}
+
+template <class Scalar>
+void Policy<Scalar>::analyze(const SymmetricMatrix<Scalar>& matrix, OrderConstraints constraints, const Job& job) {
+  DAGCHOL_ASSERT(!m_factorizer);
+  m_needsDirect = false;
+  m_constraints = std::make_shared<const OrderConstraints>(std::move(constraints));
+  use(wantedKind<Scalar>(problemOf(matrix.pattern()), job.settings.options), matrix.pattern());
+  m_factorizer->analyze(job);
+}
+
+template <class Scalar>
+Outcome Policy<Scalar>::factorizeAs(Kind kind, const AssembledMatrix<Scalar>& matrix, Changes changes, const Job& job) {
+  m_updated.reset();
+  m_base = nullptr;
+  m_rules = FactorRules(job.settings);
+  use(kind, matrix.pattern);
+  const Outcome outcome = m_factorizer->factorize(*matrix.values, changes, job);
+  if (!outcome.failed()) findBase();
+  return outcome;
+}
+
+template <class Scalar>
+Outcome Policy<Scalar>::factorizeAssembled(const AssembledMatrix<Scalar>& matrix, Changes changes, const Job& job) {
+  const Eigen::DagOptions& options = job.settings.options;
+  const Kind kind = m_needsDirect ? Kind::Direct : wantedKind<Scalar>(problemOf(matrix.pattern), options);
+  Outcome outcome = factorizeAs(kind, matrix, changes, job);
+  if (outcome.cause != Outcome::Cause::TooRough) return outcome;
+  outcome = factorizeAs(Kind::Direct, matrix, {changes.expected}, job);
+  // A matrix that fails in full precision too says nothing about the next one.
+  m_needsDirect = !outcome.failed();
+  return outcome;
+}
+
+template <class Scalar>
+Outcome Policy<Scalar>::factorize(const SymmetricMatrix<Scalar>& matrix, Changes changes, const Job& job) {
+  DAGCHOL_ASSERT(matrix.isAsGiven());
+  return factorizeAssembled({matrix.pattern(), nullptr, &matrix.given().values}, changes, job);
+}
+
+// An update of a singular factor would divide by its zero pivots.
+template <class Scalar>
+bool Policy<Scalar>::takesUpdates() const {
+  return m_base && m_base->findings.doubtful.empty() && !m_base->hasSchurVariables();
+}
+
+template <class Scalar>
+Outcome Policy<Scalar>::update(SymmetricMatrix<Scalar>& matrix, const RankUpdate<Scalar>& update, bool hasFactor,
+                               const Job& job) {
+  matrix.add(update);
+  if (hasFactor && takesUpdates()) {
+    if (!m_updated) m_updated.emplace(*m_base);
+    if (m_updated->add(update, job)) {
+      if (m_updated->isBase()) m_updated.reset();
+      // A factor whose pattern has grown for updates that are all gone is dearer than it need be.
+      if (!matrix.isAsGiven() || m_factorizer->problem().pattern == matrix.pattern()) return {};
+    }
+  }
+  return refactorize(matrix, job);
+}
+
+template <class Scalar>
+Outcome Policy<Scalar>::refactorize(SymmetricMatrix<Scalar>& matrix, const Job& job) {
+  m_updated.reset();
+  const Offset limit = job.settings.options.memoryLimit;
+  if (!m_constraints->schur.empty()) matrix.mergeAll(limit);
+  const auto& apart = matrix.apart().terms;
+  const auto isStiff = [&](const auto& term) { return matrix.isStiff(term.first, term.second.rounded()); };
+  const bool holdsStiff = std::count_if(apart.begin(), apart.end(), isStiff) <= kMostHeldStiffTerms;
+  const auto merges = [&, tooLong = matrix.tooLongToMerge()](const TermVector<Scalar>& w, double sigma) {
+    return w.size() < tooLong && !(holdsStiff && matrix.isStiff(w, sigma));
+  };
+  matrix.merge(merges, limit);
+  if (!apart.empty()) {
+    if (const std::optional<Outcome> outcome = factorizeAroundHeldTerms(matrix, job)) return *outcome;
+    m_updated.reset();
+    matrix.mergeAll(limit);
+  }
+  const AssembledMatrix<Scalar> assembled = matrix.assemble();
+  // Back on the caller's pattern it starts afresh, so that no series of updates wears the order down.
+  if (assembled.pattern == matrix.pattern() && m_factorizer && m_factorizer->problem().pattern != matrix.pattern())
+    forget(false);
+  return factorizeAssembled(assembled, {}, job);
+}
+
+template <class Scalar>
+void Policy<Scalar>::restore(Kind kind, const Problem& problem, Outline outline, const Job& job) {
+  requireValid(isPossible<Scalar>(kind, problem), "this factor cannot be of that kind");
+  m_needsDirect = false;
+  m_constraints = problem.constraints;
+  use(kind, problem.pattern);
+  m_factorizer->restore(std::move(outline), job);
+}
+
+template <class Scalar>
+void Policy<Scalar>::writeNumbers(FrameWriter& out) const {
+  m_factorizer->write(out);
+  out.putByte(m_updated.has_value());
+  if (m_updated) m_updated->write(out);
+}
+
+template <class Scalar>
+bool Policy<Scalar>::readNumbers(FrameReader& in, const SymmetricMatrix<Scalar>& matrix, const Job& job) {
+  m_rules = FactorRules(job.settings);
+  m_factorizer->read(in, matrix.given().values, job);
+  findBase();
+  if (in.version() == 1 || !in.getFlag()) return true;
+  requireValid(takesUpdates(), "this factor cannot have been updated");
+  return m_updated.emplace(*m_base).read(in, job);
+}
+
+DAGCHOL_INSTANTIATE(Policy);
+
+}  // namespace dagchol

@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "queries/on_demand_factors.h"
+
+#include "direct/direct_factorizer.h"
+#include "queries/hidden_growth.h"
+#include "rank/stability.h"
+
+namespace dagchol {
+namespace {
+
+/// In rounding units: the hidden error that the inverse and the Schur complement put up with. Growth enters them twice.
+constexpr double kMostHiddenError = 64;
+/// The factor that replaces one with growth pivots with at least this threshold. Higher delays more.
+constexpr double kStablePivotThreshold = 0.1;
+
+/// The whole matrix in one pattern, without changing the solver's.
+template <class Scalar>
+class WholeMatrix {
+ public:
+  WholeMatrix(const SymmetricMatrix<Scalar>& matrix, Offset memoryLimit) {
+    if (!matrix.apart().empty()) m_merged.emplace(matrix).mergeAll(memoryLimit);
+    assembled = (m_merged ? *m_merged : matrix).assemble();
+  }
+
+  AssembledMatrix<Scalar> assembled;
+
+ private:
+  std::optional<SymmetricMatrix<Scalar>> m_merged;
+};
+
+/// The caller's present threads, memory limit and callback, with the rules of the main factor.
+Settings settingsFor(const FactorRules& rules, const Settings& present) {
+  Settings settings = borrowed(present);
+  rules.applyTo(settings);
+  settings.options.trace = false;
+  try {
+    checkSettings(settings);
+  } catch (const BadInput&) {
+    // The next factorization reports it.
+    settings.options = {};
+    settings.threads = 1;
+    rules.applyTo(settings);
+  }
+  return settings;
+}
+
+}  // namespace
+
+template <class Scalar>
+OnDemandFactors<Scalar>::OnDemandFactors(const OnDemandFactors& other) {
+  const std::lock_guard<std::mutex> lock(other.m_mutex);
+  if (other.m_cache) m_cache = std::make_unique<Cache>(*other.m_cache);
+  m_bytes = other.bytes();
+}
+
+template <class Scalar>
+void OnDemandFactors<Scalar>::clear() {
+  m_cache.reset();
+  m_bytes.store(0, std::memory_order_relaxed);
+}
+
+template <class Scalar>
+auto OnDemandFactors<Scalar>::factorize(Problem problem, const Values<Scalar>& values, ScalingStart start,
+                                        Factorized<Scalar> solver, Settings settings, const Job& job) const -> Attempt {
+  // The limit is on all the factors together.
+  const Offset limit = settings.options.memoryLimit;
+  const Offset held = solver.policy.factor()->statistics().bytesNeeded + bytes();
+  if (limit > 0) settings.options.memoryLimit = std::max<Offset>(limit - held, 1);
+  try {
+    DirectFactorizer<Scalar> factorizer(std::move(problem), {}, start);
+    const Outcome outcome = factorizer.factorize(values, {}, job.with(settings));
+    if (outcome.failed()) return {nullptr, outcome};
+    auto factor = std::make_shared<DirectFactor<Scalar>>(factorizer.releaseFactor());
+    factor->decomposition->releaseWorkspace();
+    return {std::move(factor), outcome};
+  } catch (const OutOfMemory& error) {
+    if (limit == 0 || error.limit == 0) throw;
+    throw OutOfMemory(error.bytes + static_cast<double>(held), static_cast<double>(limit));
+  }
+}
+
+template <class Scalar>
+void OnDemandFactors<Scalar>::keep(std::optional<Attempt>& place, Attempt attempt) {
+  if (attempt.factor) m_bytes += attempt.factor->statistics().bytesNeeded;
+  place = std::move(attempt);
+}
+
+template <class Scalar>
+const DirectFactor<Scalar>& OnDemandFactors<Scalar>::shown(Extent extent, Factorized<Scalar> solver, const Job& job) {
+  const Policy<Scalar>& policy = solver.policy;
+  const DirectFactor<Scalar>* const main = policy.direct();
+  if (main && (extent == Extent::UpToSchurVariables || !main->hasSchurVariables())) return *main;
+
+  const std::lock_guard<std::mutex> lock(m_mutex);
+  if (!m_cache) m_cache = std::make_unique<Cache>();
+  if (!m_cache->whole) {
+    Settings settings = settingsFor(policy.rules(), job.settings);
+    // The caller may have read the order already.
+    if (!main && policy.orderIsFinal()) settings.pivoting = Eigen::DagPivoting::None;
+    const WholeMatrix<Scalar> whole(solver.matrix, settings.options.memoryLimit);
+    const Problem problem{policy.form(), whole.assembled.pattern,
+                          std::make_shared<const OrderConstraints>(OrderConstraints{policy.factor()->order(), {}})};
+    keep(m_cache->whole, factorize(problem, *whole.assembled.values, ScalingStart::Diagonal, solver, settings, job));
+    const Outcome outcome = m_cache->whole->outcome;
+    m_cache->failure = {Failure::Kind::NoFactor, outcome.column, {}};
+    describeFailure(outcome.column, outcome.inWords(policy.form()), m_cache->failure.message);
+  }
+  if (!m_cache->whole->factor) throw NoFactor{&m_cache->failure};
+  return *m_cache->whole->factor;
+}
+
+template <class Scalar>
+const DirectFactor<Scalar>& OnDemandFactors<Scalar>::stable(Extent extent, Unrefined use, Factorized<Scalar> solver,
+                                                            const Job& job) {
+  const DirectFactor<Scalar>& first = shown(extent, solver, job);
+  const Policy<Scalar>& policy = solver.policy;
+  const Form form = policy.form();
+  if (!first.isIndefinite() || !form.withDiagonal || policy.rules().pivoting == Eigen::DagPivoting::None ||
+      !first.findings.free.empty())
+    return first;
+
+  const std::lock_guard<std::mutex> lock(m_mutex);
+  if (!m_cache) m_cache = std::make_unique<Cache>();
+  Growth& growth = m_cache->growth[&first != policy.direct()];
+  std::optional<WholeMatrix<Scalar>> whole;
+  const auto assembled = [&]() -> const AssembledMatrix<Scalar>& {
+    return (whole ? *whole : whole.emplace(solver.matrix, job.settings.options.memoryLimit)).assembled;
+  };
+  const auto hiddenErrorOf = [&](const DirectFactor<Scalar>& factor) {
+    return hiddenError<Scalar>(factor, {*assembled().pattern, *assembled().values, form.hermitian}, job);
+  };
+  if (use == Unrefined::Inverse && !growth.isLarge) {
+    const Decomposition<Scalar>& decomposition = *first.decomposition;
+    growth.isLarge = !first.rowSizes.empty() && !decomposition.isPivoted() &&
+                     !decomposition.growthIsWithin({first.rowSizes.data()}, std::sqrt(mostGrowth<Scalar>()),
+                                                   *job.executorFor(decomposition.factorizationSeconds()));
+  }
+  if (!growth.hiddenError) growth.hiddenError = hiddenErrorOf(first);
+  const bool isLarge = use == Unrefined::Inverse && *growth.isLarge;
+  const double mostError = use == Unrefined::HalfSolves ? mostLossInHalves<Scalar>() : kMostHiddenError;
+  if (!isLarge && *growth.hiddenError <= mostError * kEpsilon<Scalar>) return first;
+
+  if (!growth.pivoted) {
+    Settings settings = settingsFor(policy.rules(), job.settings);
+    settings.pivoting = Eigen::DagPivoting::Threshold;
+    settings.options.pivotThreshold = std::max(settings.options.pivotThreshold, kStablePivotThreshold);
+    // No caller sees its order, so that may be one for 2x2 pivots.
+    const auto constraints =
+        std::make_shared<const OrderConstraints>(OrderConstraints{{}, first.problem().constraints->schur});
+    const bool isHidden = *growth.hiddenError > kMostHiddenError * kEpsilon<Scalar>;
+    Attempt attempt = factorize({form, assembled().pattern, constraints}, *assembled().values,
+                                isHidden ? ScalingStart::CallersUnits : ScalingStart::Diagonal, solver, settings, job);
+    if (attempt.factor && attempt.factor->findings.doubtful.size() > first.findings.doubtful.size())
+      attempt.factor.reset();
+    if (attempt.factor && isHidden && !(hiddenErrorOf(*attempt.factor) < *growth.hiddenError)) attempt.factor.reset();
+    keep(growth.pivoted, std::move(attempt));
+  }
+  return growth.pivoted->factor ? *growth.pivoted->factor : first;
+}
+
+DAGCHOL_INSTANTIATE(OnDemandFactors);
+
+}  // namespace dagchol

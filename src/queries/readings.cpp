@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "queries/readings.h"
+
+#include "direct/inverse_block.h"
+#include "matrix/symmetric_output.h"
+#include "queries/solves.h"
+#include "solve/condition.h"
+#include "solve/null_space.h"
+#include "support/test_hooks.h"
+
+namespace dagchol {
+namespace {
+
+const Failure kNotTriangular{Failure::Kind::NotTriangular, -1, {}};
+const Failure kTooManyEntries{Failure::Kind::TooManyEntries, -1, {}};
+
+/// An estimate needs only a digit, but growth may leave an unrefined solve none.
+constexpr int kStepsForAnEstimate = 2;
+constexpr double kErrorOfAnEstimate = 256;
+
+}  // namespace
+
+template <class Scalar>
+void Readings<Scalar>::pivots(PivotUse use, PivotArrays<Scalar>& arrays) const {
+  const Policy<Scalar>& policy = m_solver.policy;
+  if ((use != PivotUse::Shown || policy.orderIsFinal()) && policy.factor()->writePivots(use, arrays)) return;
+  shownFactor().writePivots(use, arrays);
+}
+
+template <class Scalar>
+const Failure* Readings<Scalar>::lowerFactor(SparseSink<Scalar> sink, Stamp& stamp) const {
+  using Eigen::DagPivoting;
+  const DirectFactor<Scalar>& factor = shownFactor();
+  DAGCHOL_ASSERT(!m_solver.policy.orderIsFinal() || factor.order() == m_solver.policy.factor()->order());
+  const bool showsPairs =
+      m_solver.policy.rules().pivoting == DagPivoting::Threshold || m_job.settings.pivoting == DagPivoting::Threshold;
+  if (!factor.isTriangular() && !showsPairs) return &kNotTriangular;
+  const bool withPattern = std::exchange(stamp, 0) != factor.stamp();
+  SparseArrays<Scalar> lower;
+  if (!sink.provide(sink.context, withPattern ? factor.decomposition->entriesOfL() : -1, lower))
+    return &kTooManyEntries;
+  factor.writeL(withPattern, lower, m_job);
+  stamp = factor.stamp();
+  return nullptr;
+}
+
+template <class Scalar>
+void Readings<Scalar>::schurComplement(Columns<Scalar> complement) const {
+  m_onDemand.stable(Extent::UpToSchurVariables, Unrefined::Condensation, m_solver, m_job).writeComplement(complement);
+}
+
+template <class Scalar>
+const Failure* Readings<Scalar>::selectedInverse(SparseSink<Scalar> sink) const {
+  const DirectFactor<Scalar>& factor = invertible();
+  const Problem& problem = factor.problem();
+  const Pattern& pattern = *problem.pattern;
+  SparseArrays<Scalar> inverse;
+  if (!sink.provide(sink.context, symmetricEntries(pattern), inverse)) return &kTooManyEntries;
+  writeSymmetric(pattern, factor.inverse(true, m_job), problem.form.hermitian, inverse.start, inverse.row,
+                 inverse.values, *m_job.executorFor(cost::kEntry * pattern.entries()));
+  return nullptr;
+}
+
+template <class Scalar>
+void Readings<Scalar>::inverseDiagonal(Scalar* diagonal) const {
+  if (m_solver.matrix.hasUnmergeableTerm() && m_solver.policy.factor()->estimateInverseDiagonal(diagonal, m_job))
+    return;
+  std::copy_n(invertible().inverse(false, m_job).diagonal.begin(), m_solver.matrix.size(), diagonal);
+}
+
+template <class Scalar>
+void Readings<Scalar>::inverseBlock(const Array<Index>& rows, const Array<Index>& cols, Columns<Scalar> block) const {
+  if (m_solver.policy.direct()) return dagchol::inverseBlock(invertible(), rows, cols, block, m_job);
+  // Refined solves cost less than a direct factor.
+  const Index size = m_solver.matrix.size();
+  Array<Scalar> memory(Offset{size} * std::min(sizeOf(cols), Vectors<Scalar>::kMostWidth));
+  for (Index first = 0; first < sizeOf(cols); first += Vectors<Scalar>::kMostWidth) {
+    const Columns<Scalar> x{memory.data(), size, std::min(sizeOf(cols) - first, Vectors<Scalar>::kMostWidth)};
+    Solves<Scalar>(m_solver, m_onDemand, m_job)
+        .solve(SparseColumns<Scalar>::unitVectors({cols.data() + first, cols.data() + first + x.count}), x);
+    for (Offset j = 0; j < x.count; ++j) {
+      for (Index i = 0; i < sizeOf(rows); ++i) block.column(first + j)[i] = x.column(j)[rows[i]];
+    }
+  }
+}
+
+template <class Scalar>
+RealOf<Scalar> Readings<Scalar>::reciprocalCondition() const {
+  using Real = RealOf<Scalar>;
+  // As on Eigen's dense solvers.
+  if (m_solver.matrix.size() == 0) return std::numeric_limits<Real>::infinity();
+  const DirectFactor<Scalar>* const direct = m_solver.policy.direct() ? &shownFactor() : nullptr;
+  if (direct && !direct->findings.free.empty()) return 0;
+  const Factor<Scalar>& factor = direct ? *direct : *m_solver.policy.factor();
+  return withSystem<Scalar>(m_solver.matrix.whole(), factor, m_job, [&](const System<Scalar>& system) {
+    const auto solve = [&](Columns<const Scalar> b, Columns<Scalar> x) {
+      if (!factor.isIndefinite()) return system.solve(b, x);
+      solveRefined(system, {kErrorOfAnEstimate * kEpsilon<Scalar>, kStepsForAnEstimate}, b, x, m_job.memory,
+                   Executor::serial());
+    };
+    const double inverseNorm = estimateNorm<Scalar>(system.size(), system.matrix.hermitian, solve);
+    return std::isfinite(inverseNorm) ? static_cast<Real>(1 / inverseNorm / oneNorm(system.matrix)) : 0;
+  });
+}
+
+template <class Scalar>
+void Readings<Scalar>::nullSpace(Columns<Scalar> basis) const {
+  const DirectFactor<Scalar>& factor = shownFactor();
+  const Array<Index>& free = factor.findings.free;
+  // Only damage behind a stream's checksum can make the counts differ.
+  if (sizeOf(free) != basis.count) return;
+  withSystem<Scalar>(m_solver.matrix.whole(), factor, m_job,
+                     [&](const System<Scalar>& system) { spanNullSpace(system, free, basis); });
+}
+
+DAGCHOL_INSTANTIATE(Readings);
+
+}  // namespace dagchol

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: MPL-2.0
+#include "queries/solves.h"
+
+namespace dagchol {
+namespace {
+
+/// A factor that is not a direct one may take this many steps whatever the options say.
+constexpr int kStepsToFullPrecision = 12;
+/// In rounding units: a refined error below this is no sign that the factor is too poor.
+constexpr double kNearRounding = 64;
+/// An approximate factor spreads the rounding error of the largest component over all. One that is below this power of
+/// the rounding unit, relative to the largest, has too few digits left.
+constexpr double kTinyExponent = 0.6;
+
+}  // namespace
+
+template <class Scalar>
+SolveResult Solves<Scalar>::solve(Columns<const Scalar> b, Columns<Scalar> x, bool wantsReport) const {
+  if (!m_solver.policy.direct()) return solveApproximately(b, x);
+  return solveDirectly(m_onDemand.shown(Extent::WholeMatrix, m_solver, m_job), b, x, wantsReport);
+}
+
+template <class Scalar>
+SolveResult Solves<Scalar>::solveDirectly(const DirectFactor<Scalar>& factor, Columns<const Scalar> b,
+                                          Columns<Scalar> x, bool wantsReport) const {
+  const SolveCare care = careFor(factor, wantsReport);
+  if (care.isPlain()) return factor.substitute(b, x, m_job), SolveResult();
+  const auto pinned = [&](Columns<const Scalar> from, Columns<Scalar> to) { factor.solvePinned(from, to, m_job); };
+  return withSystem<Scalar>(m_solver.matrix.whole(), factor, m_job, [&](const System<Scalar>& system) {
+    return solveChecked(system, {factor.findings.doubtful, pinned}, care, b, x, m_job.memory,
+                        *m_job.executorFor(factor.solveSeconds(b.count)));
+  });
+}
+
+// The strict backward error decides, since only that sees a small component which is wrong.
+template <class Scalar>
+SolveResult Solves<Scalar>::solveApproximately(Columns<const Scalar> b, Columns<Scalar> x) const {
+  const Factor<Scalar>& factor = *m_solver.policy.factor();
+  const Eigen::DagOptions& options = m_job.settings.options;
+  const Index size = m_solver.matrix.size();
+  const SolveRoom room(m_job.memory.original, b.count);
+  b = room.preserve(b, x, size);
+  const double target =
+      options.refinementTarget > 0 ? options.refinementTarget : factor.errorLeftAlone() * kEpsilon<Scalar>;
+  const RefinementGoal goal{target, std::max(options.maxRefinementSteps, kStepsToFullPrecision), true};
+  SolveResult result = withSystem<Scalar>(m_solver.matrix.whole(), factor, m_job, [&](const System<Scalar>& system) {
+    return solveRefined(system, goal, b, x, m_job.memory, *m_job.executorFor(factor.solveSeconds(b.count)));
+  });
+  const double enough = std::max(target, kNearRounding * kEpsilon<Scalar>);
+  if (result.strictError <= enough) return result;
+  // Nothing mends a right-hand side with a NaN in it.
+  for (Offset r = 0; r < b.count; ++r) {
+    if (!std::all_of(b.column(r), b.column(r) + size, isFinite<Scalar>)) return result;
+  }
+  if (m_solver.matrix.hasUnmergeableTerm()) {
+    result.isSolution = result.report.backwardError <= std::max<double>(target, std::sqrt(kEpsilon<Scalar>));
+    return result;
+  }
+
+  // Stiff terms may leave a direct factor singular, and so worse than the product form.
+  const bool hasSecondBest = result.report.backwardError <= enough;
+  try {
+    const DirectFactor<Scalar>& direct = m_onDemand.shown(Extent::WholeMatrix, m_solver, m_job);
+    return hasSecondBest && !direct.findings.doubtful.empty() ? result : solveDirectly(direct, b, x, true);
+  } catch (const NoFactor&) {
+    if (!hasSecondBest) throw;
+    return result;
+  }
+}
+
+template <class Scalar>
+SolveResult Solves<Scalar>::solve(const SparseColumns<Scalar>& b, Columns<Scalar> x) const {
+  const DirectFactor<Scalar>* const main = m_solver.policy.direct();
+  if (main && !main->hasSchurVariables() && careFor(*main, false).isPlain()) {
+    main->decomposition->solveSparse(b, main->scaleOrNull(), x, m_job);
+    return {};
+  }
+  b.scatterInto(x, m_solver.matrix.size());
+  return solve({x.data, x.stride, x.count}, x, false);
+}
+
+template <class Scalar>
+bool Solves<Scalar>::hasTinyComponents(Sweeps half, Columns<Scalar> x) const {
+  const Factor<Scalar>& factor = *m_solver.policy.factor();
+  const Array<Index>& order = factor.order();
+  // The units are those of A as given, since a penalty makes its unknown tiny in them.
+  const Array<Scalar>& diagonal = m_solver.matrix.given().values.diagonal;
+  const bool isForward = half == Sweeps::Forward;
+  const bool hasUnits = !isForward || m_solver.policy.form().withDiagonal;
+  for (Offset r = 0; r < x.count; ++r) {
+    double least = HUGE_VAL;
+    double most = 0;
+    for (Index k = 0; k < sizeOf(order); ++k) {
+      const Index unknown = isForward ? order[k] : k;
+      const double scale = hasUnits ? factor.scaleOf(unknown, diagonal[unknown]) : 1;
+      const double size = isForward ? magnitude(x.column(r)[k]) * scale : magnitude(x.column(r)[k]) / scale;
+      if (size > 0) least = std::min(least, size), most = std::max(most, size);
+    }
+    if (least < std::pow(kEpsilon<Scalar>, kTinyExponent) * most) return true;
+  }
+  return false;
+}
+
+template <class Scalar>
+void Solves<Scalar>::solveHalf(Sweeps half, Columns<const Scalar> b, Columns<Scalar> x) const {
+  const Policy<Scalar>& policy = m_solver.policy;
+  const SolveRoom room(m_job.memory.original, b.count);
+  if (!policy.direct() && policy.orderIsFinal()) {
+    b = room.preserve(b, x, m_solver.matrix.size());
+    if (policy.factor()->solveHalf(half, b, x, m_job) &&
+        (m_solver.matrix.hasUnmergeableTerm() || !hasTinyComponents(half, x)))
+      return;
+  }
+  if (half == Sweeps::Lower || half == Sweeps::Upper) {
+    m_onDemand.shown(Extent::UpToSchurVariables, m_solver, m_job).solveHalf(half, b, x, m_job);
+    return;
+  }
+  const bool condenses = policy.direct() && policy.direct()->hasSchurVariables();
+  m_onDemand
+      .stable(Extent::UpToSchurVariables, condenses ? Unrefined::Condensation : Unrefined::HalfSolves, m_solver, m_job)
+      .solveHalf(half, b, x, m_job);
+}
+
+DAGCHOL_INSTANTIATE(Solves);
+
+}  // namespace dagchol
