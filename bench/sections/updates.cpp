@@ -20,13 +20,12 @@ Springs atEachPlace(const Draw& draw) {
   return springs;
 }
 
-/// Work that puts each of the springs in, and takes it out again.
+/// Work that puts all the springs in, and then takes them out. To take out the only spring would cost us nothing.
 template <class Update>
 std::function<void()> inAndOut(const Springs& springs, const Update& update) {
   return [=] {
-    for (const auto& columns : springs) {
-      update(columns, 1.0);
-      update(columns, -1.0);
+    for (const double sign : {1.0, -1.0}) {
+      for (const auto& columns : springs) update(columns, sign);
     }
   };
 }
@@ -77,7 +76,9 @@ std::array<Cell, 7> againstCholmodUpdates(const LowerMatrix& matrix, const Machi
     const std::vector<double> seconds = raceUpdates(solver, matrix, kinds, order, machine);
     for (std::size_t k = 0; k < best.size(); ++k) best[k] = std::min(best[k], seconds[k]);
   }
+  for (const auto& spring : kinds[0]) solver.rankUpdate(spring, 1);
   const double solveAfter = solveSeconds();
+  for (const auto& spring : kinds[0]) solver.rankUpdate(spring, -1);
 
   // A coupling is new only once, so these cannot be repeated.
   LowerMatrix grown = matrix;
@@ -97,7 +98,7 @@ void compareUpdates(const Context& context) {
   context.tabulate({"updates",
                     "rankUpdate with springs",
                     {"speed-up over cholmod_updown, 1 column", "16 columns", "refactorizations, 1 column", "16 columns",
-                     "1 column that adds entries", "time of a solve, after / before", "backward error at the end"}},
+                     "1 column that adds entries", "time of a solve, with six in / none", "backward error at the end"}},
                    context.problems.someDefinite({"surface", "poses"}), againstCholmodUpdates);
 }
 

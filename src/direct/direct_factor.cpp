@@ -6,6 +6,9 @@
 namespace dagchol {
 namespace {
 
+constexpr Offset kVectorsOfRefinement = 8;
+constexpr Offset kVectorsOfPivoting = 6;
+
 /// Makes the solve leave out some pivots.
 template <class Scalar>
 class PinnedPivots final : public BetweenSweeps<Scalar> {
@@ -30,6 +33,11 @@ Eigen::DagStatistics DirectFactor<Scalar>::statistics() const {
   Eigen::DagStatistics result = decomposition->statistics();
   result.twoByTwoPivots = findings.twoByTwoPivots;
   result.doubtfulPivots = sizeOf(findings.doubtful);
+  // What the analysis could not foresee: the vectors of refinement and equilibration, and the scaled copy of A.
+  const Offset size = problem().size();
+  Offset numbers = findings.indefinite || !findings.doubtful.empty() ? kVectorsOfRefinement * size : 0;
+  if (decomposition->isPivoted()) numbers += kVectorsOfPivoting * size + problem().pattern->entries();
+  result.bytesNeeded += numbers * Offset{sizeof(Scalar)};
   return result;
 }
 

@@ -76,6 +76,8 @@ class DirectFactorizer final : public Factorizer<Scalar> {
   // With it: with_pivoting.cpp.
   Outcome pivot(Offset mostWidenedEntries, const Job& job);
   Outcome keepZeroPivots(const Executor& executor);
+  /// Makes these pivots one rounding unit, with zeros beneath them.
+  void makeRoundingErrors(const Array<Index>& positions, const Executor& executor);
   std::optional<Outcome> pivotOnTrial(const Job& job);
   Outcome pivotAfresh(const Values<Scalar>& values, const Job& job);
 

@@ -18,6 +18,21 @@ constexpr Offset kTrialLeast = 1 << 14;
 /// Under setAllowSingular a column is dropped at once if it is within this power of the rounding unit. Delayed to the
 /// root, many such columns would make a large dense matrix.
 constexpr double kNegligibleExponent = 0.8;
+/// Beneath a pivot that is only rounding error, L has quotients of such errors. Among so many pivots their products
+/// would make a solution long. So those within kFaint rounding units lose their columns.
+constexpr Index kManyZeros = 8;
+constexpr double kFaint = 1e4;
+
+template <class Scalar>
+Array<Index> faintAmong(const Pivots<Scalar>& pivots, Array<Index> positions) {
+  const auto isStrong = [&](Index k) {
+    const Index first = pivots.endsPair(k) ? k - 1 : k;
+    return magnitude(pivots.startsPair(first) ? pivots.subdiagonal[first] : pivots.diagonal[k]) >
+           kFaint * kEpsilon<Scalar>;
+  };
+  positions.erase(std::remove_if(positions.begin(), positions.end(), isStrong), positions.end());
+  return positions;
+}
 
 }  // namespace
 
@@ -61,6 +76,8 @@ Outcome DirectFactorizer<Scalar>::pivot(Offset mostWidenedEntries, const Job& jo
   } else if (!revealsRank && !m_factor.findings.free.empty()) {
     if (const Outcome outcome = keepZeroPivots(*executor); outcome.failed()) return outcome;
   }
+  if (!revealsRank && sizeOf(zeros.positions) >= kManyZeros)
+    makeRoundingErrors(faintAmong(factored.pivots(), zeros.positions), *executor);
   setDoubtful(zeros.doubtful);
   m_zeroPivots = sizeOf(zeros.positions);
   if (m_factor.isIndefinite() || !m_factor.findings.free.empty() ||
@@ -76,11 +93,16 @@ Outcome DirectFactorizer<Scalar>::keepZeroPivots(const Executor& executor) {
   const Array<Index> zeros = indicesWhere(pivots.count, ForkJoin(), [&](Index k) { return pivots.isZero(k); });
   if (const Index position = findInevitableZero(decomposition(), m_scaled.values, zeros, executor); position != kNone)
     return {Outcome::Cause::Singular, decomposition().pivotOrder()[position]};
-  // With the sign of the first pivot, a semi-definite factor stays one.
-  const Real size = std::real(pivots.diagonal[0]) < 0 ? -kEpsilon<Scalar> : kEpsilon<Scalar>;
-  decomposition().pivoting()->replacePivots(zeros, size);
-  readPivots(executor);
+  makeRoundingErrors(zeros, executor);
   return {};
+}
+
+// With the sign of the first pivot, a semi-definite factor stays one.
+template <class Scalar>
+void DirectFactorizer<Scalar>::makeRoundingErrors(const Array<Index>& positions, const Executor& executor) {
+  const Real size = std::real(decomposition().pivots().diagonal[0]) < 0 ? -kEpsilon<Scalar> : kEpsilon<Scalar>;
+  decomposition().pivoting()->replacePivots(positions, size);
+  readPivots(executor);
 }
 
 template <class Scalar>

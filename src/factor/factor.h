@@ -40,7 +40,10 @@ class Factor {
                          const Job& /*job*/) const {
     return false;
   }
-  /// The diagonal of A^-1. It is asked for only if no direct factor can be made.
+  /// Whether a direct factor would give the halves with far more digits.
+  virtual bool hasRoughHalves() const { return false; }
+  /// The diagonal of A^-1, with NaN for the entries that it leaves to solves. It is asked for only if no direct factor
+  /// can be made.
   virtual bool estimateInverseDiagonal(Scalar* /*diagonal*/, const Job& /*job*/) const { return false; }
 };
 

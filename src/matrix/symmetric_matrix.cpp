@@ -131,6 +131,12 @@ bool SymmetricMatrix<Scalar>::hasUnmergeableTerm() const {
 }
 
 template <class Scalar>
+bool SymmetricMatrix<Scalar>::hasStiffTerm() const {
+  return std::any_of(m_apart.terms.begin(), m_apart.terms.end(),
+                     [this](const auto& term) { return isStiff(term.first, term.second.rounded()); });
+}
+
+template <class Scalar>
 double SymmetricMatrix<Scalar>::bytesOfUpdates() const {
   double bytes = m_changes.bytes();
   for (const auto& term : m_apart.terms) bytes += term.first.size() * double{sizeof(Index) + sizeof(Scalar)};

@@ -16,9 +16,11 @@
 namespace dagchol::platform {
 
 #ifdef ASAN_POISON_MEMORY_REGION
+inline constexpr bool kPoisons = true;
 inline void poison(const void* start, std::size_t bytes) { ASAN_POISON_MEMORY_REGION(start, bytes); }
 inline void unpoison(const void* start, std::size_t bytes) { ASAN_UNPOISON_MEMORY_REGION(start, bytes); }
 #else
+inline constexpr bool kPoisons = false;
 inline void poison(const void* /*start*/, std::size_t /*bytes*/) {}
 inline void unpoison(const void* /*start*/, std::size_t /*bytes*/) {}
 #endif

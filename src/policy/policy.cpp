@@ -113,10 +113,15 @@ bool Policy<Scalar>::takesUpdates() const {
 template <class Scalar>
 Outcome Policy<Scalar>::update(SymmetricMatrix<Scalar>& matrix, const RankUpdate<Scalar>& update, bool hasFactor,
                                const Job& job) {
+  // Beside a dense term no query can fall back on a direct factor, so a penalty has to go into the base at once.
+  const auto isStuckWithPenalty = [&] {
+    return m_updated && matrix.hasUnmergeableTerm() && m_updated->hasRoughHalves();
+  };
+  const bool wasStuck = isStuckWithPenalty();
   matrix.add(update);
   if (hasFactor && takesUpdates()) {
     if (!m_updated) m_updated.emplace(*m_base);
-    if (m_updated->add(update, job)) {
+    if (m_updated->add(update, job) && (wasStuck || !isStuckWithPenalty())) {
       if (m_updated->isBase()) m_updated.reset();
       // A factor whose pattern has grown for updates that are all gone is dearer than it need be.
       if (!matrix.isAsGiven() || m_factorizer->problem().pattern == matrix.pattern()) return {};

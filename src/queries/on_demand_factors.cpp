@@ -13,6 +13,13 @@ constexpr double kMostHiddenError = 64;
 /// The factor that replaces one with growth pivots with at least this threshold. Higher delays more.
 constexpr double kStablePivotThreshold = 0.1;
 
+/// In rounding units.
+template <class Scalar>
+double mostHiddenError(Unrefined use) {
+  if (use == Unrefined::HalfSolves) return mostLossInHalves<Scalar>();
+  return use == Unrefined::Solve || use == Unrefined::Determinant ? mostGrowth<Scalar>() : kMostHiddenError;
+}
+
 /// The whole matrix in one pattern, without changing the solver's.
 template <class Scalar>
 class WholeMatrix {
@@ -137,8 +144,7 @@ const DirectFactor<Scalar>& OnDemandFactors<Scalar>::stable(Extent extent, Unref
   }
   if (!growth.hiddenError) growth.hiddenError = hiddenErrorOf(first);
   const bool isLarge = use == Unrefined::Inverse && *growth.isLarge;
-  const double mostError = use == Unrefined::HalfSolves ? mostLossInHalves<Scalar>() : kMostHiddenError;
-  if (!isLarge && *growth.hiddenError <= mostError * kEpsilon<Scalar>) return first;
+  if (!isLarge && *growth.hiddenError <= mostHiddenError<Scalar>(use) * kEpsilon<Scalar>) return first;
 
   if (!growth.pivoted) {
     Settings settings = settingsFor(policy.rules(), job.settings);

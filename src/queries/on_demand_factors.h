@@ -23,8 +23,8 @@ struct NoFactor {
 /// How much of the matrix a query needs factorized.
 enum class Extent { UpToSchurVariables, WholeMatrix };
 
-/// The members that nothing refines, which therefore need a factor with little growth.
-enum class Unrefined { HalfSolves, Condensation, Inverse };
+/// The members that nothing refines, or not enough, which therefore need a factor with little growth.
+enum class Unrefined { Solve, HalfSolves, Determinant, Condensation, Inverse };
 
 /// The direct factors that queries need beyond the main one. Each is made at its first use, with the rules of the main
 /// factor, and lasts until clear().

@@ -2,6 +2,7 @@
 #include "queries/readings.h"
 
 #include "direct/inverse_block.h"
+#include "graph/large_vector.h"
 #include "matrix/symmetric_output.h"
 #include "queries/solves.h"
 #include "solve/condition.h"
@@ -23,6 +24,10 @@ constexpr double kErrorOfAnEstimate = 256;
 template <class Scalar>
 void Readings<Scalar>::pivots(PivotUse use, PivotArrays<Scalar>& arrays) const {
   const Policy<Scalar>& policy = m_solver.policy;
+  if (use == PivotUse::Determinant && policy.direct()) {
+    m_onDemand.stable(Extent::WholeMatrix, Unrefined::Determinant, m_solver, m_job).writePivots(use, arrays);
+    return;
+  }
   if ((use != PivotUse::Shown || policy.orderIsFinal()) && policy.factor()->writePivots(use, arrays)) return;
   shownFactor().writePivots(use, arrays);
 }
@@ -62,26 +67,36 @@ const Failure* Readings<Scalar>::selectedInverse(SparseSink<Scalar> sink) const 
 }
 
 template <class Scalar>
-void Readings<Scalar>::inverseDiagonal(Scalar* diagonal) const {
-  if (m_solver.matrix.hasUnmergeableTerm() && m_solver.policy.factor()->estimateInverseDiagonal(diagonal, m_job))
-    return;
-  std::copy_n(invertible().inverse(false, m_job).diagonal.begin(), m_solver.matrix.size(), diagonal);
-}
-
-template <class Scalar>
-void Readings<Scalar>::inverseBlock(const Array<Index>& rows, const Array<Index>& cols, Columns<Scalar> block) const {
-  if (m_solver.policy.direct()) return dagchol::inverseBlock(invertible(), rows, cols, block, m_job);
-  // Refined solves cost less than a direct factor.
+void Readings<Scalar>::solveForColumns(const Array<Index>& cols, FunctionRef<void(Index, const Scalar*)> take) const {
   const Index size = m_solver.matrix.size();
   Array<Scalar> memory(Offset{size} * std::min(sizeOf(cols), Vectors<Scalar>::kMostWidth));
   for (Index first = 0; first < sizeOf(cols); first += Vectors<Scalar>::kMostWidth) {
     const Columns<Scalar> x{memory.data(), size, std::min(sizeOf(cols) - first, Vectors<Scalar>::kMostWidth)};
     Solves<Scalar>(m_solver, m_onDemand, m_job)
         .solve(SparseColumns<Scalar>::unitVectors({cols.data() + first, cols.data() + first + x.count}), x);
-    for (Offset j = 0; j < x.count; ++j) {
-      for (Index i = 0; i < sizeOf(rows); ++i) block.column(first + j)[i] = x.column(j)[rows[i]];
-    }
+    for (Index j = 0; j < x.count; ++j) take(first + j, x.column(j));
   }
+}
+
+template <class Scalar>
+void Readings<Scalar>::inverseDiagonal(Scalar* diagonal) const {
+  const Index size = m_solver.matrix.size();
+  if (!m_solver.matrix.hasUnmergeableTerm() || !m_solver.policy.factor()->estimateInverseDiagonal(diagonal, m_job)) {
+    std::copy_n(invertible().inverse(false, m_job).diagonal.begin(), size, diagonal);
+    return;
+  }
+  const Array<Index> left = indicesWhere(size, ForkJoin(), [&](Index k) { return !isFinite(diagonal[k]); });
+  solveForColumns(left, [&](Index j, const Scalar* x) { diagonal[left[j]] = x[left[j]]; });
+  for (Index k = 0; m_solver.policy.form().hermitian && k < size; ++k) diagonal[k] = std::real(diagonal[k]);
+}
+
+template <class Scalar>
+void Readings<Scalar>::inverseBlock(const Array<Index>& rows, const Array<Index>& cols, Columns<Scalar> block) const {
+  if (m_solver.policy.direct()) return dagchol::inverseBlock(invertible(), rows, cols, block, m_job);
+  // Refined solves cost less than a direct factor.
+  solveForColumns(cols, [&](Index j, const Scalar* x) {
+    for (Index i = 0; i < sizeOf(rows); ++i) block.column(j)[i] = x[rows[i]];
+  });
 }
 
 template <class Scalar>

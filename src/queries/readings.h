@@ -26,6 +26,8 @@ class Readings {
   void nullSpace(Columns<Scalar> basis) const;
 
  private:
+  /// Calls take(j, x) with column cols[j] of the inverse, for each j.
+  void solveForColumns(const Array<Index>& cols, FunctionRef<void(Index, const Scalar*)> take) const;
   const DirectFactor<Scalar>& invertible() const {
     return m_onDemand.stable(Extent::WholeMatrix, Unrefined::Inverse, m_solver, m_job);
   }

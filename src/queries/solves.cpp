@@ -17,7 +17,21 @@ constexpr double kTinyExponent = 0.6;
 template <class Scalar>
 SolveResult Solves<Scalar>::solve(Columns<const Scalar> b, Columns<Scalar> x, bool wantsReport) const {
   if (!m_solver.policy.direct()) return solveApproximately(b, x);
-  return solveDirectly(m_onDemand.shown(Extent::WholeMatrix, m_solver, m_job), b, x, wantsReport);
+  return solveStably(b, x, wantsReport);
+}
+
+// Growth that the factor's own units hide may be too much even for refinement.
+template <class Scalar>
+SolveResult Solves<Scalar>::solveStably(Columns<const Scalar> b, Columns<Scalar> x, bool wantsReport) const {
+  const DirectFactor<Scalar>& first = m_onDemand.shown(Extent::WholeMatrix, m_solver, m_job);
+  if (!first.isIndefinite() || m_job.settings.options.maxRefinementSteps < 2)
+    return solveDirectly(first, b, x, wantsReport);
+  const SolveRoom room(m_job.memory.forSecondFactor, b.count);
+  b = room.preserve(b, x, m_solver.matrix.size());
+  const SolveResult result = solveDirectly(first, b, x, wantsReport);
+  if (result.report.converged || !std::isfinite(result.report.backwardError)) return result;
+  const DirectFactor<Scalar>& second = m_onDemand.stable(Extent::WholeMatrix, Unrefined::Solve, m_solver, m_job);
+  return &second == &first ? result : solveDirectly(second, b, x, wantsReport);
 }
 
 template <class Scalar>
@@ -47,6 +61,7 @@ SolveResult Solves<Scalar>::solveApproximately(Columns<const Scalar> b, Columns<
     return solveRefined(system, goal, b, x, m_job.memory, *m_job.executorFor(factor.solveSeconds(b.count)));
   });
   const double enough = std::max(target, kNearRounding * kEpsilon<Scalar>);
+  result.report.converged |= options.refinementTarget <= 0 && result.report.backwardError <= enough;
   if (result.strictError <= enough) return result;
   // Nothing mends a right-hand side with a NaN in it.
   for (Offset r = 0; r < b.count; ++r) {
@@ -61,7 +76,7 @@ SolveResult Solves<Scalar>::solveApproximately(Columns<const Scalar> b, Columns<
   const bool hasSecondBest = result.report.backwardError <= enough;
   try {
     const DirectFactor<Scalar>& direct = m_onDemand.shown(Extent::WholeMatrix, m_solver, m_job);
-    return hasSecondBest && !direct.findings.doubtful.empty() ? result : solveDirectly(direct, b, x, true);
+    return hasSecondBest && !direct.findings.doubtful.empty() ? result : solveStably(b, x, true);
   } catch (const NoFactor&) {
     if (!hasSecondBest) throw;
     return result;
@@ -106,9 +121,11 @@ void Solves<Scalar>::solveHalf(Sweeps half, Columns<const Scalar> b, Columns<Sca
   const Policy<Scalar>& policy = m_solver.policy;
   const SolveRoom room(m_job.memory.original, b.count);
   if (!policy.direct() && policy.orderIsFinal()) {
+    const Factor<Scalar>& factor = *policy.factor();
+    const bool isBest = m_solver.matrix.hasUnmergeableTerm() || m_solver.matrix.hasStiffTerm();
     b = room.preserve(b, x, m_solver.matrix.size());
-    if (policy.factor()->solveHalf(half, b, x, m_job) &&
-        (m_solver.matrix.hasUnmergeableTerm() || !hasTinyComponents(half, x)))
+    if ((isBest || !factor.hasRoughHalves()) && factor.solveHalf(half, b, x, m_job) &&
+        (isBest || !hasTinyComponents(half, x)))
       return;
   }
   if (half == Sweeps::Lower || half == Sweeps::Upper) {

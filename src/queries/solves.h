@@ -26,6 +26,7 @@ class Solves {
   }
   SolveResult solveDirectly(const DirectFactor<Scalar>& factor, Columns<const Scalar> b, Columns<Scalar> x,
                             bool wantsReport) const;
+  SolveResult solveStably(Columns<const Scalar> b, Columns<Scalar> x, bool wantsReport) const;
   SolveResult solveApproximately(Columns<const Scalar> b, Columns<Scalar> x) const;
   bool hasTinyComponents(Sweeps half, Columns<Scalar> x) const;
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "rank/exact_zeros.h"
 
+#include "rank/other_orders.h"
+
 namespace dagchol {
 namespace {
 
@@ -70,7 +72,10 @@ Index findInevitableZero(const Decomposition<Scalar>& factor, const Values<Scala
   const Array<char> filled = rowsWithEntries(*factor.problem().pattern, values);
   for (Index k = 0; k < sizeOf(positions); ++k) {
     const Index position = positions[k];
-    if (!filled[factor.pivotOrder()[position]] || (k < kMostTested && isExact(factor, values, position, executor)))
+    const Index unknown = factor.pivotOrder()[position];
+    if (!filled[unknown]) return position;
+    if (k < kMostTested && isExact(factor, values, position, executor) &&
+        !anotherOrderGetsThrough<Scalar>({*factor.problem().pattern, values, factor.problem().form.hermitian}, unknown))
       return position;
   }
   return kNone;

@@ -57,6 +57,25 @@ class Convergence {
   bool m_active = false;
 };
 
+/// next = last + change, but with zero for a component that the step all but cancels, or that was zero and gets only
+/// the step's rounding error. If that is wrong, the strict error shows it. `next` may be `last`.
+template <class Scalar>
+void addFindingZeros(const System<Scalar>& system, const Scalar* last, const Scalar* change, Scalar* next) {
+  const Index size = system.size();
+  double largest = 0;
+  const auto isNoise = [&](Index k) {
+    if (largest == 0) {
+      for (Index j = 0; j < size; ++j) largest = std::max(largest, magnitude(change[j]) / system.scaleOf(j));
+    }
+    return magnitude(change[k]) <= kCancelled * largest * system.scaleOf(k);
+  };
+  for (Index k = 0; k < size; ++k) {
+    const Scalar sum = last[k] + change[k];
+    const bool isZero = magnitude(sum) <= kCancelled * magnitude(change[k]) || (last[k] == Scalar(0) && isNoise(k));
+    next[k] = isZero ? Scalar(0) : sum;
+  }
+}
+
 template <class Scalar>
 void refineBatch(const System<Scalar>& system, RefinementGoal goal, Columns<const Scalar> given, Columns<Scalar> x,
                  RawBuffer& memory, const Executor& executor, SolveResult& result) {
@@ -84,9 +103,7 @@ void refineBatch(const System<Scalar>& system, RefinementGoal goal, Columns<cons
         if (!columns[r].isActive()) continue;
         const Scalar* const last = step == 0 ? x.column(r) : trial.column(r);
         if (goal.findsZeros) {
-          std::transform(last, last + size, residual.column(r), trial.column(r), [](Scalar value, Scalar change) {
-            return magnitude(value + change) <= kCancelled * magnitude(change) ? Scalar(0) : value + change;
-          });
+          addFindingZeros(system, last, residual.column(r), trial.column(r));
         } else {
           std::transform(last, last + size, residual.column(r), trial.column(r), std::plus<>());
         }

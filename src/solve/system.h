@@ -34,6 +34,7 @@ struct SolveMemory {
   RawBuffer refinement;
   /// Right-hand sides that their solutions overwrite, and that may be needed again.
   RawBuffer original;
+  RawBuffer forSecondFactor;
   /// For judging a solution of a singular system.
   RawBuffer review;
 };

@@ -71,6 +71,7 @@ void* allocateLarge(std::size_t bytes) {
     void* const memory = ::operator new(space);
     void* aligned = memory;
     header = new (std::align(kCacheLine, whole, aligned, space)) Header{nullptr, memory, 0};
+    platform::poison(reinterpret_cast<char*>(header + 1) + bytes, space - sizeof(Header) - bytes);
   }
   platform::poison(header, sizeof(Header));
   return header + 1;

@@ -6,12 +6,15 @@
 #include <mutex>
 #include <vector>
 
+#include "platform/poison.h"
+
 namespace dagchol {
 
 inline constexpr std::size_t kHugePage = std::size_t{2} << 20;
 
-/// Smaller arrays are left to the C library, which keeps their pages.
-inline constexpr std::size_t kLargeArray = 16 << 10;
+/// Smaller arrays are left to the C library, which keeps their pages. Under AddressSanitizer even the arrays of small
+/// test problems reach the heap.
+inline constexpr std::size_t kLargeArray = platform::kPoisons ? 256 : 16 << 10;
 
 /// The huge pages that lie wholly in a range.
 std::vector<void*> hugePagesIn(void* data, std::size_t bytes);

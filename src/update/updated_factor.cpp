@@ -14,6 +14,8 @@ constexpr double kAlwaysKept = 4096;
 constexpr double kAlwaysQuicker = 20e-6;
 /// In rounding units: the error that is put up with after updates of a definite factor, which is not refined otherwise.
 constexpr double kAfterUpdates = 32;
+/// In rounding units: a pivot of L L' that an update has reduced to this share is not positive.
+constexpr double kVanished = 8;
 
 /// Terms that cannot be merged may cost half the digits, which refinement still recovers.
 template <class Scalar>
@@ -48,7 +50,8 @@ bool UpdatedFactor<Scalar>::append(RankUpdate<Scalar> update, double growth, boo
     base.clear(y, &reach);
     base.forwardSparse(y, w, first, end, m_base->scaleOrNull(), reach, job);
     const Span<const RealOf<Scalar>> sigma(&update.sigma[first], update.sigma.data() + end);
-    if (!m_product.add(base.problem().size(), std::move(reach.positions), y, sigma, growth, oldPivot)) return false;
+    if (!m_product.add(base.problem().size(), std::move(reach.positions), y, sigma, growth, oldPivot))
+      return findNegativePivot(kVanished * kEpsilon<Scalar>), false;
     const auto entries = static_cast<double>(m_product.entries());
     spent += cost::solveSeconds(reach.entries / 2 + entries, end - first);
     // The columns that are left will cost at least what these have.
@@ -57,13 +60,20 @@ bool UpdatedFactor<Scalar>::append(RankUpdate<Scalar> update, double growth, boo
   m_steps.push_back(std::move(update));
 
   const auto& pivots = m_product.pivots();
-  const auto flipped = std::find_if(pivots.begin(), pivots.end(), [](const auto& pivot) {
+  m_changesInertia = std::any_of(pivots.begin(), pivots.end(), [](const auto& pivot) {
     return (std::real(pivot.now.a) < 0) != (std::real(pivot.old.a) < 0);
   });
-  m_changesInertia = flipped != pivots.end();
-  const Form form = base.problem().form;
-  if (!m_changesInertia || form.withDiagonal || !form.hermitian) return true;
-  m_negativePivot = base.pivotOrder()[flipped->position];
+  return !m_changesInertia || !findNegativePivot(0);
+}
+
+template <class Scalar>
+bool UpdatedFactor<Scalar>::findNegativePivot(double share) {
+  const Form form = decomposition().problem().form;
+  if (form.withDiagonal || !form.hermitian) return false;
+  for (const auto& pivot : m_product.pivots()) {
+    if (std::real(pivot.now.a) <= share * pivot.peak) m_negativePivot = decomposition().pivotOrder()[pivot.position];
+    if (m_negativePivot != kNone) return true;
+  }
   return false;
 }
 
@@ -163,6 +173,15 @@ bool UpdatedFactor<Scalar>::solveHalf(Sweeps half, Columns<const Scalar> b, Colu
   return true;
 }
 
+// A penalty comes with a load as large as itself, which L^-1 spreads and the product form then has to cancel.
+template <class Scalar>
+bool UpdatedFactor<Scalar>::hasRoughHalves() const {
+  const auto& pivots = m_product.pivots();
+  return std::any_of(pivots.begin(), pivots.end(), [growth = mostGrowth<Scalar>()](const auto& pivot) {
+    return pivot.peak > growth * magnitude(pivot.old.a);
+  });
+}
+
 // Each term takes u u' / tau from the inverse, where u is w times the inverse so far and tau = 1 / sigma + w'u
 // (Sherman and Morrison).
 template <class Scalar>
@@ -174,6 +193,7 @@ bool UpdatedFactor<Scalar>::estimateInverseDiagonal(Scalar* diagonal, const Job&
   const SparseColumns<Scalar>& w = terms.w;
   checkMemory(static_cast<double>(size) * w.count() * sizeof(Scalar), job.settings.options.memoryLimit);
   Array<Scalar> numbers(Offset{size} * w.count());
+  Array<double> largest(size);
   const Columns<Scalar> u{numbers.data(), size, w.count()};
   decomposition().solveSparse(w, m_base->scaleOrNull(), u, job);
   for (Index term = 0; term < w.count(); ++term) {
@@ -185,13 +205,20 @@ bool UpdatedFactor<Scalar>::estimateInverseDiagonal(Scalar* diagonal, const Job&
     };
     const Scalar* const own = u.column(term);
     const Scalar tau = 1 / terms.sigma[term] + alongW(own);
-    for (Index k = 0; k < size; ++k) diagonal[k] -= over(times(own[k], mirror(own[k], hermitian)), tau);
+    for (Index k = 0; k < size; ++k) {
+      largest[k] = std::max<double>(largest[k], magnitude(diagonal[k]));
+      diagonal[k] -= over(times(own[k], mirror(own[k], hermitian)), tau);
+    }
     for (Index later = term + 1; later < w.count(); ++later) {
       const Scalar share = over(alongW(u.column(later)), tau);
       for (Index k = 0; k < size; ++k) u.column(later)[k] -= times(own[k], share);
     }
   }
-  for (Index k = 0; hermitian && k < size; ++k) diagonal[k] = std::real(diagonal[k]);
+  const double growth = mostGrowth<Scalar>();
+  for (Index k = 0; k < size; ++k) {
+    if (!(largest[k] <= growth * magnitude(diagonal[k])))
+      diagonal[k] = std::numeric_limits<RealOf<Scalar>>::quiet_NaN();
+  }
   return true;
 }
 

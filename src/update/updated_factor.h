@@ -30,7 +30,7 @@ class UpdatedFactor final : public Factor<Scalar> {
   void write(FrameWriter& out) const;
   /// Whether the updates have cancelled, so that the base alone is the factor.
   bool isBase() const { return m_difference.empty(); }
-  /// After a refusal: the unknown at which a stable update of L L' has shown that the matrix is not positive definite,
+  /// After a refusal: the unknown at which an update of L L' has shown that the matrix is not positive definite,
   /// or kNone.
   Index negativePivot() const { return m_negativePivot; }
 
@@ -44,6 +44,7 @@ class UpdatedFactor final : public Factor<Scalar> {
   double scaleOf(Index unknown, Scalar diagonal) const override { return m_base->scaleOf(unknown, diagonal); }
   bool writePivots(PivotUse use, PivotArrays<Scalar>& pivots) const override;
   bool solveHalf(Sweeps half, Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const override;
+  bool hasRoughHalves() const override;
   bool estimateInverseDiagonal(Scalar* diagonal, const Job& job) const override;
 
  private:
@@ -52,6 +53,8 @@ class UpdatedFactor final : public Factor<Scalar> {
   bool isInShownOrder() const { return order() == decomposition().pivotOrder(); }
   /// Adds to the product form. `growth` is as in ProductForm::add().
   bool append(RankUpdate<Scalar> update, double growth, bool heedsCost, const Job& job);
+  /// For L L': sets m_negativePivot if a pivot is no more than this share of what it has been.
+  bool findNegativePivot(double share);
   /// Builds the product form afresh from m_difference.
   bool rebuild(bool heedsCost, const Job& job);
 

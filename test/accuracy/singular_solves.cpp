@@ -178,6 +178,20 @@ BOOST_AUTO_TEST_CASE(what_simplicial_must_refuse_is_refused) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(an_elimination_that_is_exact_only_in_our_order_is_no_failure) {
+  forSeeds(seeds(3000), 0.9, [](unsigned seed) {
+    Random random(seed);
+    const int size = random.integer(3, 7);
+    const MatrixXd root = (4.5 * random.dense<double>(size, random.integer(1, size - 1))).array().round();
+    const Matrix matrix = (root * root.transpose()).sparseView();
+    if (Eigen::SimplicialLDLT<Matrix>(matrix).info() != Eigen::Success) return false;
+    const Ldlt solver(matrix);
+    BOOST_TEST_REQUIRE(solver.info() == Eigen::Success);
+    checkConsistent(solver, matrix, random.dense<double>(size, 1));
+    return true;
+  });
+}
+
 BOOST_AUTO_TEST_CASE(a_pivot_that_is_zero_by_luck_is_no_failure) {
   int lucky = 0;
   forSeeds(seeds(400), 0.5, [&](unsigned seed) {

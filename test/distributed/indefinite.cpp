@@ -75,6 +75,20 @@ BOOST_AUTO_TEST_CASE(a_singular_indefinite_matrix_is_refused_with_the_reason) {
   BOOST_TEST(solves(solver.compute(partOf(laplacian(10, 10, 1, -4.1))), laplacian(10, 10, 1, -4.1)));
 }
 
+BOOST_AUTO_TEST_CASE(a_report_refines_a_definite_system_as_on_one_machine) {
+  // The fill carries the rounding errors of the large unknowns into the rows of the small ones.
+  const Matrix lower = laplacian(30, 30);
+  Eigen::VectorXd x = Random(1).dense<double>(900, 1);
+  for (int k = 0; k < 900; k += 7) x[k] *= 1e6;
+  const Eigen::VectorXd b = lower.selfadjointView<Eigen::Lower>() * x;
+  Eigen::DagSolveReport alone;
+  Eigen::DagSolveReport spread;
+  Eigen::DagLLT<Matrix>(lower).solveWithReport(b, alone);
+  onRanks<SpreadLlt>().compute(partOf(lower)).solveWithReport(b, spread);
+  BOOST_TEST((alone.steps > 0 && spread.steps > 0));
+  BOOST_TEST(spread.backwardError < 1e-14);
+}
+
 BOOST_AUTO_TEST_CASE(the_tiny_last_pivot_of_a_laplacian_is_doubtful_but_no_failure) {
   auto solver = onRanks<SpreadLdlt>();
   int succeeded = 0;
@@ -87,6 +101,12 @@ BOOST_AUTO_TEST_CASE(the_tiny_last_pivot_of_a_laplacian_is_doubtful_but_no_failu
     if (solver.compute(partOf(lower)).info() != Eigen::Success) continue;
     ++succeeded;
     BOOST_TEST(solver.statistics().doubtfulPivots == 1);
+    Eigen::DagSolveReport report;
+    BOOST_TEST(largest(solver.solveWithReport(Eigen::VectorXd::Ones(144), report)) > 1e12);
+    BOOST_TEST((solver.info() == Eigen::NumericalIssue && !report.converged && !solver.lastErrorMessage().empty()));
+    const Eigen::VectorXd b = lower.selfadjointView<Eigen::Lower>() * random.dense<double>(144, 1);
+    const Eigen::VectorXd x = solver.solve(b);
+    BOOST_TEST((solver.info() == Eigen::Success && largest(x) < 1e3 && lowerBackwardError(lower, x, b) < 1e-14));
   }
   BOOST_TEST(succeeded >= 3);
 }

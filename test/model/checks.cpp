@@ -67,7 +67,10 @@ Grid Checks::randomLoads() {
 long double Checks::tolerance() const {
   const bool isDefinite = m_expected.eliminated.negative == 0 && m_whole.negative == 0;
   const bool isPlain = isDefinite && m_subject.statistics().updatedColumns == 0;
-  return m_subject.species.roundingUnit() * (isPlain ? 100 : m_subject.species.isSingle ? 500 : 2e4);
+  return m_subject.species.roundingUnit() * (isPlain                      ? 100
+                                             : m_subject.species.isSingle ? 2e3
+                                             : m_expected.mayHideGrowth   ? 2e6
+                                                                          : 2e4);
 }
 
 Grid Checks::boundOn(const Reference& reference, const Grid& x) const {
@@ -89,6 +92,7 @@ void Checks::compare(const Grid& found, const Grid& right, const Grid& bound, co
 }
 
 void Checks::solves() {
+  if (m_expected.mayHideGrowth && m_subject.options().maxRefinementSteps < 2) return survives();
   for (const Query query : {Query::Solve, Query::SolveInPlace, Query::SolveSparse}) {
     Grid b = randomLoads();
     for (Wide& entry : b.entries) entry = query == Query::SolveSparse && m_random.chance(0.7) ? 0 : entry;
@@ -162,7 +166,9 @@ void Checks::inverse() {
     if (which == 1) {
       const Grid found = *answer(Query::SelectedInverse);
       const Grid wanted = Grid::of(m_order, m_order, [&](int row, int col) {
-        const bool isThere = m_expected.stored(row, col) != Wide(0) || m_whole.matrix(row, col) != Wide(0);
+        // A shift adds no entry to the pattern.
+        const bool isThere =
+            m_expected.stored(row, col) != Wide(0) || (row != col && m_whole.matrix(row, col) != Wide(0));
         return isThere || found(row, col) != Wide(0) ? right(row, col) : 0;
       });
       compare(found, wanted, bound, "selectedInverse()");

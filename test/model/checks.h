@@ -31,6 +31,7 @@ class Checks {
   Grid rounded(const Grid& grid) const;
   /// The rounding unit, times what growth may add.
   long double tolerance() const;
+  long double toleranceOfShownFactor() const;
   /// For x = A^-1 b.
   Grid boundOn(const Reference& reference, const Grid& x) const;
   void compare(const Grid& found, const Grid& right, const Grid& bound, const std::string& what) const;

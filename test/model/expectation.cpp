@@ -36,6 +36,7 @@ Expectation::Expectation(const Truth& truth, const Species& species, const Setup
       setup(present),
       stored(truth.input.stored),
       nullVector(truth.nullVector()) {
+  mayHideGrowth = truth.input.family == Family::TinyDiagonal || truth.input.family == Family::ZeroDiagonal;
   isMonotone = truth.input.family == Family::Heat && whole.negative == 0 && whole.condition < 10;
   for (int col = 0; col < stored.cols; ++col) {
     for (int row = 0; row < stored.rows; ++row)

@@ -41,6 +41,8 @@ class Expectation {
   std::optional<Grid> nullVector;
   /// No entry beside the diagonal is positive, so even the tiniest entry of the inverse is well determined.
   bool isMonotone = false;
+  /// Its diagonal has zeros or tiny entries, so the units in which the solver factorizes may be far from the model's.
+  bool mayHideGrowth = false;
 };
 
 }  // namespace dagchol::model

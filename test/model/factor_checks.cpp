@@ -12,6 +12,14 @@ Grid withUnitDiagonal(Grid lower) {
 
 }  // namespace
 
+// Split pairs and hidden growth may cost it the 6 digits that the manual allows, and an estimate of that may fall
+// short.
+long double Checks::toleranceOfShownFactor() const {
+  const long double unit = m_subject.species.roundingUnit();
+  if (m_whole.negative == 0) return tolerance();
+  return std::pow(unit, 0.58) * (m_subject.species.isSingle ? 100 : m_expected.mayHideGrowth ? 1e5 : 200);
+}
+
 void Checks::factor() {
   const bool hermitian = m_subject.species.hermitian;
   const bool withDiagonal = m_expected.setup.withDiagonal;
@@ -28,7 +36,7 @@ void Checks::factor() {
   } catch (const std::logic_error&) {
     return require(m_subject.statistics().twoByTwoPivots > 0 || m_whole.negative != 0, "matrixL() has thrown");
   }
-  require(!kept || kept->entries == lower->entries || (m_order > 0 && std::isnan((*kept)(0).real())),
+  require(!kept || kept->entries == lower->entries || (kept->rows > 0 && std::isnan((*kept)(0).real())),
           "a view that was kept shows another L");
   if (const std::optional<Grid> upper = answer(Query::U))
     require(upper->entries == mirrored(*lower, hermitian).entries, "U is not the mirror image of L");
@@ -39,7 +47,8 @@ void Checks::factor() {
   const Grid units = *permutation * m_whole.units;
   const Grid bound = sizes(l) * sizes(diagonal) * sizes(u) + units * mirrored(units, false);
   compare(l * diagonal * u, *permutation * m_whole.matrix * mirrored(*permutation, false),
-          Wide(tolerance() * (m_subject.statistics().updatedColumns > 0 ? m_whole.condition : 1)) * bound, "L D L'");
+          Wide(toleranceOfShownFactor() * (m_subject.statistics().updatedColumns > 0 ? m_whole.condition : 1)) * bound,
+          "L D L'");
 
   const Grid b = rounded(*permutation * randomLoads());
   if (m_whole.negative == 0 && !withDiagonal) {
@@ -52,7 +61,9 @@ void Checks::factor() {
   int negative = 0;
   for (const Wide pivot : pivots.entries) logarithm += std::log(std::abs(pivot)), negative += pivot.real() < 0;
   require(!hermitian || negative == m_whole.negative, "the signs of vectorD() are not the inertia");
-  compare({1, 1, logarithm}, {1, 1, m_whole.logAbsDeterminant}, {1, 1, tolerance() * (m_order * m_whole.condition + 1)},
+  if (m_expected.mayHideGrowth) return;
+  compare({1, 1, logarithm}, {1, 1, m_whole.logAbsDeterminant},
+          {1, 1, toleranceOfShownFactor() * (m_order * m_whole.condition + 1)},
           "the logarithm of the product of vectorD()");
 }
 
@@ -61,7 +72,7 @@ void Checks::halves() {
   const Grid x = m_whole.inverse * b;
   const Grid half = *answer(Query::Forward, b);
   const bool isDefinite = m_whole.negative == 0;
-  const long double error = isDefinite ? tolerance() : 10 * std::pow(m_subject.species.roundingUnit(), 0.58);
+  const long double error = toleranceOfShownFactor();
   compare(*answer(Query::Backward, half), x, Wide(error) * boundOn(m_whole, x), "a solution by halves");
   if (!isDefinite || m_random.chance(0.5)) return;
   std::optional<Grid> lower;

@@ -55,7 +55,7 @@ void History::setConstraint() {
 }
 
 void History::keepView() {
-  const bool keep = m_random.chance(0.7);
+  const bool keep = m_expected && m_random.chance(0.7);
   note(keep ? "keep a view" : "drop the view");
   try {
     m_subject->keepView(keep);

@@ -58,10 +58,11 @@ Fault History::drawFault() {
 
 bool History::change(const std::function<void()>& call) {
   m_expected.reset();
+  const std::string before = m_subject->lastErrorMessage();
   if (!isInterrupted(*m_subject, drawFault(), call)) return true;
   ++m_tally.interrupted;
   // The allocation that has failed may have been the model's own, before the call. A bad matrix leaves no doubt.
-  if (m_subject->info() == Eigen::Success) {
+  if (m_subject->info() == Eigen::Success || m_subject->lastErrorMessage() == before) {
     m_subject->call(Call::AnalyzePattern, Grid(1, 2), Grid(1, 2));
     m_isAnalysed = false;
   }
@@ -190,8 +191,10 @@ void History::removeTerm() {
   const Term term = m_truth->terms[which];
   m_truth->terms.erase(m_truth->terms.begin() + which);
   note("remove term " + std::to_string(which));
-  // The same term, in another form.
-  const int factor = m_random.chance(0.6) ? 1 : m_random.chance(0.5) ? -1 : 2;
+  // The same term, in another form. A long one cancels exactly only as w or -w.
+  const bool isShort =
+      std::count(term.w.entries.begin(), term.w.entries.end(), Wide(0)) + 3 >= term.w.rows * term.w.cols;
+  const int factor = m_random.chance(0.6) ? 1 : m_random.chance(0.5) || !isShort ? -1 : 2;
   update(Wide(factor) * term.w, -term.sigma / (factor * factor));
 }
 

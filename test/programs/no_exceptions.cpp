@@ -18,6 +18,7 @@ int main() {
   EXPECT(Eigen::VectorXd(solver.compute(matrix).solve(b)).isOnes(1e-14) && solver.info() == Eigen::Success);
 
   // The second factor does not fit.
+  solver.rankUpdate(matrix.col(0), 1);
   solver.options().memoryLimit = 1;
   EXPECT(solver.inverseDiagonal().hasNaN() && solver.info() == Eigen::NumericalIssue);
   solver.options().memoryLimit = 0;

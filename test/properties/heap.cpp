@@ -9,8 +9,16 @@
 #include "platform/system_memory.h"
 #include "support/executors.h"
 #include "support/problems.h"
+#include "support/test_hooks.h"
 
 namespace dagchol::test {
+
+/// Every solver of this program has a heap, however small it is.
+struct LowThresholds {
+  LowThresholds() { testHooks().lowThresholds = true; }
+};
+
+BOOST_TEST_GLOBAL_FIXTURE(LowThresholds);
 
 BOOST_AUTO_TEST_SUITE(heap)
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
-// The problems behind the stored samples in format-1/. Neither they nor those files may ever change.
+// The problems behind the stored samples in format-1/ and format-2/. Neither they nor those files may ever change.
 #pragma once
 
 #include <Eigen/DagCholesky>
@@ -27,8 +27,34 @@ Dense<Scalar> sampleMatrix(double diagonal, bool hermitian = true) {
   return matrix;
 }
 
-inline std::string sampleBytes(const std::string& name) {
-  std::ifstream file(std::string(DAGCHOLESKY_SAMPLES) + "/" + name + ".dagchol", std::ios::binary);
+/// That matrix with a spring, a penalty on one unknown, and a spring of the given stiffness.
+struct UpdatedSample {
+  using Solver = Eigen::DagLDLT<Matrix>;
+
+  void update(Solver& solver, double sign) const {
+    const auto unit = [](int k) { return Matrix(Eigen::VectorXd::Unit(20, k).sparseView()); };
+    solver.rankUpdate(unit(0) - unit(19), 0.3 * sign).rankUpdate(unit(3), 1e20 * sign);
+    solver.rankUpdate(unit(7) - unit(12), stiffness * sign);
+  }
+  Solver make() const {
+    Solver solver;
+    solver.options().mixedPrecision = mixed;
+    update(solver.compute(sampleMatrix<double>(diagonal).sparseView()), 1);
+    return solver;
+  }
+
+  const char* name;
+  double diagonal;
+  double stiffness;
+  bool mixed;
+};
+
+inline constexpr UpdatedSample kUpdatedSamples[] = {
+    {"ldlt-stiff", 6, 1e18, false}, {"ldlt-pairs", 1e-3, 0.7, false}, {"ldlt-mixed", 6, 0.7, true}};
+
+inline std::string sampleBytes(const std::string& name, int version = 1) {
+  std::ifstream file(DAGCHOLESKY_SAMPLES "/format-" + std::to_string(version) + "/" + name + ".dagchol",
+                     std::ios::binary);
   std::ostringstream bytes;
   bytes << file.rdbuf();
   return bytes.str();

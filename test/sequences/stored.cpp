@@ -4,6 +4,7 @@
 #include "sequences/samples.h"
 #include "support/stored_stream.h"
 #include "support/structures.h"
+#include "support/wide.h"
 
 using namespace dagchol::test;
 using Eigen::VectorXd;
@@ -71,6 +72,39 @@ BOOST_AUTO_TEST_CASE(every_sample_of_format_1_opens) {
   checkSample<Eigen::DagNonHermitianLDLT<Complexes>>("symmetric-ldlt-complex", sampleMatrix<Complex>(1e-3, false));
 }
 
+BOOST_AUTO_TEST_CASE(format_1_opens_with_pairs_in_a_fixed_order_with_doubtful_pivots_and_with_a_penalty) {
+  const auto pairs =
+      loaded<Eigen::DagLDLT<Matrix, Eigen::Lower, Eigen::NaturalOrdering<int>>>(sampleBytes("ldlt-fixed-pairs"));
+  BOOST_REQUIRE_MESSAGE(pairs.info() == Eigen::Success, pairs.lastErrorMessage());
+  BOOST_TEST(largest(pairs.solve(Eigen::Vector2d(2e60, 3e60)) - Eigen::Vector2d(3, 2)) < 1e-15);
+
+  const Matrix singular = 1.1 * bothTriangles(floating(sampleMatrix<double>(6).sparseView()));
+  const auto doubtful = checkSample<Ldlt>("ldlt-doubtful", singular);
+  BOOST_TEST(doubtful.statistics().doubtfulPivots == 1);
+  BOOST_TEST((largest(doubtful.solve(VectorXd::Ones(20))) > 1e12 && doubtful.info() == Eigen::NumericalIssue));
+
+  Matrix penalised = sampleMatrix<double>(6).sparseView();
+  penalised.coeffRef(3, 3) += 1e20;
+  const Dense<double> b = Dense<double>::Ones(20, 1);
+  BOOST_TEST(rowWiseError<double>(penalised, loaded<Llt>(sampleBytes("llt-penalty")).solve(b), b) < 1e-14);
+}
+
+BOOST_AUTO_TEST_CASE(every_sample_of_format_2_opens_with_its_updates) {
+  const Dense<double> b = Dense<double>::Ones(20, 1);
+  for (const UpdatedSample& sample : kUpdatedSamples) {
+    BOOST_TEST_CONTEXT(sample.name) {
+      auto solver = loaded<Ldlt>(sampleBytes(sample.name, 2));
+      BOOST_REQUIRE_MESSAGE(solver.info() == Eigen::Success, solver.lastErrorMessage());
+      const Ldlt fresh = sample.make();
+      BOOST_TEST(solver.statistics().updatedColumns == fresh.statistics().updatedColumns);
+      BOOST_TEST(solver.statistics().singlePrecision == sample.mixed);
+      BOOST_TEST(largest((solver.solve(b) - fresh.solve(b)).cwiseQuotient(fresh.solve(b))) < 1e-9);
+      sample.update(solver, -1);
+      BOOST_TEST(rowWiseError<double>(sampleMatrix<double>(sample.diagonal).sparseView(), solver.solve(b), b) < 1e-14);
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_refusal_names_its_cause) {
   const std::string good = sampleBytes("llt-nodes");
   checkRefused("%%MatrixMarket matrix", "not one that save()");
@@ -87,18 +121,22 @@ BOOST_AUTO_TEST_CASE(damage_behind_a_right_checksum_does_no_harm) {
   Random random(1);
   unsigned accepted = 0;
   unsigned refused = 0;
-  for (const std::string name : {"llt-columns", "llt-permuted", "llt-schur", "llt-mixed", "ldlt-updated", "ldlt-pairs",
-                                 "ldlt-delays", "ldlt-singular"}) {
+  std::vector<std::pair<std::string, char>> samples;
+  for (const char* name : {"llt-columns", "llt-permuted", "llt-schur", "llt-mixed", "ldlt-updated", "ldlt-pairs",
+                           "ldlt-delays", "ldlt-singular", "ldlt-doubtful"})
+    samples.emplace_back(name, 1);
+  for (const UpdatedSample& sample : kUpdatedSamples) samples.emplace_back(sample.name, 2);
+  for (const auto& [name, version] : samples) {
     Eigen::DagCholesky<Matrix> solver;
     solver.setMode(name[1] == 'l' ? Eigen::SimplicialCholeskyLLT : Eigen::SimplicialCholeskyLDLT);
-    const std::string good = payloadOf(sampleBytes(name));
+    const std::string good = payloadOf(sampleBytes(name, version));
     for (unsigned round = 0; round < seeds(1500); ++round) {
       std::string payload = good;
       char& byte = payload[random.integer(0, static_cast<int>(good.size()) - 1)];
       byte = static_cast<char>(random.chance(0.5) ? byte + random.integer(-2, 2) : random.integer(0, 255));
-      ++(loadAndUse(solver, framed(payload)) ? accepted : refused);
+      ++(loadAndUse(solver, framed(payload, version)) ? accepted : refused);
     }
-    BOOST_TEST(loadAndUse(solver, framed(good)));
+    BOOST_TEST(loadAndUse(solver, framed(good, version)));
   }
   BOOST_TEST((refused > accepted / 10 && accepted > refused / 10));
 }

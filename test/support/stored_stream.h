@@ -11,9 +11,9 @@ namespace dagchol::test {
 /// What the one frame of a small stored solver holds.
 inline std::string payloadOf(const std::string& stream) { return stream.substr(16, stream.size() - 36); }
 
-/// A stream of version 1 whose checksums are right, whatever is in it.
-inline std::string framed(const std::string& payload) {
-  std::string stream("DagChol\x1A\x01\0\0\0", 12);
+/// A stream whose checksums are right, whatever is in it.
+inline std::string framed(const std::string& payload, char version) {
+  std::string stream = std::string("DagChol\x1A") + version + std::string(3, '\0');
   std::uint64_t number = 0;
   for (const std::string& frame : {payload, std::string()}) {
     const auto length = static_cast<std::uint32_t>(frame.size());
@@ -38,6 +38,7 @@ inline bool loadAndUse(Eigen::DagCholesky<Eigen::SparseMatrix<double>>& solver, 
     solver.schurComplement();
     solver.nullSpace();
     solver.rawMatrix();
+    solver.rankUpdate(Eigen::VectorXd::Ones(solver.rows()).sparseView(), 2).rcond();
   } catch (const std::bad_alloc&) {
     return false;
   } catch (const std::logic_error&) {

@@ -44,7 +44,7 @@ struct DagSolveReport {
   double backwardError = std::numeric_limits<double>::infinity();
   /** Steps of iterative refinement. */
   int steps = 0;
-  /** Whether the error has met DagOptions::refinementTarget, or by default is at most 32 rounding units. */
+  /** Whether the error has met DagOptions::refinementTarget, or by default is within 32 to 64 rounding units. */
   bool converged = false;
 };
 
@@ -56,7 +56,7 @@ struct DagStatistics {
   double flops = 0;
   /** Entries that are stored, zeros included. A factorization adds those that delayed pivots took. */
   std::int64_t storedEntries = 0;
-  /** The bytes that the solver holds once it has factorized. */
+  /** The bytes that the solver holds once it has factorized. Pivoting, updates and second factors add to them. */
   std::int64_t bytesNeeded = 0;
   /** The ordering that was used. */
   DagOrderingMethod ordering = DagOrderingMethod::Auto;
@@ -91,7 +91,7 @@ struct DagStatistics {
   std::int64_t doubtfulPivots = 0;
   /** Whether the factor is in single precision, as DagOptions::mixedPrecision asks. False if it has fallen back. */
   bool singlePrecision = false;
-  /** Columns of rankUpdate() that the factor has taken since it was last computed. */
+  /** Columns of rankUpdate() that are kept beside the factor. It is 0 again when the updates have cancelled. */
   std::int64_t updatedColumns = 0;
   /** Whether the analysis adapted the last ordering, and did not start afresh. */
   bool orderingReused = false;
