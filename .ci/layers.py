@@ -40,7 +40,8 @@ def read_layers(text: str) -> list[Layer]:
 
 def layer_of(path: str, layers: list[Layer]) -> Layer | None:
     """The listed folder that is nearest to the file."""
-    return max((one for one in layers if within(path, (one.folder,))), key=lambda one: len(one.folder), default=None)
+    around = [one for one in layers if within(path, (one.folder,))]
+    return max(around, key=lambda one: len(one.folder)) if around else None
 
 
 def faults_of(path: str, text: str, layers: list[Layer]) -> Iterator[str]:
