@@ -67,7 +67,7 @@ void EntryChanges<Scalar>::add(const MatrixOperator<Scalar>& given, const LowRan
   }
   std::sort(places.begin(), places.end());
   places.erase(std::unique(places.begin(), places.end()), places.end());
-  round(given, std::move(places));
+  round(given, places);
 }
 
 template <class Scalar>
@@ -78,11 +78,11 @@ void EntryChanges<Scalar>::restore(const MatrixOperator<Scalar>& given, std::map
   m_sums = std::move(sums);
   Array<Place> places;
   for (const auto& sum : m_sums) places.push_back(sum.first);
-  round(given, std::move(places));
+  round(given, places);
 }
 
 template <class Scalar>
-void EntryChanges<Scalar>::round(const MatrixOperator<Scalar>& given, Array<Place> places) {
+void EntryChanges<Scalar>::round(const MatrixOperator<Scalar>& given, const Array<Place>& places) {
   ExactSum work;
   Array<Entry<Scalar>> outside;
   auto old = m_outside.begin();

@@ -50,7 +50,7 @@ class EntryChanges {
 
  private:
   /// Rounds the entries at these places again, and forgets those whose additions have cancelled.
-  void round(const MatrixOperator<Scalar>& given, Array<Place> places);
+  void round(const MatrixOperator<Scalar>& given, const Array<Place>& places);
 
   std::map<Place, Sum> m_sums;
   /// Unless there are no changes: all the values of the pattern, and the entries outside it, by columns and then rows.
