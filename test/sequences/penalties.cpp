@@ -106,6 +106,14 @@ BOOST_AUTO_TEST_CASE(springs_that_come_and_go_leave_the_factor_as_it_was) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_rigid_tie_leaves_the_diagonal_of_the_inverse_right) {
+  // With its ends tied, the matrix is [6 -2; -2 3].
+  for (const double stiffness : {1e16, 1e30}) {
+    const VectorXd found = Llt(tridiagonal(3, -1, 3)).rankUpdate(spring(3, 0, 2), stiffness).inverseDiagonal();
+    BOOST_TEST(largest(14 * found - Eigen::Vector3d(3, 6, 3)) < 1e-13);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(one_dense_column_takes_memory_of_the_order_of_n) {
   checkSumToZeroPenalty<Llt>(tridiagonal(30000, -1, 3));
   checkSumToZeroPenalty<Ldlt>(tridiagonal(30000, -1, 0.7));
