@@ -43,7 +43,7 @@ class Factor {
   /// Whether a direct factor would give the halves with far more digits.
   virtual bool hasRoughHalves() const { return false; }
   /// The diagonal of A^-1, with NaN for the entries that it leaves to solves. It is asked for only if no direct factor
-  /// can be made.
+  /// would do.
   virtual bool estimateInverseDiagonal(Scalar* /*diagonal*/, const Job& /*job*/) const { return false; }
 };
 

@@ -131,9 +131,10 @@ bool SymmetricMatrix<Scalar>::hasUnmergeableTerm() const {
 }
 
 template <class Scalar>
-bool SymmetricMatrix<Scalar>::hasStiffTerm() const {
-  return std::any_of(m_apart.terms.begin(), m_apart.terms.end(),
-                     [this](const auto& term) { return isStiff(term.first, term.second.rounded()); });
+bool SymmetricMatrix<Scalar>::resistsMerging() const {
+  return hasUnmergeableTerm() || std::any_of(m_apart.terms.begin(), m_apart.terms.end(), [this](const auto& term) {
+           return isStiff(term.first, term.second.rounded());
+         });
 }
 
 template <class Scalar>

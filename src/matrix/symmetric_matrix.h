@@ -43,7 +43,8 @@ class SymmetricMatrix {
   /// The least length of a w that must stay apart, because its square is far larger than all such vectors together.
   Index tooLongToMerge() const;
   bool hasUnmergeableTerm() const;
-  bool hasStiffTerm() const;
+  /// Whether a direct factor of the whole sum would be dense, or would have rounded A away.
+  bool resistsMerging() const;
 
   MatrixOperator<Scalar> given() const { return {*m_pattern, m_given, m_hermitian}; }
   MatrixOperator<Scalar> whole() const;

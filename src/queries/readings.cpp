@@ -81,9 +81,7 @@ void Readings<Scalar>::solveForColumns(const Array<Index>& cols, FunctionRef<voi
 template <class Scalar>
 void Readings<Scalar>::inverseDiagonal(Scalar* diagonal) const {
   const Index size = m_solver.matrix.size();
-  // A direct factor would be dense, or would have rounded A away.
-  const bool avoidsDirect = m_solver.matrix.hasUnmergeableTerm() || m_solver.matrix.hasStiffTerm();
-  if (!avoidsDirect || !m_solver.policy.factor()->estimateInverseDiagonal(diagonal, m_job)) {
+  if (!m_solver.matrix.resistsMerging() || !m_solver.policy.factor()->estimateInverseDiagonal(diagonal, m_job)) {
     std::copy_n(invertible().inverse(false, m_job).diagonal.begin(), size, diagonal);
     return;
   }

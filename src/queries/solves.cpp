@@ -122,7 +122,7 @@ void Solves<Scalar>::solveHalf(Sweeps half, Columns<const Scalar> b, Columns<Sca
   const SolveRoom room(m_job.memory.original, b.count);
   if (!policy.direct() && policy.orderIsFinal()) {
     const Factor<Scalar>& factor = *policy.factor();
-    const bool isBest = m_solver.matrix.hasUnmergeableTerm() || m_solver.matrix.hasStiffTerm();
+    const bool isBest = m_solver.matrix.resistsMerging();
     b = room.preserve(b, x, m_solver.matrix.size());
     if ((isBest || !factor.hasRoughHalves()) && factor.solveHalf(half, b, x, m_job) &&
         (isBest || !hasTinyComponents(half, x)))
