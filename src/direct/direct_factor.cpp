@@ -100,9 +100,16 @@ bool DirectFactor<Scalar>::solveHalf(Sweeps half, Columns<const Scalar> b, Colum
 }
 
 template <class Scalar>
-void DirectFactor<Scalar>::solvePinned(Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const {
-  const PinnedPivots<Scalar> pinned(findings.doubtful, decomposition->positions());
-  decomposition->solve({Sweeps::Both, scaleOrNull(), nullptr, &pinned}, b, x, job);
+SolveResult DirectFactor<Scalar>::solve(const MatrixOperator<Scalar>& matrix, const SolveCare& care,
+                                        Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const {
+  const auto solvePinned = [&](Columns<const Scalar> from, Columns<Scalar> to) {
+    const PinnedPivots<Scalar> pinned(findings.doubtful, decomposition->positions());
+    decomposition->solve({Sweeps::Both, scaleOrNull(), nullptr, &pinned}, from, to, job);
+  };
+  return withSystem<Scalar>(matrix, *this, job, [&](const System<Scalar>& system) {
+    return solveChecked(system, {findings.doubtful, solvePinned}, care, b, x, job.memory,
+                        *job.executorFor(solveSeconds(b.count)));
+  });
 }
 
 template <class Scalar>

@@ -3,6 +3,7 @@
 
 #include "direct/split_pairs.h"
 #include "factor/factor.h"
+#include "solve/checked_solve.h"
 #include "support/cloned.h"
 
 namespace dagchol {
@@ -47,8 +48,9 @@ class DirectFactor final : public Factor<Scalar> {
 
   /// Turns the pivots of the decomposition, in its order, into those that the caller sees.
   void showPivots(PivotArrays<Scalar>& pivots) const;
-  /// As substitute(), with 0 in place of the inverse of each doubtful pivot.
-  void solvePinned(Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const;
+  /// As substitute(), but checked and refined against `matrix`, which it is the factor of.
+  SolveResult solve(const MatrixOperator<Scalar>& matrix, const SolveCare& care, Columns<const Scalar> b,
+                    Columns<Scalar> x, const Job& job) const;
   /// A^-1 on the pattern.
   Values<Scalar> inverse(bool withOffDiagonal, const Job& job) const;
   /// Both triangles.

@@ -35,11 +35,13 @@ class Factor {
   virtual double scaleOf(Index unknown, Scalar diagonal) const = 0;
 
   virtual bool writePivots(PivotUse use, PivotArrays<Scalar>& pivots) const = 0;
-  /// Sweeps::Forward or Sweeps::Backward, with the L and D of A in order(). They may be the same columns.
+  /// Sweeps::Forward or Sweeps::Backward, which together are a solve. They may be the same columns.
   virtual bool solveHalf(Sweeps /*half*/, Columns<const Scalar> /*b*/, Columns<Scalar> /*x*/,
                          const Job& /*job*/) const {
     return false;
   }
+  /// Whether the halves are those of the L and D of A in order(). Otherwise they only go with each other.
+  virtual bool halvesGoWithL() const { return true; }
   /// Whether a direct factor would give the halves with far more digits.
   virtual bool hasRoughHalves() const { return false; }
   /// The diagonal of A^-1, with NaN for the entries that it leaves to solves. It is asked for only if no direct factor

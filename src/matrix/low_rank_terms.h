@@ -39,7 +39,6 @@ class LowRankTerms {
   using Map = std::map<TermVector<Scalar>, ExactSum>;
 
   bool empty() const { return terms.empty(); }
-  bool has(const TermVector<Scalar>& w) const { return terms.count(w) > 0; }
   /// Returns whether there was a term with this w.
   bool add(TermVector<Scalar> w, double sigma);
 

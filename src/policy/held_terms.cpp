@@ -4,6 +4,8 @@
 // The rest of the matrix is factorized, and the held terms are put on in product form. But the rest may be singular: a
 // sum-to-zero penalty is there to mend that. So wherever a pivot fails, the diagonal gets an *anchor*, which the
 // product form takes off again after the held terms. k terms can stand in for no more than k anchors.
+//
+// If that is not stable, or there are Schur variables or many such terms, a BorderedFactor takes over.
 #include "policy/policy.h"
 
 namespace dagchol {
@@ -12,8 +14,19 @@ namespace {
 /// An anchor at which the factorization fails again is made this many times as heavy, at most so many times.
 constexpr double kHeavier = 16;
 constexpr int kMostRetries = 4;
+/// So many stiff terms are held at most. Each makes every solve and every later update a little slower.
+constexpr std::ptrdiff_t kMostHeldStiffTerms = 64;
 
 }  // namespace
+
+template <class Scalar>
+bool Policy<Scalar>::canHold(const SymmetricMatrix<Scalar>& matrix) const {
+  const auto& apart = matrix.apart().terms;
+  const auto isStiff = [&](const auto& term) {
+    return matrix.stiffnessOf(term.first, term.second.rounded()) > Stiffness::Mild;
+  };
+  return m_constraints->schur.empty() && std::count_if(apart.begin(), apart.end(), isStiff) <= kMostHeldStiffTerms;
+}
 
 template <class Scalar>
 std::optional<Outcome> Policy<Scalar>::factorizeAroundHeldTerms(const SymmetricMatrix<Scalar>& matrix, const Job& job) {
@@ -60,8 +73,23 @@ std::optional<Outcome> Policy<Scalar>::factorizeAroundHeldTerms(const SymmetricM
   return Outcome{Outcome::Cause::BadPivot, negative};
 }
 
-#define DAGCHOL_DEFINE(Scalar) \
-  template std::optional<Outcome> Policy<Scalar>::factorizeAroundHeldTerms(const SymmetricMatrix<Scalar>&, const Job&);
+template <class Scalar>
+std::optional<Outcome> Policy<Scalar>::factorizeBordered(const SymmetricMatrix<Scalar>& matrix, const Job& job) {
+  m_rules = FactorRules(job.settings);
+  auto factor = std::make_shared<const BorderedFactor<Scalar>>(matrix, m_form, m_constraints->schur,
+                                                               *m_factorizer->factor(), job);
+  if (factor->outcome().failed()) return factor->outcome();
+  // Only a factor of the sum keeps every promise for a singular matrix.
+  if (factor->hasDoubtfulPivots() && matrix.stiffness() < Stiffness::Rigid) return std::nullopt;
+  m_bordered = std::move(factor);
+  return Outcome();
+}
+
+#define DAGCHOL_DEFINE(Scalar)                                                                             \
+  template bool Policy<Scalar>::canHold(const SymmetricMatrix<Scalar>&) const;                             \
+  template std::optional<Outcome> Policy<Scalar>::factorizeAroundHeldTerms(const SymmetricMatrix<Scalar>&, \
+                                                                           const Job&);                    \
+  template std::optional<Outcome> Policy<Scalar>::factorizeBordered(const SymmetricMatrix<Scalar>&, const Job&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

@@ -6,9 +6,6 @@
 namespace dagchol {
 namespace {
 
-/// So many stiff terms are held at most. Each makes every solve and every later update a little slower.
-constexpr std::ptrdiff_t kMostHeldStiffTerms = 64;
-
 bool areEqual(const Pattern& a, const Pattern& b) {
   return &a == &b || (a.start == b.start && a.row == b.row && a.hasDiagonal == b.hasDiagonal);
 }
@@ -23,6 +20,7 @@ Policy<Scalar>::Policy(const Policy& other)
       m_factorizer(other.m_factorizer),
       m_inherited(other.m_inherited),
       m_updated(other.m_updated),
+      m_bordered(other.m_bordered),
       m_rules(other.m_rules),
       m_needsDirect(other.m_needsDirect) {
   if (other.m_base) findBase();
@@ -37,6 +35,7 @@ void Policy<Scalar>::findBase() {
 template <class Scalar>
 const Factor<Scalar>* Policy<Scalar>::factor() const {
   DAGCHOL_ASSERT(!m_updated || m_base);
+  if (m_bordered) return m_bordered.get();
   if (m_updated) return &*m_updated;
   return m_factorizer ? m_factorizer->factor() : nullptr;
 }
@@ -49,9 +48,15 @@ bool Policy<Scalar>::orderIsFinal() const {
 }
 
 template <class Scalar>
-void Policy<Scalar>::forget(bool keepsOrder) {
+void Policy<Scalar>::dropFactor() {
   m_updated.reset();
+  m_bordered.reset();
   m_base = nullptr;
+}
+
+template <class Scalar>
+void Policy<Scalar>::forget(bool keepsOrder) {
+  dropFactor();
   m_inherited = {};
   const Cloned<Factorizer<Scalar>> retired = std::move(m_factorizer);
   if (retired && keepsOrder) m_inherited = retired->retire();
@@ -77,8 +82,7 @@ void Policy<Scalar>::analyze(const SymmetricMatrix<Scalar>& matrix, OrderConstra
 
 template <class Scalar>
 Outcome Policy<Scalar>::factorizeAs(Kind kind, const AssembledMatrix<Scalar>& matrix, Changes changes, const Job& job) {
-  m_updated.reset();
-  m_base = nullptr;
+  dropFactor();
   m_rules = FactorRules(job.settings);
   use(kind, matrix.pattern);
   const Outcome outcome = m_factorizer->factorize(*matrix.values, changes, job);
@@ -132,22 +136,23 @@ Outcome Policy<Scalar>::update(SymmetricMatrix<Scalar>& matrix, const RankUpdate
 
 template <class Scalar>
 Outcome Policy<Scalar>::refactorize(SymmetricMatrix<Scalar>& matrix, const Job& job) {
-  m_updated.reset();
+  dropFactor();
   const Offset limit = job.settings.options.memoryLimit;
-  if (!m_constraints->schur.empty()) matrix.mergeAll(limit);
-  const auto& apart = matrix.apart().terms;
-  const auto isStiff = [&](const auto& term) { return matrix.isStiff(term.first, term.second.rounded()); };
-  const bool holdsStiff = std::count_if(apart.begin(), apart.end(), isStiff) <= kMostHeldStiffTerms;
-  const auto merges = [&, tooLong = matrix.tooLongToMerge()](const TermVector<Scalar>& w, double sigma) {
-    return w.size() < tooLong && !(holdsStiff && matrix.isStiff(w, sigma));
-  };
-  matrix.merge(merges, limit);
-  if (!apart.empty()) {
-    if (const std::optional<Outcome> outcome = factorizeAroundHeldTerms(matrix, job)) return *outcome;
-    m_updated.reset();
-    matrix.mergeAll(limit);
+  const Stiffness kept = canHold(matrix) ? Stiffness::Stiff : Stiffness::Rigid;
+  matrix.mergeForGood(kept, matrix.tooLongToMerge(), limit);
+  if (matrix.resistsMerging()) {
+    const MergedMatrix<Scalar> rest(matrix, kept, matrix.tooLongToMerge(), limit);
+    if (!rest->apart().empty() && canHold(*rest)) {
+      if (const std::optional<Outcome> outcome = factorizeAroundHeldTerms(*rest, job)) return *outcome;
+      dropFactor();
+    }
+    if (rest->hasUnmergeableTerm() || rest->stiffness() >= Stiffness::Rigid) {
+      if (const std::optional<Outcome> outcome = factorizeBordered(*rest, job)) return *outcome;
+    }
+    matrix.mergeForGood(Stiffness::Rigid, INT32_MAX, limit);
   }
-  const AssembledMatrix<Scalar> assembled = matrix.assemble();
+  const MergedMatrix<Scalar> sum(matrix, limit);
+  const AssembledMatrix<Scalar> assembled = sum->assemble();
   // Back on the caller's pattern it starts afresh, so that no series of updates wears the order down.
   if (assembled.pattern == matrix.pattern() && m_factorizer && m_factorizer->problem().pattern != matrix.pattern())
     forget(false);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
+#include "bordered/bordered_factor.h"
 #include "factor/settings.h"
 #include "matrix/symmetric_matrix.h"
 #include "policy/kinds.h"
@@ -12,7 +13,8 @@ namespace dagchol {
 ///
 /// A factorization tries the kind that the options ask for, and falls back on a direct one until the next analysis. A
 /// rank update goes into product form if it can. Otherwise the matrix is assembled and factorized, without the terms
-/// that would ruin that: these are *held* in product form beside the new factor.
+/// that would ruin that: these are *held* in product form beside the new factor. Where that cannot be done,
+/// they become the border of a larger matrix.
 ///
 /// If a member throws, the analysis may be gone, and the next factorization then makes another.
 template <class Scalar>
@@ -35,6 +37,8 @@ class Policy {
   const Factor<Scalar>* factor() const;
   /// The main factor if it is a direct one, and else null.
   const DirectFactor<Scalar>* direct() const { return m_updated ? nullptr : m_base; }
+  /// The same for a bordered one.
+  const BorderedFactor<Scalar>* bordered() const { return m_bordered.get(); }
   /// Those of the last factorization.
   const FactorRules& rules() const { return m_rules; }
   /// Whether the order of the main factor is also that of matrixL(). If not, a direct factor may pivot in another.
@@ -44,6 +48,7 @@ class Policy {
   // For the stored format. The first two need an analysis.
   Kind kind() const { return m_kind; }
   const Factorizer<Scalar>& factorizer() const { return *m_factorizer; }
+  /// Not for a bordered factor, which refactorize() makes again.
   void writeNumbers(FrameWriter& out) const;
   void restore(Kind kind, const Problem& problem, Outline outline, const Job& job);
   /// The job has the settings of the factorization. Returns false if the stored updates could not be applied, and
@@ -62,8 +67,11 @@ class Policy {
   bool takesUpdates() const;
   Outcome factorizeAs(Kind kind, const AssembledMatrix<Scalar>& matrix, Changes changes, const Job& job);
   Outcome factorizeAssembled(const AssembledMatrix<Scalar>& matrix, Changes changes, const Job& job);
-  /// Nothing if the terms that are apart have to be merged after all. It is in held_terms.cpp.
+  void dropFactor();
+  // These are in held_terms.cpp. The last two return nothing if their way will not do.
+  bool canHold(const SymmetricMatrix<Scalar>& matrix) const;
   std::optional<Outcome> factorizeAroundHeldTerms(const SymmetricMatrix<Scalar>& matrix, const Job& job);
+  std::optional<Outcome> factorizeBordered(const SymmetricMatrix<Scalar>& matrix, const Job& job);
 
   Form m_form;
   std::shared_ptr<const OrderConstraints> m_constraints;
@@ -74,6 +82,8 @@ class Policy {
   /// The factorizer's factor, if that is a direct one whose factorization has succeeded.
   const DirectFactor<Scalar>* m_base = nullptr;
   std::optional<UpdatedFactor<Scalar>> m_updated;
+  /// While it is the main factor, the factorizer has only its analysis to offer.
+  std::shared_ptr<const BorderedFactor<Scalar>> m_bordered;
   FactorRules m_rules;
   /// The kind that the options ask for has been too rough since the last analysis.
   bool m_needsDirect = false;

@@ -12,6 +12,8 @@ namespace {
 constexpr double kMostHiddenError = 64;
 /// The factor that replaces one with growth pivots with at least this threshold. Higher delays more.
 constexpr double kStablePivotThreshold = 0.1;
+/// The share of the digits that the inverse may lose to a lower threshold.
+constexpr double kDigitsLostByPivoting = 1.0 / 3;
 
 /// In rounding units.
 template <class Scalar>
@@ -20,19 +22,24 @@ double mostHiddenError(Unrefined use) {
   return use == Unrefined::Solve || use == Unrefined::Determinant ? mostGrowth<Scalar>() : kMostHiddenError;
 }
 
+/// The inverse has the square of the growth. Pivoting bounds that by the inverse of its threshold.
+template <class Scalar>
+bool spoilsInverse(const DirectFactor<Scalar>& factor, double pivotThreshold, const Job& job) {
+  const Decomposition<Scalar>& decomposition = *factor.decomposition;
+  if (decomposition.isPivoted()) return pivotThreshold < std::pow(kEpsilon<Scalar>, kDigitsLostByPivoting / 2);
+  return !factor.rowSizes.empty() &&
+         !decomposition.growthIsWithin({factor.rowSizes.data()}, std::sqrt(mostGrowth<Scalar>()) / 2,
+                                       *job.executorFor(decomposition.factorizationSeconds()));
+}
+
 /// The whole matrix in one pattern, without changing the solver's.
 template <class Scalar>
-class WholeMatrix {
- public:
-  WholeMatrix(const SymmetricMatrix<Scalar>& matrix, Offset memoryLimit) {
-    if (!matrix.apart().empty()) m_merged.emplace(matrix).mergeAll(memoryLimit);
-    assembled = (m_merged ? *m_merged : matrix).assemble();
-  }
+struct WholeMatrix {
+  WholeMatrix(const SymmetricMatrix<Scalar>& matrix, Offset memoryLimit)
+      : merged(matrix, memoryLimit), assembled(merged->assemble()) {}
 
+  MergedMatrix<Scalar> merged;
   AssembledMatrix<Scalar> assembled;
-
- private:
-  std::optional<SymmetricMatrix<Scalar>> m_merged;
 };
 
 /// The caller's present threads, memory limit and callback, with the rules of the main factor.
@@ -51,6 +58,17 @@ Settings settingsFor(const FactorRules& rules, const Settings& present) {
   return settings;
 }
 
+Failure failureOf(Outcome outcome, Form form) {
+  Failure failure{Failure::Kind::NoFactor, outcome.column, {}};
+  describeFailure(outcome.column, outcome.inWords(form), failure.message);
+  return failure;
+}
+
+const Failure kTooStiff{
+    Failure::Kind::NoFactor, -1,
+    "this member cannot be had in this precision while an update is on that is so much stiffer than "
+    "the matrix; solve() is not affected"};
+
 }  // namespace
 
 template <class Scalar>
@@ -67,23 +85,31 @@ void OnDemandFactors<Scalar>::clear() {
 }
 
 template <class Scalar>
-auto OnDemandFactors<Scalar>::factorize(Problem problem, const Values<Scalar>& values, ScalingStart start,
-                                        Factorized<Scalar> solver, Settings settings, const Job& job) const -> Attempt {
-  // The limit is on all the factors together.
+template <class Make>
+auto OnDemandFactors<Scalar>::withinLimit(Factorized<Scalar> solver, Settings settings, const Job& job,
+                                          const Make& make) const {
   const Offset limit = settings.options.memoryLimit;
   const Offset held = solver.policy.factor()->statistics().bytesNeeded + bytes();
   if (limit > 0) settings.options.memoryLimit = std::max<Offset>(limit - held, 1);
   try {
-    DirectFactorizer<Scalar> factorizer(std::move(problem), {}, start);
-    const Outcome outcome = factorizer.factorize(values, {}, job.with(settings));
-    if (outcome.failed()) return {nullptr, outcome};
-    auto factor = std::make_shared<DirectFactor<Scalar>>(factorizer.releaseFactor());
-    factor->decomposition->releaseWorkspace();
-    return {std::move(factor), outcome};
+    return make(job.with(settings));
   } catch (const OutOfMemory& error) {
     if (limit == 0 || error.limit == 0) throw;
     throw OutOfMemory(error.bytes + static_cast<double>(held), static_cast<double>(limit));
   }
+}
+
+template <class Scalar>
+auto OnDemandFactors<Scalar>::factorize(Problem problem, const Values<Scalar>& values, ScalingStart start,
+                                        Factorized<Scalar> solver, Settings settings, const Job& job) const -> Attempt {
+  return withinLimit(solver, std::move(settings), job, [&](const Job& limited) -> Attempt {
+    DirectFactorizer<Scalar> factorizer(std::move(problem), {}, start);
+    const Outcome outcome = factorizer.factorize(values, {}, limited);
+    if (outcome.failed()) return {nullptr, outcome};
+    auto factor = std::make_shared<DirectFactor<Scalar>>(factorizer.releaseFactor());
+    factor->decomposition->releaseWorkspace();
+    return {std::move(factor), outcome};
+  });
 }
 
 template <class Scalar>
@@ -108,9 +134,7 @@ const DirectFactor<Scalar>& OnDemandFactors<Scalar>::shown(Extent extent, Factor
     const Problem problem{policy.form(), whole.assembled.pattern,
                           std::make_shared<const OrderConstraints>(OrderConstraints{policy.factor()->order(), {}})};
     keep(m_cache->whole, factorize(problem, *whole.assembled.values, ScalingStart::Diagonal, solver, settings, job));
-    const Outcome outcome = m_cache->whole->outcome;
-    m_cache->failure = {Failure::Kind::NoFactor, outcome.column, {}};
-    describeFailure(outcome.column, outcome.inWords(policy.form()), m_cache->failure.message);
+    m_cache->failure = failureOf(m_cache->whole->outcome, policy.form());
   }
   if (!m_cache->whole->factor) throw NoFactor{&m_cache->failure};
   return *m_cache->whole->factor;
@@ -136,12 +160,8 @@ const DirectFactor<Scalar>& OnDemandFactors<Scalar>::stable(Extent extent, Unref
   const auto hiddenErrorOf = [&](const DirectFactor<Scalar>& factor) {
     return hiddenError<Scalar>(factor, {*assembled().pattern, *assembled().values, form.hermitian}, job);
   };
-  if (use == Unrefined::Inverse && !growth.isLarge) {
-    const Decomposition<Scalar>& decomposition = *first.decomposition;
-    growth.isLarge = !first.rowSizes.empty() && !decomposition.isPivoted() &&
-                     !decomposition.growthIsWithin({first.rowSizes.data()}, std::sqrt(mostGrowth<Scalar>()),
-                                                   *job.executorFor(decomposition.factorizationSeconds()));
-  }
+  if (use == Unrefined::Inverse && !growth.isLarge)
+    growth.isLarge = spoilsInverse(first, policy.rules().pivotThreshold, job);
   if (!growth.hiddenError) growth.hiddenError = hiddenErrorOf(first);
   const bool isLarge = use == Unrefined::Inverse && *growth.isLarge;
   if (!isLarge && *growth.hiddenError <= mostHiddenError<Scalar>(use) * kEpsilon<Scalar>) return first;
@@ -153,15 +173,53 @@ const DirectFactor<Scalar>& OnDemandFactors<Scalar>::stable(Extent extent, Unref
     // No caller sees its order, so that may be one for 2x2 pivots.
     const auto constraints =
         std::make_shared<const OrderConstraints>(OrderConstraints{{}, first.problem().constraints->schur});
-    const bool isHidden = *growth.hiddenError > kMostHiddenError * kEpsilon<Scalar>;
+    const double harmless = kMostHiddenError * kEpsilon<Scalar>;
+    const bool isHidden = *growth.hiddenError > harmless;
     Attempt attempt = factorize({form, assembled().pattern, constraints}, *assembled().values,
                                 isHidden ? ScalingStart::CallersUnits : ScalingStart::Diagonal, solver, settings, job);
     if (attempt.factor && attempt.factor->findings.doubtful.size() > first.findings.doubtful.size())
       attempt.factor.reset();
-    if (attempt.factor && isHidden && !(hiddenErrorOf(*attempt.factor) < *growth.hiddenError)) attempt.factor.reset();
+    if (attempt.factor && !(hiddenErrorOf(*attempt.factor) < std::max(*growth.hiddenError, harmless)))
+      attempt.factor.reset();
     keep(growth.pivoted, std::move(attempt));
   }
   return growth.pivoted->factor ? *growth.pivoted->factor : first;
+}
+
+template <class Scalar>
+const BorderedFactor<Scalar>& OnDemandFactors<Scalar>::bordered(Factorized<Scalar> solver, const Job& job) {
+  const Policy<Scalar>& policy = solver.policy;
+  if (policy.bordered() && !policy.bordered()->hasSchurVariables()) return *policy.bordered();
+
+  const std::lock_guard<std::mutex> lock(m_mutex);
+  if (!m_cache) m_cache = std::make_unique<Cache>();
+  std::shared_ptr<const BorderedFactor<Scalar>>& factor = m_cache->bordered;
+  if (!factor) {
+    factor = withinLimit(solver, settingsFor(policy.rules(), job.settings), job, [&](const Job& limited) {
+      const MergedMatrix<Scalar> rest(solver.matrix, Stiffness::Stiff, solver.matrix.tooLongToMerge(),
+                                      limited.settings.options.memoryLimit);
+      return std::make_shared<const BorderedFactor<Scalar>>(*rest, policy.form(), Array<Index>(), *policy.factor(),
+                                                            limited);
+    });
+    m_cache->failureOfBordered = failureOf(factor->outcome(), policy.form());
+    if (!factor->outcome().failed()) m_bytes += factor->statistics().bytesNeeded;
+  }
+  if (factor->outcome().failed()) throw NoFactor{&m_cache->failureOfBordered};
+  return *factor;
+}
+
+template <class Scalar>
+const BorderedFactor<Scalar>* OnDemandFactors<Scalar>::borderedInterior(Factorized<Scalar> solver) {
+  const BorderedFactor<Scalar>* const main = solver.policy.bordered();
+  if (!main || !main->hasSchurVariables()) return nullptr;
+  // The complement may then have entries as large as the terms, and of no accuracy.
+  if (main->hasDoubtfulPivots()) throw NoFactor{&kTooStiff};
+  return main;
+}
+
+template <class Scalar>
+void OnDemandFactors<Scalar>::requireUsableSum(Factorized<Scalar> solver) {
+  if (solver.matrix.stiffness() == Stiffness::Overwhelming) throw NoFactor{&kTooStiff};
 }
 
 DAGCHOL_INSTANTIATE(OnDemandFactors);

@@ -26,7 +26,7 @@ enum class Extent { UpToSchurVariables, WholeMatrix };
 /// The members that nothing refines, or not enough, which therefore need a factor with little growth.
 enum class Unrefined { Solve, HalfSolves, Determinant, Condensation, Inverse };
 
-/// The direct factors that queries need beyond the main one. Each is made at its first use, with the rules of the main
+/// The factors that queries need beyond the main one. Each is made at its first use, with the rules of the main
 /// factor, and lasts until clear().
 ///
 /// A factorization that is cancelled or throws leaves nothing here, so the next query tries again. One that fails on
@@ -47,6 +47,12 @@ class OnDemandFactors {
   const DirectFactor<Scalar>& shown(Extent extent, Factorized<Scalar> solver, const Job& job);
   /// That one, unless growth spoils it for this use and pivoting does better.
   const DirectFactor<Scalar>& stable(Extent extent, Unrefined use, Factorized<Scalar> solver, const Job& job);
+  /// For a matrix that resists merging: the factor that keeps its terms apart. Throws NoFactor.
+  const BorderedFactor<Scalar>& bordered(Factorized<Scalar> solver, const Job& job);
+  /// The main factor if it is a bordered one with Schur variables, and else null. Throws NoFactor.
+  static const BorderedFactor<Scalar>* borderedInterior(Factorized<Scalar> solver);
+  /// Throws NoFactor if the sum, which shown() and stable() factorize, has next to nothing of A left.
+  static void requireUsableSum(Factorized<Scalar> solver);
 
  private:
   struct Attempt {
@@ -63,10 +69,15 @@ class OnDemandFactors {
   struct Cache {
     std::optional<Attempt> whole;
     Failure failure;
+    std::shared_ptr<const BorderedFactor<Scalar>> bordered;
+    Failure failureOfBordered;
     /// Of the main factor, and of the whole one.
     std::array<Growth, 2> growth;
   };
 
+  /// Returns make(job), under what the other factors have left of the memory limit.
+  template <class Make>
+  auto withinLimit(Factorized<Scalar> solver, Settings settings, const Job& job, const Make& make) const;
   Attempt factorize(Problem problem, const Values<Scalar>& values, ScalingStart start, Factorized<Scalar> solver,
                     Settings settings, const Job& job) const;
   void keep(std::optional<Attempt>& place, Attempt attempt);

@@ -28,7 +28,10 @@ void Readings<Scalar>::pivots(PivotUse use, PivotArrays<Scalar>& arrays) const {
     m_onDemand.stable(Extent::WholeMatrix, Unrefined::Determinant, m_solver, m_job).writePivots(use, arrays);
     return;
   }
-  if ((use != PivotUse::Shown || policy.orderIsFinal()) && policy.factor()->writePivots(use, arrays)) return;
+  const Factor<Scalar>& factor =
+      policy.bordered() && use != PivotUse::Shown ? m_onDemand.bordered(m_solver, m_job) : *policy.factor();
+  if ((use != PivotUse::Shown || policy.orderIsFinal()) && factor.writePivots(use, arrays)) return;
+  if (use != PivotUse::Shown) m_onDemand.requireUsableSum(m_solver);
   shownFactor().writePivots(use, arrays);
 }
 
@@ -51,19 +54,28 @@ const Failure* Readings<Scalar>::lowerFactor(SparseSink<Scalar> sink, Stamp& sta
 
 template <class Scalar>
 void Readings<Scalar>::schurComplement(Columns<Scalar> complement) const {
+  if (const auto* const bordered = m_onDemand.borderedInterior(m_solver)) return bordered->writeComplement(complement);
   m_onDemand.stable(Extent::UpToSchurVariables, Unrefined::Condensation, m_solver, m_job).writeComplement(complement);
 }
 
 template <class Scalar>
 const Failure* Readings<Scalar>::selectedInverse(SparseSink<Scalar> sink) const {
+  const auto write = [&](const Pattern& pattern, const Values<Scalar>& values) -> const Failure* {
+    SparseArrays<Scalar> inverse;
+    if (!sink.provide(sink.context, symmetricEntries(pattern), inverse)) return &kTooManyEntries;
+    writeSymmetric(pattern, values, m_solver.policy.form().hermitian, inverse.start, inverse.row, inverse.values,
+                   *m_job.executorFor(cost::kEntry * pattern.entries()));
+    return nullptr;
+  };
+  // With a dense term the result is dense, and only a factor of the sum has all its places.
+  if (m_solver.matrix.resistsMerging() && !m_solver.matrix.hasUnmergeableTerm()) {
+    Pattern pattern;
+    const Values<Scalar> values = m_onDemand.bordered(m_solver, m_job).inverse(pattern, m_job);
+    return write(pattern, values);
+  }
+  m_onDemand.requireUsableSum(m_solver);
   const DirectFactor<Scalar>& factor = invertible();
-  const Problem& problem = factor.problem();
-  const Pattern& pattern = *problem.pattern;
-  SparseArrays<Scalar> inverse;
-  if (!sink.provide(sink.context, symmetricEntries(pattern), inverse)) return &kTooManyEntries;
-  writeSymmetric(pattern, factor.inverse(true, m_job), problem.form.hermitian, inverse.start, inverse.row,
-                 inverse.values, *m_job.executorFor(cost::kEntry * pattern.entries()));
-  return nullptr;
+  return write(*factor.problem().pattern, factor.inverse(true, m_job));
 }
 
 template <class Scalar>
@@ -81,7 +93,13 @@ void Readings<Scalar>::solveForColumns(const Array<Index>& cols, FunctionRef<voi
 template <class Scalar>
 void Readings<Scalar>::inverseDiagonal(Scalar* diagonal) const {
   const Index size = m_solver.matrix.size();
-  if (!m_solver.matrix.resistsMerging() || !m_solver.policy.factor()->estimateInverseDiagonal(diagonal, m_job)) {
+  const bool hasDenseTerm = m_solver.matrix.hasUnmergeableTerm();
+  if (m_solver.policy.bordered() || (!hasDenseTerm && m_solver.matrix.resistsMerging())) {
+    Pattern pattern;
+    std::copy_n(m_onDemand.bordered(m_solver, m_job).inverse(pattern, m_job).diagonal.begin(), size, diagonal);
+    return;
+  }
+  if (!hasDenseTerm || !m_solver.policy.factor()->estimateInverseDiagonal(diagonal, m_job)) {
     std::copy_n(invertible().inverse(false, m_job).diagonal.begin(), size, diagonal);
     return;
   }
@@ -106,10 +124,12 @@ RealOf<Scalar> Readings<Scalar>::reciprocalCondition() const {
   if (m_solver.matrix.size() == 0) return std::numeric_limits<Real>::infinity();
   const DirectFactor<Scalar>* const direct = m_solver.policy.direct() ? &shownFactor() : nullptr;
   if (direct && !direct->findings.free.empty()) return 0;
-  const Factor<Scalar>& factor = direct ? *direct : *m_solver.policy.factor();
+  const Factor<Scalar>& factor = direct                       ? *direct
+                                 : m_solver.policy.bordered() ? m_onDemand.bordered(m_solver, m_job)
+                                                              : *m_solver.policy.factor();
   return withSystem<Scalar>(m_solver.matrix.whole(), factor, m_job, [&](const System<Scalar>& system) {
     const auto solve = [&](Columns<const Scalar> b, Columns<Scalar> x) {
-      if (!factor.isIndefinite()) return system.solve(b, x);
+      if (!factor.isIndefinite() || m_solver.matrix.stiffness() == Stiffness::Overwhelming) return system.solve(b, x);
       solveRefined(system, {kErrorOfAnEstimate * kEpsilon<Scalar>, kStepsForAnEstimate}, b, x, m_job.memory,
                    Executor::serial());
     };

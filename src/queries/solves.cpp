@@ -16,6 +16,7 @@ constexpr double kTinyExponent = 0.6;
 
 template <class Scalar>
 SolveResult Solves<Scalar>::solve(Columns<const Scalar> b, Columns<Scalar> x, bool wantsReport) const {
+  if (m_solver.policy.bordered()) return m_onDemand.bordered(m_solver, m_job).solve(b, x, m_job);
   if (!m_solver.policy.direct()) return solveApproximately(b, x);
   return solveStably(b, x, wantsReport);
 }
@@ -29,7 +30,10 @@ SolveResult Solves<Scalar>::solveStably(Columns<const Scalar> b, Columns<Scalar>
   const SolveRoom room(m_job.memory.forSecondFactor, b.count);
   b = room.preserve(b, x, m_solver.matrix.size());
   const SolveResult result = solveDirectly(first, b, x, wantsReport);
-  if (result.report.converged || !std::isfinite(result.report.backwardError)) return result;
+  // Those units also decide which rows the lenient error forgives.
+  const double enough = careFor(first, wantsReport).goal.enough(kEpsilon<Scalar>);
+  const bool isRight = result.report.converged && (result.strictError <= enough || !first.findings.doubtful.empty());
+  if (isRight || !std::isfinite(result.report.backwardError)) return result;
   const DirectFactor<Scalar>& second = m_onDemand.stable(Extent::WholeMatrix, Unrefined::Solve, m_solver, m_job);
   return &second == &first ? result : solveDirectly(second, b, x, wantsReport);
 }
@@ -39,11 +43,7 @@ SolveResult Solves<Scalar>::solveDirectly(const DirectFactor<Scalar>& factor, Co
                                           Columns<Scalar> x, bool wantsReport) const {
   const SolveCare care = careFor(factor, wantsReport);
   if (care.isPlain()) return factor.substitute(b, x, m_job), SolveResult();
-  const auto pinned = [&](Columns<const Scalar> from, Columns<Scalar> to) { factor.solvePinned(from, to, m_job); };
-  return withSystem<Scalar>(m_solver.matrix.whole(), factor, m_job, [&](const System<Scalar>& system) {
-    return solveChecked(system, {factor.findings.doubtful, pinned}, care, b, x, m_job.memory,
-                        *m_job.executorFor(factor.solveSeconds(b.count)));
-  });
+  return factor.solve(m_solver.matrix.whole(), care, b, x, m_job);
 }
 
 // The strict backward error decides, since only that sees a small component which is wrong.
@@ -56,7 +56,9 @@ SolveResult Solves<Scalar>::solveApproximately(Columns<const Scalar> b, Columns<
   b = room.preserve(b, x, size);
   const double target =
       options.refinementTarget > 0 ? options.refinementTarget : factor.errorLeftAlone() * kEpsilon<Scalar>;
-  const RefinementGoal goal{target, std::max(options.maxRefinementSteps, kStepsToFullPrecision), true};
+  // Such a term's share of a residual is a rounding error far above b, and a step would spread that over x.
+  const bool canRefine = m_solver.matrix.stiffness() < Stiffness::Overwhelming;
+  const RefinementGoal goal{target, canRefine ? std::max(options.maxRefinementSteps, kStepsToFullPrecision) : 0, true};
   SolveResult result = withSystem<Scalar>(m_solver.matrix.whole(), factor, m_job, [&](const System<Scalar>& system) {
     return solveRefined(system, goal, b, x, m_job.memory, *m_job.executorFor(factor.solveSeconds(b.count)));
   });
@@ -67,18 +69,17 @@ SolveResult Solves<Scalar>::solveApproximately(Columns<const Scalar> b, Columns<
   for (Offset r = 0; r < b.count; ++r) {
     if (!std::all_of(b.column(r), b.column(r) + size, isFinite<Scalar>)) return result;
   }
-  if (m_solver.matrix.hasUnmergeableTerm()) {
-    result.isSolution = result.report.backwardError <= std::max<double>(target, std::sqrt(kEpsilon<Scalar>));
+  // Pivoting past a dense border may delay so much that the factor is dense too.
+  const double usable = std::max<double>(target, std::sqrt(kEpsilon<Scalar>));
+  if (m_solver.matrix.hasUnmergeableTerm() && m_solver.matrix.stiffness() < Stiffness::Overwhelming) {
+    result.isSolution = result.report.backwardError <= usable;
     return result;
   }
-
-  // Stiff terms may leave a direct factor singular, and so worse than the product form.
-  const bool hasSecondBest = result.report.backwardError <= enough;
   try {
-    const DirectFactor<Scalar>& direct = m_onDemand.shown(Extent::WholeMatrix, m_solver, m_job);
-    return hasSecondBest && !direct.findings.doubtful.empty() ? result : solveStably(b, x, true);
+    if (m_solver.matrix.resistsMerging()) return m_onDemand.bordered(m_solver, m_job).solve(b, x, m_job);
+    return solveStably(b, x, true);
   } catch (const NoFactor&) {
-    if (!hasSecondBest) throw;
+    if (!(result.report.backwardError <= enough)) throw;
     return result;
   }
 }
@@ -119,14 +120,24 @@ bool Solves<Scalar>::hasTinyComponents(Sweeps half, Columns<Scalar> x) const {
 template <class Scalar>
 void Solves<Scalar>::solveHalf(Sweeps half, Columns<const Scalar> b, Columns<Scalar> x) const {
   const Policy<Scalar>& policy = m_solver.policy;
+  if (const auto* const bordered = m_onDemand.borderedInterior(m_solver)) {
+    for (Offset r = 0; r < b.count; ++r) {
+      half == Sweeps::Forward ? bordered->condense(b.column(r), x.column(r), m_job)
+                              : bordered->expand(b.column(r), x.column(r), m_job);
+    }
+    return;
+  }
   const SolveRoom room(m_job.memory.original, b.count);
-  if (!policy.direct() && policy.orderIsFinal()) {
+  if (!policy.direct()) {
     const Factor<Scalar>& factor = *policy.factor();
-    const bool isBest = m_solver.matrix.resistsMerging();
-    b = room.preserve(b, x, m_solver.matrix.size());
-    if ((isBest || !factor.hasRoughHalves()) && factor.solveHalf(half, b, x, m_job) &&
+    const SymmetricMatrix<Scalar>& matrix = m_solver.matrix;
+    const bool showsOrder = policy.orderIsFinal() && factor.halvesGoWithL();
+    const bool isBest = showsOrder ? matrix.resistsMerging() : matrix.stiffness() >= Stiffness::Rigid;
+    b = room.preserve(b, x, matrix.size());
+    if ((isBest || (showsOrder && !factor.hasRoughHalves())) && factor.solveHalf(half, b, x, m_job) &&
         (isBest || !hasTinyComponents(half, x)))
       return;
+    m_onDemand.requireUsableSum(m_solver);
   }
   if (half == Sweeps::Lower || half == Sweeps::Upper) {
     m_onDemand.shown(Extent::UpToSchurVariables, m_solver, m_job).solveHalf(half, b, x, m_job);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "rank/exact_zeros.h"
 
-#include "rank/other_orders.h"
+#include "rank/simplicial_trial.h"
 
 namespace dagchol {
 namespace {
@@ -10,6 +10,8 @@ namespace {
 constexpr Index kMostTested = 8;
 /// A number whose last digits, this share of all, are zeros is unlikely to have been rounded.
 constexpr double kUnusedDigits = 0.4;
+/// SimplicialLDLT is tried on a factor of at most so many flops. One that has more, and no rounding error, is rare.
+constexpr double kMostFlopsOfTrial = 1e8;
 
 template <class Scalar>
 bool isShort(Scalar value) {
@@ -62,6 +64,16 @@ bool isExact(const Decomposition<Scalar>& factor, const Values<Scalar>& values, 
   return true;
 }
 
+/// Whether SimplicialLDLT meets a zero pivot too. True where that is not tried.
+template <class Scalar>
+bool simplicialFails(const Decomposition<Scalar>& factor, const Values<Scalar>& values) {
+  const Problem& problem = factor.problem();
+  // With these it would not factorize the same matrix.
+  if (!problem.form.hermitian || !problem.constraints->schur.empty()) return true;
+  if (factor.layout.predicted.flops > kMostFlopsOfTrial) return true;
+  return !simplicialSucceeds<Scalar>({*problem.pattern, values, true});
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -70,15 +82,14 @@ Index findInevitableZero(const Decomposition<Scalar>& factor, const Values<Scala
   const auto isZero = [](Scalar value) { return value == Scalar(0); };
   if (std::all_of(values.diagonal.begin(), values.diagonal.end(), isZero)) return positions.front();
   const Array<char> filled = rowsWithEntries(*factor.problem().pattern, values);
+  Index exact = kNone;
   for (Index k = 0; k < sizeOf(positions); ++k) {
     const Index position = positions[k];
     const Index unknown = factor.pivotOrder()[position];
     if (!filled[unknown]) return position;
-    if (k < kMostTested && isExact(factor, values, position, executor) &&
-        !anotherOrderGetsThrough<Scalar>({*factor.problem().pattern, values, factor.problem().form.hermitian}, unknown))
-      return position;
+    if (exact == kNone && k < kMostTested && isExact(factor, values, position, executor)) exact = position;
   }
-  return kNone;
+  return exact != kNone && simplicialFails(factor, values) ? exact : kNone;
 }
 
 #define DAGCHOL_DEFINE(Scalar)                                                                                \

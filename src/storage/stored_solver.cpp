@@ -10,6 +10,9 @@
 namespace dagchol {
 namespace {
 
+/// What follows the analysis. With only the matrix, loading factorizes it.
+enum class Contents { Analysis = 0, Factor = 1, Matrix = 2 };
+
 constexpr std::array<const char*, 4> kScalarNames{"float", "double", "complex<float>", "complex<double>"};
 
 template <class Scalar>
@@ -123,7 +126,8 @@ void saveSolver(ByteSink sink, const SymmetricMatrix<Scalar>& matrix, const Poli
   checkSettings(settings);
   FrameWriter out(sink);
   out.putByte(kScalarCode<Scalar>);
-  for (const bool flag : {problem.form.withDiagonal, problem.form.hermitian, factorized}) out.putByte(flag);
+  for (const bool flag : {problem.form.withDiagonal, problem.form.hermitian}) out.putByte(flag);
+  out.putByte(!factorized ? Contents::Analysis : policy.bordered() ? Contents::Matrix : Contents::Factor);
   out.putByte(policy.kind());
   writeSettings(out, caller, settings);
   writePattern(out, *problem.pattern);
@@ -132,7 +136,7 @@ void saveSolver(ByteSink sink, const SymmetricMatrix<Scalar>& matrix, const Poli
   if (factorized) {
     writeRules(out, policy.rules());
     writeMatrix(out, matrix, *problem.pattern);
-    policy.writeNumbers(out);
+    if (!policy.bordered()) policy.writeNumbers(out);
   }
   out.finish();
 }
@@ -142,7 +146,7 @@ StoredExtras loadSolver(ByteSource source, Heap::Owner& heap, SymmetricMatrix<Sc
                         const Job& job) {
   FrameReader in(source);
   checkKind(in, kScalarCode<Scalar>, policy.form());
-  const bool factorized = in.getFlag();
+  const Contents contents = in.getByte(in.version() > 1 ? Contents::Matrix : Contents::Factor);
   const Kind kind = in.getByte(Kind::Last);
   StoredExtras stored{{}, borrowed(job.settings), {}};
   readSettings(in, stored.caller, stored.settings);
@@ -152,7 +156,7 @@ StoredExtras loadSolver(ByteSource source, Heap::Owner& heap, SymmetricMatrix<Sc
                         std::make_shared<const OrderConstraints>(readConstraints(in, matrix.size()))};
   const std::size_t scalarBytes = sizeof(Scalar) / (kind == Kind::SinglePrecision ? 2 : 1);
   policy.restore(kind, problem, readAnalysis(in, problem, scalarBytes, job), job.with(stored.settings));
-  if (!factorized) {
+  if (contents == Contents::Analysis) {
     in.finish();
     return stored;
   }
@@ -160,7 +164,7 @@ StoredExtras loadSolver(ByteSource source, Heap::Owner& heap, SymmetricMatrix<Sc
   Settings then = stored.settings;
   readRules(in, then);
   readMatrix(in, matrix);
-  const bool isWhole = policy.readNumbers(in, matrix, job.with(then));
+  const bool isWhole = contents == Contents::Factor && policy.readNumbers(in, matrix, job.with(then));
   if (in.version() == 1) {
     stored.outcome = applyUpdatesOfVersion1(in, matrix, policy, job.with(then));
   } else {

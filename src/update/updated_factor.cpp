@@ -168,7 +168,6 @@ bool UpdatedFactor<Scalar>::writePivots(PivotUse use, PivotArrays<Scalar>& pivot
 
 template <class Scalar>
 bool UpdatedFactor<Scalar>::solveHalf(Sweeps half, Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const {
-  if (isIndefinite() || !isInShownOrder()) return false;
   decomposition().solve({half, m_base->scaleOrNull(), &decomposition().order(), &m_product}, b, x, job);
   return true;
 }

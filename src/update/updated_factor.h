@@ -44,6 +44,7 @@ class UpdatedFactor final : public Factor<Scalar> {
   double scaleOf(Index unknown, Scalar diagonal) const override { return m_base->scaleOf(unknown, diagonal); }
   bool writePivots(PivotUse use, PivotArrays<Scalar>& pivots) const override;
   bool solveHalf(Sweeps half, Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const override;
+  bool halvesGoWithL() const override { return !isIndefinite() && isInShownOrder(); }
   bool hasRoughHalves() const override;
   bool estimateInverseDiagonal(Scalar* diagonal, const Job& job) const override;
 

@@ -98,7 +98,9 @@ void Checks::solves() {
     for (Wide& entry : b.entries) entry = query == Query::SolveSparse && m_random.chance(0.7) ? 0 : entry;
     const Grid x = m_whole.inverse * b;
     const Eigen::DagOptions& options = m_subject.options();
-    const long double error = options.maxRefinementSteps < 2 ? tolerance() : 200 * m_subject.species.roundingUnit();
+    // Unrefined, it has the growth that the solver's own units hide beside a diagonal entry of 1e-3.
+    const long double unrefined = tolerance() * (m_whole.negative == 0 ? 1 : 4);
+    const long double error = options.maxRefinementSteps < 2 ? unrefined : 200 * m_subject.species.roundingUnit();
     compare(*answer(query, b), x, Wide(error + 2 * options.refinementTarget) * boundOn(m_whole, x), "a solution");
   }
 }

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MPL-2.0
-add_executable(test_sequences on_demand.cpp penalties.cpp stored.cpp updates.cpp)
+add_executable(test_sequences on_demand.cpp penalties.cpp rigid_ties.cpp stored.cpp updates.cpp)
 target_compile_definitions(test_sequences PRIVATE DAGCHOLESKY_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(test_sequences PRIVATE test_support)
 add_test(NAME sequences COMMAND test_sequences --report_level=short --color_output=no)
