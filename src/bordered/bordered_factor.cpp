@@ -3,7 +3,6 @@
 
 #include "direct/direct_factorizer.h"
 #include "factor/settings.h"
-#include "rank/stability.h"
 
 namespace dagchol {
 namespace {
@@ -175,54 +174,6 @@ bool BorderedFactor<Scalar>::writePivots(PivotUse use, PivotArrays<Scalar>& pivo
   pivots.diagonal[0] *= loadScalar<Scalar>(parts, 1);
   pivots.exponent = product.exponent;
   return true;
-}
-
-// An unknown that is tied to one under a penalty can hardly move, though its own row is of ordinary size.
-template <class Scalar>
-void BorderedFactor<Scalar>::mendTinyColumns(Values<Scalar>& inverse, const Job& job) const {
-  const Pattern& pattern = *m_matrix.pattern;
-  Array<Index> tiny;
-  for (const Index k : m_matrix.tied) {
-    if (magnitude(inverse.diagonal[k]) * mostGrowth<Scalar>() < 1) tiny.push_back(k);
-  }
-  Array<Scalar> memory(Offset{pattern.size()} * std::min(sizeOf(tiny), Vectors<Scalar>::kMostWidth));
-  for (auto first = tiny.begin(); first != tiny.end();) {
-    const Array<Index> batch(first, first + std::min<Offset>(tiny.end() - first, Vectors<Scalar>::kMostWidth));
-    first += sizeOf(batch);
-    const Columns<Scalar> x{memory.data(), pattern.size(), sizeOf(batch)};
-    SparseColumns<Scalar>::unitVectors(spanOf(batch)).scatterInto(x, pattern.size());
-    solveBordered(x, job);
-    const Array<Index> place = placesAmong(batch, pattern.size());
-    for (Index col = 0; col < pattern.size(); ++col) {
-      if (place[col] != kNone) inverse.diagonal[col] = x.column(place[col])[col];
-      if (m_form.hermitian) inverse.diagonal[col] = std::real(inverse.diagonal[col]);
-      for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
-        const Index row = pattern.row[e];
-        if (place[col] != kNone) inverse.offDiagonal[e] = x.column(place[col])[row];
-        if (place[row] != kNone) inverse.offDiagonal[e] = mirror(x.column(place[row])[col], m_form.hermitian);
-      }
-    }
-  }
-}
-
-template <class Scalar>
-Values<Scalar> BorderedFactor<Scalar>::inverse(Pattern& pattern, const Job& job) const {
-  const Pattern& bordered = *m_matrix.pattern;
-  const Index size = m_matrix.unknowns();
-  Values<Scalar> all = m_inner.inverse(true, job);
-  mendTinyColumns(all, job);
-  pattern = {{0}, {}, {bordered.hasDiagonal.begin(), bordered.hasDiagonal.begin() + size}};
-  Values<Scalar> result;
-  for (Index col = 0; col < size; ++col) {
-    const RealOf<Scalar> own = m_matrix.scale[col];
-    result.diagonal.push_back(all.diagonal[col] * own * own);
-    for (Index e = bordered.start[col]; e < bordered.start[col + 1] && bordered.row[e] < size; ++e) {
-      pattern.row.push_back(bordered.row[e]);
-      result.offDiagonal.push_back(all.offDiagonal[e] * own * m_matrix.scale[bordered.row[e]]);
-    }
-    pattern.start.push_back(pattern.entries());
-  }
-  return result;
 }
 
 DAGCHOL_INSTANTIATE(BorderedFactor);

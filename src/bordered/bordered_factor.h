@@ -37,8 +37,9 @@ class BorderedFactor final : public Factor<Scalar> {
   /// Refines against the bordered matrix. A residual of the sum could not see an error in a stiff term's rows.
   SolveResult solve(Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const;
   bool writePivots(PivotUse use, PivotArrays<Scalar>& pivots) const override;
-  /// The inverse on `pattern`, which it sets: that of the sum, but for the squares of the longest terms.
-  Values<Scalar> inverse(Pattern& pattern, const Job& job) const;
+  /// The inverse on `pattern`, which it sets: that of the sum, but for the squares of the longest terms. Nothing if
+  /// it would be lost by cancellation.
+  std::optional<Values<Scalar>> inverse(Pattern& pattern, const Job& job) const;
 
   // These are for one with them, and are in condensation.cpp.
   void writeComplement(Columns<Scalar> complement) const;

@@ -147,6 +147,20 @@ BOOST_AUTO_TEST_CASE(a_ring_of_ties_is_solved_and_what_cannot_be_had_says_so) {
   BOOST_TEST((solver.info() == Eigen::Success ? std::abs(determinant / 42e50 - 1) < 1e-12 : std::isnan(determinant)));
 }
 
+BOOST_AUTO_TEST_CASE(the_inverse_past_a_ring_is_right_or_refused) {
+  forSeeds(seeds(200), 0.02, [](unsigned seed) {
+    Random random(seed);
+    const std::vector<int> ends = random.permutation(36);
+    Eigen::DagLDLT<Matrix> solver(laplacian(6, 6, 1, seed % 2 == 0 ? -1.99 : -3.29));
+    const double stiffness = std::pow(10, random.integer(16, 30));
+    for (const int k : {0, 1, 2}) solver.rankUpdate(spring(36, ends[k], ends[(k + 1) % 3]), stiffness);
+    const VectorXd right = solver.solve(MatrixXd::Identity(36, 36)).eval().diagonal();
+    const VectorXd found = solver.inverseDiagonal();
+    BOOST_TEST((solver.info() == Eigen::Success ? largest(found - right) < 1e-8 * largest(right) : found.hasNaN()));
+    return solver.info() == Eigen::Success;
+  });
+}
+
 BOOST_AUTO_TEST_CASE(a_tie_between_schur_variables_is_in_the_complement_and_in_the_solution) {
   Eigen::DagLLT<Matrix> solver;
   solver.setSchurVariables({0, 2}).compute(tridiagonal(3, -1, 3)).rankUpdate(spring(3, 0, 2), 1e20);
