@@ -10,8 +10,6 @@ endif()
 add_executable(bench_runtimes three_runtimes.cpp)
 target_link_libraries(bench_runtimes PRIVATE DagCholesky::OpenMP DagCholesky::StarPU)
 add_executable(bench_ranks ranks.cpp network.cpp)
-# StarPU-MPI must find the program's own MPI_Issend.
-set_target_properties(bench_ranks PROPERTIES ENABLE_EXPORTS ON)
 add_executable(bench_mumps_ranks mumps_ranks.cpp)
 target_link_libraries(bench_mumps_ranks PRIVATE DagCholesky::dmumps)
 add_executable(bench_machines machines.cpp network.cpp)

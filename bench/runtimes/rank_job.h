@@ -20,7 +20,7 @@ struct RankJob {
   template <class Work>
   static int main(int argc, char** argv, const Work& work) {
     int provided = 0;
-    MPI_Init_thread(&argc, &argv, MPI_THREAD_SERIALIZED, &provided);
+    MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
     try {
       if (argc < 3) throw std::invalid_argument("the side of a grid and a number of factorizations are needed");
       work(RankJob(std::stoi(argv[1]), std::stoi(argv[2])));

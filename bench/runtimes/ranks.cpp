@@ -14,7 +14,7 @@ std::atomic<std::int64_t> bytesSent{0};
 
 }  // namespace
 
-/// StarPU-MPI sends each of a factorization's data with this. MPI's profiling interface lets a program step in.
+/// The solver sends each of a factorization's data with this. MPI's profiling interface lets a program step in.
 extern "C" int MPI_Issend(const void* data, int count, MPI_Datatype type, int to, int tag, MPI_Comm comm,
                           MPI_Request* request) {
   int size = 0;

@@ -13,6 +13,6 @@ dagcholesky_choose_component(StarPU with_starpu)
 if(with_starpu)
   file(GLOB starpu_sources CONFIGURE_DEPENDS starpu/*.cpp)
   dagcholesky_add_component(StarPU SOURCES ${starpu_sources}
-    ANCHOR dagcholeskyStarPU REQUIRES "dagcholesky starpu-1.3")
+    ANCHOR dagcholeskyStarPU REQUIRES "dagcholesky starpu-${DagCholesky_STARPU_SERIES}")
   target_link_libraries(DagCholeskyStarPU PRIVATE PkgConfig::DagCholesky_starpu)
 endif()

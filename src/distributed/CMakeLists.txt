@@ -12,5 +12,5 @@ list(TRANSFORM MPI_CXX_INCLUDE_DIRS PREPEND -I OUTPUT_VARIABLE mpi_flags)
 list(JOIN mpi_flags " " mpi_flags)
 list(JOIN MPI_CXX_LIBRARIES " " mpi_libraries)
 dagcholesky_add_component(MPI SOURCES ${distributed_sources}
-  REQUIRES "dagcholesky-starpu starpumpi-1.3" CFLAGS "${mpi_flags}" LIBS "${mpi_libraries}")
-target_link_libraries(DagCholeskyMPI PUBLIC MPI::MPI_CXX PRIVATE DagCholeskyStarPU PkgConfig::DagCholesky_starpumpi)
+  REQUIRES dagcholesky-starpu CFLAGS "${mpi_flags}" LIBS "${mpi_libraries}")
+target_link_libraries(DagCholeskyMPI PUBLIC MPI::MPI_CXX PRIVATE DagCholeskyStarPU PkgConfig::DagCholesky_starpu)

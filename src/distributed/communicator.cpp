@@ -7,6 +7,7 @@
 
 #include "factor/monitor.h"
 #include "matrix/input.h"
+#include "platform/launcher.h"
 #include "runtime/topology.h"
 #include "support/memory.h"
 
@@ -22,6 +23,18 @@ bool isMpiRunning() {
   MPI_Initialized(&initialized);
   MPI_Finalized(&finalized);
   return initialized != 0 && finalized == 0;
+}
+
+int threadLevel() {
+  int level = MPI_THREAD_SINGLE;
+  MPI_Query_thread(&level);
+  return level;
+}
+
+bool threadMayCallMpi() {
+  int isMain = 0;
+  MPI_Is_thread_main(&isMain);
+  return isMain != 0 || threadLevel() >= MPI_THREAD_SERIALIZED;
 }
 
 /// MPI's own wait polls, which takes the core from a rank that is still at work.
@@ -80,7 +93,7 @@ struct Communicator::Failure {
 
 Communicator::Communicator(MPI_Comm given) {
   int twoGroups = 0;
-  if (!isMpiRunning() || given == MPI_COMM_NULL) return;
+  if (!isMpiRunning() || given == MPI_COMM_NULL || !threadMayCallMpi()) return;
   MPI_Comm_test_inter(given, &twoGroups);
   if (twoGroups != 0) return;
   static Array<Communicator> copies;
@@ -96,6 +109,10 @@ Communicator::Communicator(MPI_Comm given) {
   MPI_Comm_set_errhandler(m_comm, MPI_ERRORS_ARE_FATAL);
   MPI_Comm_rank(m_comm, &m_rank);
   MPI_Comm_size(m_comm, &m_size);
+  int* highest = nullptr;
+  int isSet = 0;
+  MPI_Comm_get_attr(MPI_COMM_WORLD, MPI_TAG_UB, static_cast<void*>(&highest), &isSet);
+  m_highestTag = isSet != 0 ? *highest : INT16_MAX;
   countProcessors();
   copies.push_back(*this);
 }
@@ -111,7 +128,8 @@ void Communicator::countProcessors() {
   MPI_Comm_size(sharers, &sharing);
   MPI_Comm_free(&sharers);
   MPI_Comm_free(&machine);
-  m_processors = sizeOf(cpus) / sharing;
+  // The communicator may have only some of them.
+  m_processors = sizeOf(cpus) / std::max(sharing, platform::ranksOnTheseProcessors());
 }
 
 int Communicator::agree(Failure& failure) const {
@@ -129,10 +147,16 @@ void Communicator::rollCall() const {
 }
 
 void Communicator::together(FunctionRef<void()> call) const {
+  if (isMpiRunning() && !threadMayCallMpi())
+    throw BadInput("below MPI_THREAD_SERIALIZED, only the thread that has initialized MPI may make and use the solver");
   if (m_comm == MPI_COMM_NULL || !isMpiRunning())
     throw BadInput(
         "the solver needs an intracommunicator, and must be made and used between MPI_Init and MPI_Finalize");
   try {
+    if (threadLevel() < MPI_THREAD_FUNNELED)
+      throw BadInput(
+          "the solver has threads, and MPI gives only MPI_THREAD_SINGLE: ask MPI_Init_thread for MPI_THREAD_FUNNELED "
+          "or more");
     call();
     rollCall();
   } catch (const Failure& agreed) {

@@ -16,14 +16,15 @@ namespace dagchol::distributed {
 /// call from there with its failure. So code between exchanges may throw anywhere, and no rank is left waiting.
 class Communicator {
  public:
-  /// StarPU-MPI listens for ever on each communicator that it has seen. So no copy is freed, and all solvers on the
-  /// same ranks in the same order share one.
+  /// Freeing a copy would make a solver's destructor collective. So none is freed, and all solvers on the same ranks in
+  /// the same order share one.
   explicit Communicator(MPI_Comm given);
 
   MPI_Comm handle() const { return m_comm; }
   int rank() const { return m_rank; }
   int size() const { return m_size; }
-  /// The processors that this rank may use, divided by the ranks that share them. It may be 0.
+  int highestTag() const { return m_highestTag; }
+  /// The processors that this rank may use, divided by the ranks of the job that share them. It may be 0.
   int processors() const { return m_processors; }
 
   /// Runs one collective call. If it throws on any rank, then on all this throws what the lowest such rank did: the
@@ -46,6 +47,7 @@ class Communicator {
   MPI_Comm m_comm = MPI_COMM_NULL;
   int m_rank = 0;
   int m_size = 1;
+  int m_highestTag = 0;
   int m_processors = 1;
 };
 

@@ -4,6 +4,7 @@
 #include "distributed/summed_matrix.h"
 #include "engine/guarded.h"
 #include "factor/settings.h"
+#include "scaling/symmetry_check.h"
 #include "support/on_exit.h"
 
 namespace dagchol {
@@ -23,7 +24,7 @@ Settings agreedSettings(const Communicator& ranks, Settings settings) {
   auto ordering = static_cast<int>(options.ordering);
   auto kernels = static_cast<int>(options.kernels);
   share(ordering, kernels, options.manyFactorizations, options.blockSize, options.amalgamation,
-        options.maxRefinementSteps, options.refinementTarget);
+        options.maxRefinementSteps, options.refinementTarget, options.checkSymmetry);
   options.ordering = static_cast<Eigen::DagOrderingMethod>(ordering);
   options.kernels = static_cast<Eigen::DagKernels>(kernels);
   return settings;
@@ -58,6 +59,7 @@ class SpreadEngine final : public DistributedEngine<Scalar> {
         analyzeSum(part, settings);
         sumValues(m_ranks, part, m_system->pattern(), m_system->values);
       }
+      if (settings.options.checkSymmetry) checkSymmetry(part);
       const Refusal refusal = m_system->factorize(settings);
       m_system->statistics.factorizationSeconds = watch.seconds();
       if (refusal.cause == nullptr) return Status::Success;
@@ -114,6 +116,13 @@ class SpreadEngine final : public DistributedEngine<Scalar> {
     const OnExit publish([this] { m_statistics = m_system ? m_system->statistics : Eigen::DagStatistics(); });
     m_factorized = false;
     return collectively(m_report, settings, call);
+  }
+
+  /// The sum of either triangle comes as a lower one, so the two should be equal.
+  void checkSymmetry(const MatrixView& part) const {
+    Triangle<Scalar> other{sumPatterns(m_ranks, otherTriangle(part)), {}};
+    sumValues(m_ranks, otherTriangle(part), other.pattern, other.values);
+    requireSymmetric<Scalar>({m_system->pattern(), m_system->values}, other, false);
   }
 
   void analyzeSum(const MatrixView& part, const Settings& settings) {

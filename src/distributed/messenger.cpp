@@ -1,95 +1,111 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "distributed/messenger.h"
 
-#include <glob.h>
-
 #include <chrono>
-#include <cstdio>
-#include <cstdlib>
-#include <cstring>
+#include <climits>
 #include <thread>
+
+#include "support/bad_input.h"
 
 namespace dagchol::distributed {
 namespace {
 
-/// A round takes in one message, so this many pass between two naps.
-constexpr int kRoundsPerNap = 6;
+using Action = RankProgram::Action;
+
+/// MPI moves a long message in many polls, so this many pass between two naps.
+constexpr int kPollsPerNap = 6;
 /// Longer naps leave more to the workers, and keep other ranks waiting.
 constexpr std::chrono::microseconds kNapBesideWork(400), kNapWhenIdle(30);
-
-/// StarPU 1.3 has no call that says so, but it names its thread.
-bool programRunsStarpuMpi() {
-  glob_t files{};
-  bool found = false;
-  if (glob("/proc/self/task/*/comm", 0, nullptr, &files) != 0) return false;
-  for (std::size_t k = 0; k < files.gl_pathc && !found; ++k) {
-    std::FILE* const file = std::fopen(files.gl_pathv[k], "r");
-    if (file == nullptr) continue;
-    char name[32] = {};
-    found = std::fgets(name, sizeof name, file) != nullptr && std::strcmp(name, "MPI\n") == 0;
-    std::fclose(file);
-  }
-  globfree(&files);
-  return found;
-}
+/// Every scalar is made of these.
+constexpr Offset kBytesPerWord = sizeof(std::uint32_t);
 
 }  // namespace
 
-bool startMessenger(MPI_Comm comm, const starpu::Session& session) noexcept {
-  static bool started = false;
-  if (started) return true;
-  if (session.isBorrowed() && programRunsStarpuMpi()) return false;
-  const starpu::Switch unbound("STARPU_MPI_NOBIND");
-  starpu_mpi_init_comm(nullptr, nullptr, 0, comm);
-  // StarPU has asked for errors to be returned, which would let those of the solver's own exchanges pass unseen.
-  MPI_Comm_set_errhandler(comm, MPI_ERRORS_ARE_FATAL);
-  started = true;
-  return true;
-}
-
-void quietMessenger(const Communicator& ranks) noexcept {
-  constexpr starpu_mpi_tag_t kTagOfNoTransfer = INT64_MAX;
-  char bytes[2] = {};
-  starpu_data_handle_t handles[2];
-  for (const int k : {0, 1}) {
-    starpu_variable_data_register(&handles[k], STARPU_MAIN_RAM, reinterpret_cast<std::uintptr_t>(bytes + k), 1);
-    starpu_data_set_sequential_consistency_flag(handles[k], 0);
+Messenger::Messenger(const Communicator& ranks, const RankProgram& program, FunctionRef<Bytes(Index datum)> bytesOf,
+                     Delivery delivery, starpu::Window& window, bool sharesCore)
+    : m_comm(ranks.handle()), m_delivery(delivery), m_window(window), m_sharesCore(sharesCore) {
+  for (const Action& action : program.actions) {
+    if (action.kind == Action::kRun) continue;
+    const Bytes bytes = bytesOf(action.what);
+    if (action.tag > ranks.highestTag() || bytes.count / kBytesPerWord > INT_MAX)
+      throw BadInput("the factor needs more messages, or longer ones, than this MPI can number; try another blockSize");
+    m_transfers.push_back({this, &action, bytes, nullptr});
   }
-  const auto ended = [](void* /*unused*/) {};
-  starpu_mpi_irecv_detached(handles[0], ranks.rank(), kTagOfNoTransfer, ranks.handle(), ended, nullptr);
-  starpu_mpi_isend_detached(handles[1], ranks.rank(), kTagOfNoTransfer, ranks.handle(), ended, nullptr);
-  // This waits until the transfers have let go of their data, which follows their last calls to MPI.
-  for (starpu_data_handle_t handle : handles) starpu_data_unregister(handle);
+  m_granted.resize(m_transfers.size());
+  m_flying.reserve(m_transfers.size());
+  m_requests.reserve(m_transfers.size());
+  m_done.resize(m_transfers.size());
 }
 
-void Pacer::start(MPI_Comm comm) noexcept {
-  // StarPU's statistics index an array by the destination.
-  if (std::getenv("STARPU_COMM_STATS") != nullptr) return;
-  m_comm = comm;
-  starpu_variable_data_register(&m_token, STARPU_MAIN_RAM, reinterpret_cast<std::uintptr_t>(&m_byte), sizeof m_byte);
-  starpu_data_set_sequential_consistency_flag(m_token, 0);
-  m_window.open(0);
-  beginRound();
+void Messenger::submitNext(starpu_data_handle_t handle) {
+  Transfer& transfer = m_transfers[m_submitted++];
+  transfer.handle = handle;
+  m_window.open(transfer.action->epoch);
+  const auto granted = [](void* argument) {
+    auto* const ready = static_cast<Transfer*>(argument);
+    Messenger& self = *ready->messenger;
+    const std::lock_guard<std::mutex> lock(self.m_mutex);
+    self.m_granted[self.m_grantedCount] = ready;
+    ++self.m_grantedCount;
+    self.m_wake.notify_one();
+  };
+  starpu_data_acquire_cb(handle, transfer.action->kind == Action::kSend ? STARPU_R : STARPU_W, granted, &transfer);
 }
 
-void Pacer::stop() noexcept {
-  m_stopping = true;
-  m_window.awaitAll();
-  if (m_token) starpu_data_unregister(m_token);
-}
-
-void Pacer::beginRound() {
-  const auto ended = [](void* self) { static_cast<Pacer*>(self)->endRound(); };
-  starpu_mpi_isend_detached(m_token, MPI_PROC_NULL, 0, m_comm, ended, this);
-}
-
-void Pacer::endRound() {
-  if (m_stopping) return m_window.close(0);
-  if (++m_quietRounds == kRoundsPerNap) {
-    m_quietRounds = 0;
-    std::this_thread::sleep_for(busyWorkers > 0 ? kNapBesideWork : kNapWhenIdle);
+void Messenger::start(Transfer& transfer) {
+  const Action& action = *transfer.action;
+  const auto words = static_cast<int>(transfer.bytes.count / kBytesPerWord);
+  const auto tag = static_cast<int>(action.tag);
+  m_flying.push_back(&transfer);
+  MPI_Request* const request = &m_requests.emplace_back();
+  if (action.kind == Action::kReceive) {
+    MPI_Irecv(transfer.bytes.data, words, MPI_UINT32_T, action.peer, tag, m_comm, request);
+  } else if (m_delivery == Delivery::OnRequest) {
+    MPI_Issend(transfer.bytes.data, words, MPI_UINT32_T, action.peer, tag, m_comm, request);
+  } else {
+    MPI_Isend(transfer.bytes.data, words, MPI_UINT32_T, action.peer, tag, m_comm, request);
   }
-  beginRound();
+}
+
+bool Messenger::poll() {
+  const Index before = m_started;
+  while (m_started < m_grantedCount) start(*m_granted[m_started++]);
+  int done = 0;
+  if (!m_requests.empty())
+    MPI_Testsome(sizeOf(m_requests), m_requests.data(), &done, m_done.data(), MPI_STATUSES_IGNORE);
+  // From the back, so that no request moves before it is taken out.
+  std::sort(m_done.begin(), m_done.begin() + done, std::greater<>());
+  for (int k = 0; k < done; ++k) {
+    const Transfer& transfer = *std::exchange(m_flying[m_done[k]], m_flying.back());
+    m_requests[m_done[k]] = m_requests.back();
+    m_flying.pop_back();
+    m_requests.pop_back();
+    starpu_data_release(transfer.handle);
+    m_window.close(transfer.action->epoch);
+    ++m_ended;
+  }
+  return done > 0 || m_started > before;
+}
+
+void Messenger::taskEnds() {
+  if (--m_busyWorkers == 0 && m_sharesCore) m_wake.notify_one();
+}
+
+void Messenger::nap() {
+  std::unique_lock<std::mutex> lock(m_mutex);
+  if (m_started == m_grantedCount) m_wake.wait_for(lock, m_busyWorkers > 0 ? kNapBesideWork : kNapWhenIdle);
+}
+
+void Messenger::awaitBefore(Index end) {
+  for (int quiet = 0; m_ended < m_submitted && !m_window.hasEndedBefore(end);) {
+    quiet = poll() ? 0 : quiet + 1;
+    if (quiet < kPollsPerNap) continue;
+    m_sharesCore || m_flying.empty() ? nap() : std::this_thread::yield();
+    quiet = 0;
+  }
+  m_window.awaitBefore(end);
+  // A worker may not yet have left the call in which it granted a transfer that has since ended.
+  const std::lock_guard<std::mutex> lock(m_mutex);
 }
 
 }  // namespace dagchol::distributed

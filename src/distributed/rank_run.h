@@ -2,24 +2,10 @@
 #pragma once
 
 #include "adapters/starpu/instance.h"
-#include "distributed/communicator.h"
-#include "distributed/plan/rank_program.h"
+#include "distributed/messenger.h"
 #include "runtime/flow_executor.h"
 
 namespace dagchol::distributed {
-
-struct Bytes {
-  void* data = nullptr;
-  Offset count = 0;
-};
-
-/// How a transfer begins.
-enum class Delivery {
-  /// StarPU keeps what arrives early. It is for small data.
-  AtOnce,
-  /// Only when the receiver has room for it, which takes a round trip.
-  OnRequest
-};
 
 /// The workers of one rank, for the time of one job.
 class RankWorkers {
@@ -33,7 +19,7 @@ class RankWorkers {
   }
   int count() const { return sizeOf(m_session.workers()); }
 
-  /// Hands a rank's program to StarPU-MPI, and returns when it has ended. Collective. After a task's exception the
+  /// Hands a rank's program to StarPU, and returns when it has ended. Collective. After a task's exception the
   /// rank skips its other tasks but still sends and receives, so that all ranks finish; then it throws.
   void run(const RankProgram& program, FunctionRef<Bytes(Index datum)> bytesOf, Delivery delivery, FlowBody body) const;
 

@@ -9,4 +9,10 @@ void noteThreadsStarted();
 /// Whether this process was forked from one that had called noteThreadsStarted().
 bool threadsWereLostInFork();
 
+/// Starts to watch for forks, on behalf of a runtime whose threads the program may have started itself.
+void watchForks();
+
+/// Whether, since then, this process was forked from one that has ever had a second thread.
+bool anyThreadWasLostInFork();
+
 }  // namespace dagchol::platform

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "runtime/runtimes.h"
 
+#include "platform/fork.h"
+
 namespace dagchol {
 namespace {
 
@@ -28,6 +30,7 @@ OptionalRuntime* findOptional(Eigen::DagRuntime which) {
 }  // namespace
 
 bool offerRuntime(Eigen::DagRuntime which, std::unique_ptr<Runtime> (*open)()) {
+  platform::watchForks();
   findOptional(which)->open = open;
   return true;
 }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "platform/fork.h"
 #include "runtime/arena_executor.h"
 
 namespace dagchol {
@@ -33,6 +34,8 @@ std::shared_ptr<const Executor> Threads::executorFor(double seconds, const Setti
 }
 
 std::shared_ptr<const Executor> Threads::onOptional(Eigen::DagRuntime which, int requested, int useful) {
+  // libgomp and StarPU would wait for workers that the child does not have.
+  if (platform::anyThreadWasLostInFork()) return nullptr;
   const std::lock_guard<std::mutex> lock(m_mutex);
   std::unique_ptr<Runtime>& runtime = m_optional[which];
   if (!runtime) runtime = openRuntime(which);

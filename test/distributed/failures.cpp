@@ -62,6 +62,15 @@ BOOST_AUTO_TEST_CASE(bad_input_on_one_rank_is_bad_input_on_all) {
   BOOST_TEST(SpreadLlt(MPI_COMM_NULL).compute(box()).info() == Eigen::InvalidInput);
 }
 
+BOOST_AUTO_TEST_CASE(symmetry_is_that_of_the_sum) {
+  auto solver = onRanks<SpreadLlt>();
+  Matrix whole = box().selfadjointView<Eigen::Lower>();
+  solver.options().checkSymmetry = rankIn() == 0;
+  BOOST_TEST(solves(solver.compute(partOf(whole)), box()));
+  whole.coeffRef(4, 5) = 0;
+  checkFailure(solver.compute(partOf(whole)), Eigen::InvalidInput, "(5, 4)");
+}
+
 BOOST_AUTO_TEST_CASE(one_ranks_callback_or_memory_limit_stops_all) {
   auto solver = onRanks<SpreadLlt>();
   const auto onLastRank = [&](bool (*atHalf)()) {

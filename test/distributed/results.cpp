@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: MPL-2.0
-#include <starpu_mpi.h>
-
 #include "ranks.h"
 
 namespace dagchol::test {
@@ -9,7 +7,9 @@ namespace {
 struct MpiForTheRun {
   MpiForTheRun() {
     int provided = 0;
-    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+    // A StarPU-MPI of the program's calls MPI from a thread of its own.
+    const bool isHost = std::getenv("DAGCHOLESKY_TEST_HOST") != nullptr;
+    MPI_Init_thread(nullptr, nullptr, isHost ? MPI_THREAD_MULTIPLE : MPI_THREAD_FUNNELED, &provided);
   }
   ~MpiForTheRun() { MPI_Finalize(); }
 };
@@ -112,25 +112,6 @@ BOOST_AUTO_TEST_CASE(groups_of_ranks_solve_their_own_systems_side_by_side) {
   MPI_Comm_free(&group);
   solver.options().kernels = Eigen::DagKernels::Blas;
   for (int time = 0; time <= rankIn() % 2; ++time) BOOST_TEST(solves(solver.compute(part), lower));
-}
-
-// It needs a process in which no solver has started StarPU-MPI.
-BOOST_AUTO_TEST_CASE(a_program_keeps_its_own_starpu_mpi, *boost::unit_test::disabled()) {
-  starpu_conf conf;
-  starpu_conf_init(&conf);
-  conf.ncpus = 1;
-  conf.nopencl = 0;
-  setenv("STARPU_WORKERS_NOBIND", "1", 1);
-  BOOST_TEST(starpu_init(&conf) == 0);
-  const Matrix lower = laplacian(6, 5, 4);
-  BOOST_TEST(starpu_mpi_init(nullptr, nullptr, 0) == 0);
-  BOOST_TEST(solves(onRanks<SpreadLlt>().compute(partOf(lower)), lower));
-  // This needs StarPU-MPI's thread.
-  starpu_mpi_barrier(MPI_COMM_WORLD);
-  starpu_mpi_shutdown();
-  BOOST_TEST(solves(onRanks<SpreadLlt>().compute(partOf(lower)), lower));
-  BOOST_TEST(starpu_is_initialized());
-  starpu_shutdown();
 }
 
 }  // namespace dagchol::test

@@ -37,6 +37,7 @@ BOOST_AUTO_TEST_CASE(it_behaves_as_tbb_does) {
   checkChangedValues(subject);
   checkFailures(subject);
   checkProgressAndTrace(subject);
+  checkChildOfFork(subject);
 }
 
 BOOST_AUTO_TEST_CASE(inside_a_parallel_region_it_uses_that_team) {

@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "parity.h"
 
+#include <sys/wait.h>
+#include <unistd.h>
+
 #include <Eigen/DagCholesky>
 #include <boost/test/unit_test.hpp>
+#include <csignal>
 #include <map>
 
 #include "support/problems.h"
@@ -130,6 +134,28 @@ void checkProgressAndTrace(const RuntimeUnderTest& subject) {
   };
   BOOST_TEST(pair.tested.statistics().traceSize > 100);
   BOOST_TEST((workOf(pair.tested.statistics()) == workOf(pair.reference.statistics())));
+}
+
+void checkChildOfFork(const RuntimeUnderTest& subject) {
+  const Matrix lower = laplacian(22, 22, 22);
+  const Eigen::VectorXd b = Eigen::VectorXd::Ones(lower.rows());
+  auto solver = std::make_unique<Eigen::DagLLT<Matrix>>();
+  solver->setNumThreads(subject.threads).options().runtime = subject.runtime;
+  const Eigen::VectorXd x = solver->compute(lower).solve(b);
+  BOOST_TEST(solver->statistics().threads == subject.threads);
+  const std::vector<double> grid = solveGrid(subject.runtime, subject.threads).x;
+  const pid_t child = fork();
+  if (child == 0) {
+    // A child that hangs is ended by the signal.
+    signal(SIGALRM, SIG_DFL);
+    alarm(60);
+    const bool same = solver->compute(lower).solve(b) == x && solveGrid(subject.runtime, subject.threads).x == grid;
+    solver.reset();
+    _exit(same ? 0 : 1);
+  }
+  int status = -1;
+  waitpid(child, &status, 0);
+  BOOST_TEST(status == 0);
 }
 
 GridSolution solveGrid(Eigen::DagRuntime runtime, int threads, const std::function<void()>& inTask) {

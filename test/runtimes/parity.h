@@ -20,6 +20,8 @@ void checkSameBits(const RuntimeUnderTest& subject);
 void checkChangedValues(const RuntimeUnderTest& subject);
 void checkFailures(const RuntimeUnderTest& subject);
 void checkProgressAndTrace(const RuntimeUnderTest& subject);
+/// A solver from before the fork must work and end in the child, and so must a new one.
+void checkChildOfFork(const RuntimeUnderTest& subject);
 
 struct GridSolution {
   std::vector<double> x;

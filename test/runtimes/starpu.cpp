@@ -21,6 +21,7 @@ BOOST_AUTO_TEST_CASE(it_behaves_as_tbb_does) {
   checkChangedValues(subject);
   checkFailures(subject);
   checkProgressAndTrace(subject);
+  checkChildOfFork(subject);
 }
 
 BOOST_AUTO_TEST_CASE(its_own_instance_ends_with_the_solver) {
@@ -30,6 +31,14 @@ BOOST_AUTO_TEST_CASE(its_own_instance_ends_with_the_solver) {
   BOOST_TEST(*workers.begin() >= 0);
   BOOST_TEST(!starpu_is_initialized());
   BOOST_TEST((solution.x == solveGrid(Eigen::DagRuntime::Tbb, 0).x));
+}
+
+BOOST_AUTO_TEST_CASE(it_needs_no_home_folder_and_leaves_the_environment_as_it_was) {
+  const std::string home = std::getenv("STARPU_HOME") ? std::getenv("STARPU_HOME") : ".";
+  setenv("STARPU_HOME", "/dev/null/home", 1);
+  BOOST_TEST(solveGrid(kStarpu, 2).threads == 2);
+  BOOST_TEST((std::getenv("STARPU_HOME") == std::string("/dev/null/home") && !std::getenv("STARPU_PERF_MODEL_DIR")));
+  setenv("STARPU_HOME", home.c_str(), 1);
 }
 
 BOOST_AUTO_TEST_CASE(a_program_keeps_its_own_instance) {

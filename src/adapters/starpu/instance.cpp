@@ -2,6 +2,7 @@
 #include "adapters/starpu/instance.h"
 
 #include <starpu.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
@@ -9,6 +10,7 @@
 #include <mutex>
 #include <thread>
 
+#include "adapters/starpu/environment.h"
 #include "runtime/topology.h"
 #include "support/types.h"
 
@@ -77,15 +79,21 @@ class OwnInstance {
     conf.catch_signals = 0;
     if (conf.sched_policy_name == nullptr) conf.sched_policy_name = "prio";
     // Left to itself StarPU prints, and binds the first worker of every process to the same core.
-    const Switch silent("STARPU_SILENT");
-    const Switch unbound("STARPU_WORKERS_NOBIND");
+    const Variable silent("STARPU_SILENT");
+    const Variable unbound("STARPU_WORKERS_NOBIND");
+    const char* const folder = folderForCalibration();
+    if (folder == nullptr) return;
+    const Variable models("STARPU_PERF_MODEL_DIR", folder);
+    const Variable home("STARPU_HOME", folder);
     if (starpu_init(&conf) != 0) return;
     m_workers = conf.ncpus;
+    m_process = getpid();
     m_idleHook = starpu_idle_hook_register(napWhenIdle, nullptr);
   }
 
   void stop() {
-    if (m_workers == 0) return;
+    // The child of a fork would wait for workers that it does not have.
+    if (m_workers == 0 || m_process != getpid()) return;
     starpu_idle_hook_deregister(m_idleHook);
     starpu_resume();
     starpu_shutdown();
@@ -97,17 +105,10 @@ class OwnInstance {
   int m_sessions = 0;
   int m_workers = 0;
   int m_idleHook = 0;
+  pid_t m_process = 0;
 };
 
 }  // namespace
-
-Switch::Switch(const char* name) {
-  if (std::getenv(name) == nullptr && setenv(name, "1", 0) == 0) m_set = name;
-}
-
-Switch::~Switch() {
-  if (m_set) unsetenv(m_set);
-}
 
 Lease::Lease() { OwnInstance::get().lease(); }
 

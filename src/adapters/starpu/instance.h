@@ -5,19 +5,6 @@
 
 namespace dagchol::starpu {
 
-/// Sets an environment variable to 1 until the end of the scope, unless it has a value. StarPU takes some settings in
-/// no other way.
-class Switch {
- public:
-  explicit Switch(const char* name);
-  ~Switch();
-  Switch(const Switch&) = delete;
-  Switch& operator=(const Switch&) = delete;
-
- private:
-  const char* m_set = nullptr;
-};
-
 /// A process has one StarPU. If the program runs it, the library only submits tasks. Otherwise the library starts it at
 /// the first Session and shuts it down with the last Lease.
 class Lease {
@@ -39,8 +26,6 @@ class Session {
 
   /// StarPU's numbers of the CPU workers to use. Empty if it could not start, or has none.
   const std::vector<int>& workers() const { return m_workers; }
-  /// Whether it is the program's own StarPU.
-  bool isBorrowed() const { return m_borrowed; }
 
  private:
   Lease m_lease;

@@ -30,6 +30,13 @@ class Window {
     for (; m_awaited < end; ++m_awaited) m_closed.wait(lock, [this] { return m_open[m_awaited] == 0; });
   }
 
+  /// Whether awaitBefore(end) would return at once.
+  bool hasEndedBefore(Index end) {
+    const std::lock_guard<std::mutex> lock(m_mutex);
+    while (m_awaited < end && m_open[m_awaited] == 0) ++m_awaited;
+    return m_awaited >= end;
+  }
+
   void awaitAll() { awaitBefore(sizeOf(m_open)); }
 
  private:

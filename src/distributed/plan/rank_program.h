@@ -14,7 +14,7 @@ struct RankProgram {
     Index what;
     Index epoch;
     int peer;
-    /// The same for the two ends of a transfer, and for no other.
+    /// It counts the transfers from one rank to another, so it is the same at both ends.
     Offset tag;
   };
 
@@ -33,7 +33,6 @@ struct RankProgram {
   /// For each epoch, how many of the first must have ended here before it is submitted. The earliest epoch that is open
   /// on any rank has then been submitted on all, so no rank waits for ever.
   Array<Index> awaited;
-  bool communicates = false;
 };
 
 }  // namespace dagchol::distributed

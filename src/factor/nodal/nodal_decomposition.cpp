@@ -53,7 +53,6 @@ void NodalDecomposition<Scalar>::takeMemory(std::unique_ptr<SpareMemory> memory)
   // Much more than it needs would only take address space.
   const Offset most = (this->storedEntries() + this->storedEntries() / 3) * kParts<Scalar>;
   if (!spare || spare->entries.capacity() > most) return;
-  for (Scratch<Scalar>& scratch : spare->workspace.scratch) scratch.mappedBlock = nullptr;
   m_factor.swapEntries(spare->entries);
   m_memory.reset(static_cast<Memory*>(memory.release()));
 }

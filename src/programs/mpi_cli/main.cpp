@@ -11,7 +11,7 @@ int main(int argc, char** argv) {
   constexpr int kBadUsage = 2;
   int provided = 0;
   int rank = 0;
-  MPI_Init_thread(&argc, &argv, MPI_THREAD_SERIALIZED, &provided);
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   int status = 0;
   try {

@@ -18,9 +18,9 @@ struct BlockPlaces {
     const Index rowBlock =
         row < shape.firstBelow() ? shape.panelOf(row) : shape.panels() + (row - shape.firstBelow()) / top.belowHeight;
     const Index first = shape.panelStart(panel);
-    const Offset before =
+    matrix.skipped =
         shape.panelOffset(panel) + Offset{top.rowStart(rowBlock) - first} * (shape.panelEnd(panel) - first);
-    matrix.data = data[dag.blockAt(top, rowBlock, panel)] - before * kParts<Scalar>;
+    matrix.data = data[dag.blockAt(top, rowBlock, panel)];
     return matrix;
   }
 

@@ -20,6 +20,8 @@ struct NodalMatrix {
   Scalar* pivots = nullptr;
   /// Null without pivoting.
   Scalar* subdiagonal = nullptr;
+  /// The entries of the node that would precede `data`. Unless that is 0, only block() may be used.
+  Offset skipped = 0;
 
   /// Panel `index`, from its diagonal block down.
   View panel(Index index) const {
@@ -32,7 +34,11 @@ struct NodalMatrix {
   View block(Index firstRow, Index endRow, Index firstCol, Index endCol) const {
     const Index index = shape.panelOf(firstCol);
     const Index first = shape.panelStart(index);
-    return panel(index).rowRange(firstRow - first, endRow - first).colRange(firstCol - first, endCol - first);
+    const Index width = shape.panelEnd(index) - first;
+    const Index top = (firstRow - first) >> shape.shift << shape.shift;
+    const Offset start = shape.panelOffset(index) + Offset{top} * width - skipped;
+    return View::inStrips(data + start * kParts<Scalar>, endRow - first - top, width, shape.shift)
+        .colRange(firstCol - first, endCol - first);
   }
 
   /// The panel of `col`, addressed by the node's row numbers. Rows above the panel must not be touched.

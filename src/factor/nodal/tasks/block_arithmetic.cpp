@@ -14,6 +14,8 @@ BlockArithmetic<Scalar>::BlockArithmetic(Factorization<Scalar>& run, bool keepEl
       m_places(places),
       m_readers(keepElements ? 0 : m_symbolic.subtrees.list.size()) {
   for (std::size_t k = 0; k < m_readers.size(); ++k) m_readers[k] = m_symbolic.dag.elementReaders[k];
+  // Another block may lie at that address now.
+  for (Scratch<Scalar>& scratch : run.workspace.scratch) scratch.mappedBlock = nullptr;
 }
 
 template <class Scalar>
@@ -81,7 +83,7 @@ template <class Scalar>
 Upcoming BlockArithmetic<Scalar>::operandsOf(const Site& site, Source source) const {
   const auto rows = [this](const NodalMatrix<Scalar>& matrix, Index node, Index panel, Index first, Index end) {
     const Index top = matrix.shape.panelStart(panel);
-    return Upcoming::Operand::of(around(matrix, node, first, top).panel(panel).rowRange(first - top, end - top));
+    return Upcoming::Operand::of(around(matrix, node, first, top).block(first, end, top, matrix.shape.panelEnd(panel)));
   };
   if (source.panel != kNone) {
     return {rows(site.matrix, site.node, source.panel, site.firstRow, site.endRow),
