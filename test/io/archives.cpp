@@ -70,7 +70,7 @@ BOOST_AUTO_TEST_CASE(an_archive_that_expands_without_end_is_refused) {
   const ByteSource endless = [&, isFirst = true](char* buffer, std::size_t capacity) mutable {
     return (std::exchange(isFirst, false) ? start : zeros).copy(buffer, capacity);
   };
-  BOOST_CHECK(failsWith([&] { readSymmetricMatrix(endless, "sample"); }, {"limit of 64 MiB plus 200 times"}));
+  BOOST_CHECK(failsWith([&] { readSymmetricMatrix(endless, "sample"); }, {"limit of 256 MiB plus 200 times"}));
 }
 
 BOOST_AUTO_TEST_CASE(an_archive_of_too_many_members_is_refused) {

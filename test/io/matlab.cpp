@@ -121,7 +121,7 @@ BOOST_AUTO_TEST_CASE(a_lying_size_is_refused_at_a_stated_limit) {
     return std::string(reinterpret_cast<const char*>(extents), sizeof extents);
   };
   const std::string file = matFile({denseVariable("K", 3, Values(21, 1))}, MAT_FT_MAT5, MAT_COMPRESSION_NONE);
-  BOOST_CHECK(isRefused(replaced(file, shape(3, 7), shape(40000, 40000)), {"limit of 64 MiB plus 200 times"}));
+  BOOST_CHECK(isRefused(replaced(file, shape(3, 7), shape(40000, 40000)), {"limit of 256 MiB plus 1100 times"}));
 }
 
 BOOST_AUTO_TEST_CASE(a_child_that_crashes_or_exceeds_its_memory_only_ends_its_pipe) {

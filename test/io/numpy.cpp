@@ -128,6 +128,14 @@ BOOST_AUTO_TEST_CASE(a_fault_is_named) {
                         {"limit of 1000000 empty rows"}));
 }
 
+BOOST_AUTO_TEST_CASE(constant_diagonals_compress_far_and_are_read) {
+  // Five of them, so that they exceed the allowance. Only the first columns lie within the matrix.
+  const std::string data = doubles(Values(5 * 8'000'000, 2), "5, 8000000");
+  const std::string file = scipy("dia", {{"data", data}, {"offsets", integers({0, 5, 6, 7, 8})}});
+  BOOST_CHECK(file.size() * 500 < data.size());
+  BOOST_CHECK((parse(file).values == Values{2, 2, 2}));
+}
+
 BOOST_AUTO_TEST_CASE(a_changed_byte_never_changes_the_matrix) {
   const std::string file = scipy("csr");
   std::size_t refused = 0;

@@ -55,7 +55,6 @@ BOOST_AUTO_TEST_CASE(a_fault_is_named_with_its_line) {
   BOOST_CHECK(isRefused(replaced(kTriplets, "2 2 50", "2.5 2 50"), {"line 3:", "not a whole number"}));
   BOOST_CHECK(isRefused(replaced(kTriplets, "2 2 50", "-2 2 50"), {"line 3:", "negative"}));
   BOOST_CHECK(isRefused(kTriplets + "1 2 7\n", {"not symmetric"}));
-  BOOST_CHECK(isRefused("value,row,col\n4,1,1\n5,2,2\n", {"another order"}));
   BOOST_CHECK(isRefused("some words\nand more\n", {"line 1:", "'some words'"}));
 }
 

@@ -79,11 +79,11 @@ const char* usage() {
        dagchol [OPTION...] --load-factor FACTOR --rhs FILE
 
 Solves A x = b for the sparse symmetric or Hermitian matrix in FILE, and prints what that took.
-FILE is Matrix Market, Harwell-/Rutherford-Boeing, lines of 'row column value', SciPy's .npz or MATLAB's .mat.
-It may be compressed, or a .tar.gz of the SuiteSparse collection; - is standard input.
+FILE is Matrix Market, Harwell-/Rutherford-Boeing, a table of row, column and value, or an export of SciPy, MATLAB,
+Octave or Abaqus. It may be compressed, or a .tar.gz of the SuiteSparse collection; - is standard input.
 
   --rhs FILE           right-hand sides, in those formats or as plain columns (default: A times a vector of ones)
-  --variable NAME      the variable of a MATLAB or NumPy file that is the matrix
+  --variable NAME      the variable of a MATLAB, Octave or NumPy file that is the matrix
   --rhs-variable NAME  the one that holds the right-hand sides
   --output FILE        write the solution as a Matrix Market array; - is standard output
   --save-factor FILE   write the factor

@@ -31,7 +31,7 @@ struct DenseMatrix {
 };
 
 /// Reads any form that doc/file-formats.md lists, or throws `FileError`. The path "-" is standard input. `variable`
-/// chooses among those of a MATLAB or NumPy file.
+/// chooses among those of a MATLAB, Octave or NumPy file.
 SymmetricMatrix readSymmetricMatrix(const std::string& path, const std::string& variable = "");
 
 /// Reads right-hand sides: `expectedRows` rows and at least one column. From a file that holds a matrix together with

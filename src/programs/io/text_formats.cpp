@@ -8,15 +8,25 @@
 #include "programs/io/common/text.h"
 #include "programs/io/harwell_boeing/harwell_boeing.h"
 #include "programs/io/matrix_market/matrix_market.h"
+#include "programs/io/octave/octave_text.h"
+#include "programs/io/plain/abaqus_matrix.h"
 #include "programs/io/plain/plain_columns.h"
 #include "programs/io/plain/plain_triplets.h"
+#include "programs/io/plain/triplet_columns.h"
 
 namespace dagchol::cli {
 
 StoredMatrix readText(const ByteSource& text, const std::string& name, const Request& request) {
-  if (!request.variable.empty()) throw FileError(name, "a variable is named, but only MATLAB and NumPy files have any");
   LineReader lines(text, name);
-  if (!lines.next(isMatrixMarketBanner)) throw FileError(name, "the file is empty, or holds only comments");
+  const auto isHeader = [](std::string_view line) { return isMatrixMarketBanner(line) || isOctaveKeyword(line); };
+  bool hasLine = lines.next(isHeader);
+  if (hasLine && isOctaveKeyword(lines.line())) {
+    if (std::optional<StoredMatrix> matrix = readOctaveText(lines, request)) return std::move(*matrix);
+    hasLine = lines.next(isMatrixMarketBanner);
+  }
+  if (!request.variable.empty())
+    throw FileError(name, "a variable is named, but only MATLAB and NumPy files, and Octave's, have any");
+  if (!hasLine) throw FileError(name, "the file is empty, or holds only comments");
   if (isMatrixMarketBanner(lines.line())) return readMatrixMarket(lines);
   if (std::optional<StoredMatrix> matrix = readHarwellBoeing(lines, request)) return std::move(*matrix);
 
@@ -29,8 +39,14 @@ StoredMatrix readText(const ByteSource& text, const std::string& name, const Req
                     "header or plain numbers, but found " +
                         firstLine);
   }
-  StoredMatrix matrix = request.wantsMatrix() ? readPlainTriplets(lines, table) : readPlainColumns(lines, table);
-  if (!table.headings().empty()) matrix.notes.push_back(firstLine + " is taken as a heading");
+  if (!request.wantsMatrix() && table.hasKeywords()) {
+    throw FileError(name, firstNumber,
+                    "Abaqus's loads name their nodes; list the values alone, in the order of the unknowns");
+  }
+  StoredMatrix matrix = !request.wantsMatrix()                                     ? readPlainColumns(lines, table)
+                        : isAbaqusEntry(table) && !namesTriplets(table.headings()) ? readAbaqusMatrix(lines, table)
+                                                                                   : readPlainTriplets(lines, table);
+  for (const std::string& line : table.linesAbove()) matrix.notes.push_back(quote(line) + " is taken as a heading");
   return matrix;
 }
 

@@ -8,7 +8,7 @@
 
 namespace dagchol::cli {
 
-/// Reads Matrix Market, Harwell-Boeing or plain numbers, whichever the first lines of `text` show.
+/// Reads Matrix Market, Harwell-Boeing, Octave's text or plain numbers, whichever the first lines of `text` show.
 StoredMatrix readText(const ByteSource& text, const std::string& name, const Request& request);
 
 }  // namespace dagchol::cli

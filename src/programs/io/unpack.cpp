@@ -76,6 +76,7 @@ class Unpacker {
 
   /// Appends the rest of the current member to `bytes`. Binary formats are read from memory.
   void holdMember(std::string& bytes) {
+    m_decompressor.expectArrays();
     const std::int64_t room = memoryCapacity(kHeldShareOfMemory) - m_heldBytes;
     m_heldBytes += appendBytes(member(), room, bytes);
     if (m_heldBytes >= memoryCapacity(kHeldShareOfMemory)) {

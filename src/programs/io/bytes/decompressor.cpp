@@ -49,12 +49,12 @@ std::size_t Decompressor::read(char* buffer, std::size_t capacity) {
   return count;
 }
 
-std::int64_t Decompressor::expansionLimit() const { return kExpansionAllowance + kMaxExpansion * m_fileBytes; }
+std::int64_t Decompressor::expansionLimit() const { return kExpansionAllowance + m_mostExpansion * m_fileBytes; }
 
 void Decompressor::checkExpansion(std::int64_t bytes) const {
   if (bytes > expansionLimit()) {
-    throw FileError(m_name,
-                    beyondExpansionLimit() + "; if that is right, unpack the file first, or save it uncompressed");
+    throw FileError(m_name, beyondExpansionLimit(m_mostExpansion) +
+                                "; if that is right, unpack the file first, or save it uncompressed");
   }
 }
 

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "programs/io/bytes/archive_stream.h"
+#include "programs/io/common/read_limits.h"
 
 namespace dagchol::cli {
 
@@ -16,6 +17,8 @@ class Decompressor {
   /// As a `ByteSource`. A wrong checksum shows only on reaching the end.
   std::size_t read(char* buffer, std::size_t capacity);
 
+  /// Raises the limit, for a file that turns out to hold binary arrays.
+  void expectArrays() { m_mostExpansion = kMaxExpansionOfArrays; }
   /// The most bytes that may come from the part of the file read so far.
   std::int64_t expansionLimit() const;
   /// Throws if `bytes` exceeds that.
@@ -27,6 +30,7 @@ class Decompressor {
 
   ByteSource m_file;
   std::string m_name;
+  std::int64_t m_mostExpansion = kMaxExpansionOfText;
   std::int64_t m_fileBytes = 0;
   std::int64_t m_expandedBytes = 0;
   std::uint64_t m_lastEightBytes = 0;

@@ -23,13 +23,15 @@ constexpr std::int64_t kMaxSkippedBytes = 16 * kMebibyte;
 constexpr std::int64_t kMaxEmptyRows = 1000000;
 constexpr std::int64_t kMaxEmptyRightHandSides = 100;
 
-/// Compressed data may expand to the allowance plus this multiple of the bytes read. Real matrices stay well below.
-constexpr std::int64_t kMaxExpansion = 200;
-constexpr std::int64_t kExpansionAllowance = 64 * kMebibyte;
+/// Compressed data may expand to the allowance plus a multiple of the bytes read. Text has indices that change from
+/// line to line. But an array may hold one number throughout, and zlib then reaches its own limit of 1032.
+constexpr std::int64_t kMaxExpansionOfText = 200;
+constexpr std::int64_t kMaxExpansionOfArrays = 1100;
+constexpr std::int64_t kExpansionAllowance = 256 * kMebibyte;
 
-inline std::string beyondExpansionLimit() {
+inline std::string beyondExpansionLimit(std::int64_t multiple = kMaxExpansionOfArrays) {
   return "the data expand beyond the limit of " + std::to_string(kExpansionAllowance / kMebibyte) + " MiB plus " +
-         std::to_string(kMaxExpansion) + " times their compressed size";
+         std::to_string(multiple) + " times their compressed size";
 }
 
 constexpr int kMaxArchiveMembers = 10000;

@@ -11,7 +11,7 @@ namespace dagchol::cli {
 struct Request {
   /// The order of the matrix if its right-hand sides are wanted, and nothing if the matrix is.
   std::optional<std::int64_t> rightHandSideRows;
-  /// A variable of a MATLAB or NumPy file. If this is empty, the reader chooses.
+  /// A variable of a MATLAB, Octave or NumPy file. If this is empty, the reader chooses.
   std::string variable;
 
   bool wantsMatrix() const { return !rightHandSideRows; }

@@ -9,7 +9,8 @@
 
 namespace dagchol::cli {
 
-/// A numeric matrix or vector among the variables of a MATLAB or NumPy file. A structure's field is "Problem.A".
+/// A numeric matrix or vector among the variables of a MATLAB, Octave or NumPy file. A structure's field is
+/// "Problem.A".
 struct Variable {
   std::string name;
   std::uint64_t rows;

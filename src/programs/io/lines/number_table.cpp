@@ -15,21 +15,89 @@ std::string_view withoutQuotes(std::string_view word) {
   return word.size() > 1 && word.front() == '"' && word.back() == '"' ? word.substr(1, word.size() - 2) : word;
 }
 
-bool isHeading(std::string_view word) {
-  const std::string text = lowerCase(word);
-  return !text.empty() && text[0] >= 'a' && text[0] <= 'z' && text != "nan" && text != "inf" && text != "na";
+/// A title, a blank row, a keyword and the headings are fewer.
+constexpr std::size_t kMostLinesAbove = 10;
+
+/// Also a number that is badly written or not finite, so that its line gets an error and does not pass for a title.
+bool isLikeNumber(std::string_view word) {
+  const std::string text = lowerCase(word.substr(std::min(word.find_first_not_of("+-."), word.size())));
+  return text == "nan" || text == "inf" || text == "na" ||
+         (!text.empty() && isDigit(text[0]) && text.back() < 'a' &&
+          text.find_first_not_of("0123456789+-.,ed") == std::string::npos);
+}
+
+/// As a spreadsheet does: a separator within quotes is none.
+void splitFields(char separator, std::string_view line, std::vector<std::string_view>& fields) {
+  fields.clear();
+  bool isQuoted = false;
+  for (std::size_t begin = 0, end = 0; end <= line.size(); ++end) {
+    if (end < line.size() && line[end] == '"') isQuoted = !isQuoted;
+    if (end < line.size() && (isQuoted || line[end] != separator)) continue;
+    fields.push_back(withoutQuotes(trim(line.substr(begin, end - begin))));
+    begin = end + 1;
+  }
+}
+
+/// The first of the usual separators that the line has, or 0.
+char separatorIn(std::string_view line) {
+  for (const char separator : {';', '\t', ','}) {
+    if (trim(line).find(separator) != std::string_view::npos) return separator;
+  }
+  return 0;
+}
+
+/// Excel's "sep=;".
+char statedSeparator(std::string_view line) {
+  const std::string text = lowerCase(line);
+  const std::size_t start = text.find_first_not_of("\" ");
+  return start != std::string::npos && text.compare(start, 4, "sep=") == 0 && text.size() > start + 4 ? line[start + 4]
+                                                                                                      : '\0';
 }
 
 }  // namespace
 
 bool NumberTable::begin() {
   split();
-  if (std::all_of(m_words.begin(), m_words.end(), isHeading)) {
-    std::transform(m_words.begin(), m_words.end(), std::back_inserter(m_headings), lowerCase);
-    m_mayHaveDecimalCommas = m_words.size() == 1;
-    if (!next()) return false;
+  for (std::size_t passed = 0; !hasNumbers(); ++passed) {
+    if (const char stated = statedSeparator(m_lines.line())) {
+      m_separator = stated == ' ' ? '\0' : stated;
+    } else {
+      m_above.emplace_back(m_lines.line());
+    }
+    if (passed == kMostLinesAbove || !next()) return false;
   }
-  return beginsWithNumber();
+  if (!m_above.empty()) takeHeadings();
+  m_mayHaveDecimalCommas = m_headings.size() <= 1 && m_separator != ',';
+  split();
+  return true;
+}
+
+bool NumberTable::hasNumbers() const {
+  std::vector<std::string_view> fields;
+  const char separator = m_separator != 0 ? m_separator : separatorIn(m_lines.line());
+  if (separator != 0) splitFields(separator, m_lines.line(), fields);
+  const auto numbers = [](const auto& words) { return std::count_if(words.begin(), words.end(), isLikeNumber); };
+  // Beside three numbers there may be any amount of text.
+  return 2 * numbers(m_words) > static_cast<std::ptrdiff_t>(m_words.size()) || numbers(fields) >= 3;
+}
+
+void NumberTable::takeHeadings() {
+  const std::string& line = m_above.back();
+  const char separator = m_separator != 0 ? m_separator : separatorIn(line);
+  std::vector<std::string_view> headings;
+  std::vector<std::string_view> fields;
+  if (separator != 0) splitFields(separator, line, headings), splitFields(separator, m_lines.line(), fields);
+  if (separator != 0 && headings.size() == fields.size()) {
+    m_separator = separator;
+  } else if (separator == 0 || headings.size() != m_words.size()) {
+    splitWords(line, headings);
+    if (headings.size() != m_words.size()) return;
+  }
+  std::transform(headings.begin(), headings.end(), std::back_inserter(m_headings), lowerCase);
+}
+
+bool NumberTable::hasKeywords() const {
+  return std::any_of(m_above.begin(), m_above.end(), [](const std::string& line) { return trim(line).front() == '*'; });
 }
 
 bool NumberTable::next() {
@@ -56,6 +124,20 @@ void NumberTable::requireWords(std::size_t count, const char* meaning) const {
 
 void NumberTable::split() {
   const std::string_view whole = m_lines.line();
+  if (m_separator != 0) {
+    splitFields(m_separator, m_headings.empty() ? whole.substr(0, whole.find_first_of("%#")) : whole, m_words);
+    // A line that ends in a comment, or is aligned with several tabs, is taken as any other.
+    const bool fits =
+        m_headings.empty() ? m_words.size() > 1 && m_separator != '\t' : m_words.size() == m_headings.size();
+    const bool hasComment = !m_words.empty() &&
+                            isLikeNumber(trim(m_words.back().substr(0, m_words.back().find_first_of("%#")))) &&
+                            !isLikeNumber(m_words.back());
+    // A title that is wider than the table leaves empty cells.
+    while (fits && m_words.size() > 1 && m_words.back().empty() &&
+           (m_headings.empty() || m_headings[m_words.size() - 1].empty()))
+      m_words.pop_back();
+    if (fits && !hasComment) return;
+  }
   const std::string_view line = trim(whole.substr(0, whole.find_first_of("%#")));
   const bool hasCommas = !splitAt(';', line) && splitAt(',', line);
   std::transform(m_words.begin(), m_words.end(), m_words.begin(), withoutQuotes);
@@ -74,12 +156,6 @@ bool NumberTable::splitAt(char separator, std::string_view line) {
   }
   if (!separates) splitWords(line, m_words);
   return separates;
-}
-
-bool NumberTable::beginsWithNumber() const {
-  if (m_words.empty()) return false;
-  const std::size_t digit = m_words[0].find_first_not_of("+-.");
-  return digit != std::string_view::npos && isDigit(m_words[0][digit]);
 }
 
 }  // namespace dagchol::cli

@@ -9,12 +9,12 @@
 
 namespace dagchol::cli {
 
-/// Lines of numbers, separated by blanks, commas or semicolons, with perhaps one line of headings above them.
+/// Lines of numbers, separated by blanks, commas or semicolons, with perhaps a title and headings above them.
 class NumberTable {
  public:
   explicit NumberTable(LineReader& lines) : m_lines(lines) {}
 
-  /// Takes the current line as the first, or the next if this one has headings. False if neither has numbers.
+  /// Moves from the current line to the first that has numbers. False if none of the next few has.
   bool begin();
   bool next();
 
@@ -23,7 +23,13 @@ class NumberTable {
   /// Throws unless the current line has `count` of them.
   void requireWords(std::size_t count, const char* meaning) const;
 
-  /// In lower case.
+  /// The lines that begin() has passed.
+  const std::vector<std::string>& linesAbove() const { return m_above; }
+  /// Whether one of them is a keyword of Abaqus's.
+  bool hasKeywords() const;
+  /// Whether the current line has more than blanks between its words.
+  bool isSeparated() const { return m_lines.line().find_first_of(",;") != std::string_view::npos; }
+  /// Those of the last of them, in lower case, if it has one for each column.
   const std::vector<std::string>& headings() const { return m_headings; }
   /// Whether each line so far is like "1,5", which may be one number or two.
   bool mayHaveDecimalCommas() const { return m_mayHaveDecimalCommas; }
@@ -31,11 +37,15 @@ class NumberTable {
  private:
   void split();
   bool splitAt(char separator, std::string_view line);
-  bool beginsWithNumber() const;
+  bool hasNumbers() const;
+  void takeHeadings();
 
   LineReader& m_lines;
   std::vector<std::string_view> m_words;
+  std::vector<std::string> m_above;
   std::vector<std::string> m_headings;
+  /// What the file has stated or its headings have, or 0. Between such separators a word may be empty, or hold blanks.
+  char m_separator = 0;
   bool m_mayHaveDecimalCommas = true;
 };
 

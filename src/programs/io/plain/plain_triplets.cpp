@@ -8,6 +8,7 @@
 #include "programs/io/common/file_error.h"
 #include "programs/io/common/read_limits.h"
 #include "programs/io/common/text.h"
+#include "programs/io/plain/triplet_columns.h"
 
 namespace dagchol::cli {
 namespace {
@@ -20,11 +21,10 @@ class TripletReader {
   }
 
   StoredMatrix read() {
-    m_matrix.isComplex = m_table.words().size() == 4;
-    checkHeadings();
+    findLayout();
     const Entry first = readEntry();
     const std::string_view value = m_table.words()[2];
-    const bool isWrittenAsCount = !m_matrix.isComplex && std::all_of(value.begin(), value.end(), isDigit);
+    const bool isWrittenAsCount = !m_named && !m_matrix.isComplex && std::all_of(value.begin(), value.end(), isDigit);
     for (bool isSecond = true; m_table.next(); isSecond = false) {
       if (isSecond && isWrittenAsCount) m_matrix.isComplex = m_table.words().size() == 4;
       m_matrix.add(readEntry());
@@ -38,32 +38,36 @@ class TripletReader {
     } else {
       m_matrix.entries.insert(m_matrix.entries.begin(), first);
     }
-    refuseOtherTables();
+    if (!m_named) refuseOtherTables();
     return finish();
   }
 
  private:
-  /// Rows and columns may change places only in a real matrix, which is its own transpose.
-  void checkHeadings() const {
-    const auto begins = [this](std::size_t column, const char* start) {
-      return column < m_table.headings().size() && m_table.headings()[column].rfind(start, 0) == 0;
-    };
-    bool isMisplaced = m_matrix.isComplex && (begins(0, "col") || begins(0, "j"));
-    for (const char* value : {"val", "data"}) isMisplaced |= begins(0, value) || begins(1, value);
-    if (isMisplaced || begins(2, "row") || begins(2, "col")) {
-      throw FileError(m_matrix.name, "the headings give another order than row, column, value; put the columns so");
+  void findLayout() {
+    std::vector<std::string> headings = m_table.headings();
+    while (!headings.empty() && headings.back().empty() && headings.size() > m_table.words().size())
+      headings.pop_back();
+    m_named = findColumns(headings, m_matrix.name);
+    m_matrix.isComplex = m_named ? m_named->imaginary.has_value() : m_table.words().size() == 4;
+    if (m_named && m_named->isPlain()) m_named.reset();
+    for (std::size_t k = 0; m_named && k < headings.size(); ++k) {
+      if (k != m_named->row && k != m_named->column && k != m_named->value && k != m_named->imaginary)
+        m_matrix.notes.push_back("column " + std::to_string(k + 1) + " (" + quote(headings[k]) + ") is ignored");
     }
   }
 
   Entry readEntry() {
+    const TripletColumns at = m_named              ? *m_named
+                              : m_matrix.isComplex ? TripletColumns{4, 0, 1, 2, 3}
+                                                   : TripletColumns();
     const std::vector<std::string_view>& words = m_table.words();
-    m_table.requireWords(m_matrix.isComplex ? 4 : 3, m_matrix.isComplex
-                                                         ? "row, column, real part, imaginary part"
-                                                         : "row, column, value, as there is no Matrix Market banner");
-    return {readWrittenIndex(words[0], "the row index"),
-            readWrittenIndex(words[1], "the column index"),
+    m_table.requireWords(at.count, m_named              ? "one for each heading"
+                                   : m_matrix.isComplex ? "row, column, real part, imaginary part"
+                                                        : "row, column, value, as there is no Matrix Market banner");
+    return {readWrittenIndex(words[at.row], "the row index"),
+            readWrittenIndex(words[at.column], "the column index"),
             m_lines.number(),
-            {m_lines.real(words[2]), m_matrix.isComplex ? m_lines.real(words[3]) : 0.0}};
+            {m_lines.real(words[at.value]), at.imaginary ? m_lines.real(words[*at.imaginary]) : 0.0}};
   }
 
   std::int32_t readWrittenIndex(std::string_view word, const char* meaning) {
@@ -133,7 +137,8 @@ class TripletReader {
       m_matrix.rows = std::max(m_matrix.rows, reached);
     }
     m_matrix.columns = m_matrix.rows;
-    m_matrix.notes.push_back(std::string("there is no header, so the lines are taken as row, column and ") +
+    m_matrix.notes.push_back(std::string(m_named ? "the headings give the row, the column and the "
+                                                 : "there is no header, so the lines are taken as row, column and ") +
                              (m_matrix.isComplex ? "complex value" : "value") + " of a " + m_matrix.shape() +
                              " matrix, counting from " + (m_isZeroBased ? "0" : "1"));
     return std::move(m_matrix);
@@ -142,6 +147,8 @@ class TripletReader {
   LineReader& m_lines;
   NumberTable& m_table;
   StoredMatrix m_matrix;
+  /// Set if the headings give other places than the usual ones.
+  std::optional<TripletColumns> m_named;
   bool m_isZeroBased = false;
 };
 
