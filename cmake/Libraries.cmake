@@ -3,6 +3,7 @@
 #   DagCholesky_LINKED           the names of the linked ones, each before those that it needs
 #   DagCholesky_<name>_NEEDS     the flags that a static one needs after it
 #   DagCholesky_<name>_FILES     for a loaded one, the files to try, as C strings
+#   DagCholesky_HAS_<name>       whether the build has OpenBLAS or METIS at all
 #   DagCholesky_HAS_LAPACK       whether a linked OpenBLAS has LAPACK, which vcpkg's lacks
 include(CheckCXXSourceCompiles)
 
@@ -105,25 +106,48 @@ endfunction()
 
 dagcholesky_find(hwloc hwloc.h)
 dagcholesky_find(hwy hwy/highway.h)
-dagcholesky_find(openblas openblas_config.h openblas)
-dagcholesky_find(metis metis.h)
-if(TARGET DagCholesky::metis)
-  dagcholesky_find_gklib()
-endif()
 if(DagCholesky_MISSING)
   message(FATAL_ERROR "DagCholesky needs: ${DagCholesky_MISSING}")
 endif()
-
 set(DagCholesky_LINKED hwloc hwy)
 dagcholesky_add_static_needs(hwloc)
-dagcholesky_add_static_needs(openblas)
-dagcholesky_load_or_link(openblas)
-if(NOT DagCholesky_openblas_FILES)
-  dagcholesky_check_function(openblas dpotrf_ DagCholesky_HAS_LAPACK)
+
+# dagcholesky_find_optional(TITLE INSTEAD LIBRARY HEADER [FOLDER...]): INSTEAD says what is done without the library.
+macro(dagcholesky_find_optional title instead library)
+  string(TOUPPER DAGCHOLESKY_WITH_${library} switch)
+  set(${switch} AUTO CACHE STRING "Use ${title}: ON, OFF, or AUTO for where it is found")
+  if(${switch})
+    dagcholesky_find(${library} ${ARGN})
+    if("${library}" STREQUAL "metis" AND TARGET DagCholesky::metis)
+      dagcholesky_find_gklib()
+    endif()
+  endif()
+  set(DagCholesky_HAS_${library} FALSE)
+  if(${switch} AND NOT DagCholesky_MISSING)
+    set(DagCholesky_HAS_${library} TRUE)
+  elseif(NOT ${switch})
+    message(STATUS "DagCholesky is built without ${title}, as ${switch} is off. ${instead}")
+  elseif(${switch} STREQUAL AUTO)
+    message(STATUS "DagCholesky is built without ${title}, as ${DagCholesky_MISSING} is not found. ${instead}")
+  else()
+    message(FATAL_ERROR "${switch} is on, but ${DagCholesky_MISSING} is not found")
+  endif()
+  set(DagCholesky_MISSING "")
+endmacro()
+
+dagcholesky_find_optional(OpenBLAS "Its own kernels do all the arithmetic" openblas openblas_config.h openblas)
+if(DagCholesky_HAS_openblas)
+  dagcholesky_add_static_needs(openblas)
+  dagcholesky_load_or_link(openblas)
+  if(NOT DagCholesky_openblas_FILES)
+    dagcholesky_check_function(openblas dpotrf_ DagCholesky_HAS_LAPACK)
+  endif()
 endif()
-if(TARGET DagCholesky::GKlib)
+
+dagcholesky_find_optional(METIS "Its own nested dissection orders in its place" metis metis.h)
+if(DagCholesky_HAS_metis AND TARGET DagCholesky::GKlib)
   set_property(TARGET DagCholesky::metis PROPERTY INTERFACE_LINK_LIBRARIES DagCholesky::GKlib)
   dagcholesky_load_or_link(metis GKlib)
-else()
+elseif(DagCholesky_HAS_metis)
   dagcholesky_load_or_link(metis)
 endif()

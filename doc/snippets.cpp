@@ -2,6 +2,7 @@
 // The snippets of the manual and of the reference, with a check of each.
 #include <Eigen/DagCholesky>
 #include <Eigen/Dense>
+#include <Eigen/IterativeLinearSolvers>
 #include <iostream>
 #include <sstream>
 
@@ -93,6 +94,16 @@ void indefinite(const Matrix& K, const Eigen::VectorXd& b) {
     Eigen::MatrixXd motions = solver.nullSpace();
     //! [singular]
     require(nullity == 1 && (S * motions).norm() < 1e-14, "singular");
+    const Eigen::VectorXd f = b.head(5);
+    //! [pseudo]
+    Eigen::VectorXd shortest = solver.solveMinimumNorm(f);
+    Eigen::VectorXd variances = solver.pseudoInverseDiagonal();
+    double logarithm = solver.logAbsPseudoDeterminant();
+    //! [pseudo]
+    // The eigenvalues are 0, +-1 and +-sqrt(3).
+    require((S * (S * shortest - f)).norm() < 1e-14 && (motions.transpose() * shortest).norm() < 1e-14 &&
+                variances.norm() < 1e-14 && std::abs(logarithm - std::log(3.0)) < 1e-14,
+            "pseudo");
   }
   {
     const Eigen::DagLDLT<Matrix> solver(K);
@@ -106,6 +117,24 @@ void indefinite(const Matrix& K, const Eigen::VectorXd& b) {
 }
 
 void features(Matrix A, const Eigen::VectorXd& b) {
+  {
+    const Eigen::DagLLT<Matrix> solver(A);
+    const Matrix J = A.topRows(2);
+    //! [product]
+    Eigen::MatrixXd compliance = solver.inverseProduct(J);
+    //! [product]
+    require((compliance - Eigen::MatrixXd(A).topLeftCorner(2, 2)).norm() < 1e-14, "product");
+  }
+  {
+    const Matrix before = A;
+    //! [preconditioner]
+    Eigen::ConjugateGradient<Matrix, Eigen::Lower, Eigen::DagLLT<Matrix>> cg(A);
+    A.diagonal() *= 1.1;  // cg refers to A, and keeps the old factor
+    Eigen::VectorXd x = cg.solve(b);
+    //! [preconditioner]
+    require(solves(A, x, b) && cg.iterations() > 1, "preconditioner");
+    A = before;
+  }
   Eigen::DagLLT<Matrix> solver(A);
   {
     //! [halves]

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: MPL-2.0
+#include <random>
+
 #include "sections/solvers.h"
 
 namespace dagchol::bench {
@@ -45,6 +47,47 @@ std::array<Cell, 3> againstDenseSolves(const LowerMatrix& matrix, const Machine&
   return {costRatio(total[1], total[0]), costRatio(total[2], total[0]), Cell{1e3 * total[2] / kWantedPlaces}};
 }
 
+constexpr int kContacts = 200;
+
+/// The columns of J' for contacts that each join two unknowns. These are drawn from the `reach` unknowns that are
+/// nearest in the graph to the first.
+Eigen::SparseMatrix<double> contactsAmong(const LowerMatrix& matrix, std::size_t reach) {
+  const Eigen::SparseMatrix<double> whole = matrix.selfadjointView<Eigen::Lower>();
+  std::vector<int> near{0};
+  std::vector<bool> isNear(whole.rows());
+  isNear[0] = true;
+  for (std::size_t next = 0; next < near.size() && near.size() < reach; ++next) {
+    for (Eigen::SparseMatrix<double>::InnerIterator entry(whole, near[next]); entry; ++entry) {
+      if (!isNear[entry.row()]) isNear[entry.row()] = true, near.push_back(entry.index());
+    }
+  }
+  std::mt19937 random(1);
+  Eigen::SparseMatrix<double> columns(whole.rows(), kContacts);
+  for (int contact = 0; contact < kContacts; ++contact) {
+    const int unknown = near[random() % near.size()];
+    columns.coeffRef(unknown, contact) += 1;
+    columns.coeffRef(Eigen::SparseMatrix<double>::InnerIterator(whole, unknown).row(), contact) -= 0.5;
+  }
+  return columns;
+}
+
+std::array<Cell, 3> productAgainstDenseSolves(const LowerMatrix& matrix, const Machine& machine) {
+  Llt solver;
+  computeOn(machine.threads, solver, matrix);
+  const auto size = static_cast<std::size_t>(matrix.rows());
+  const Eigen::SparseMatrix<double> inPatch = contactsAmong(matrix, size / 20).transpose();
+  const Eigen::SparseMatrix<double> scattered = contactsAmong(matrix, size).transpose();
+  const Eigen::MatrixXd b = scattered.transpose();
+  Eigen::MatrixXd x = b;
+  Eigen::MatrixXd product;
+  const auto times = inTurns({[&] { x = solver.solve(b); }, [&] { product = solver.inverseProduct(inPatch); },
+                              [&] { product = solver.inverseProduct(scattered); }},
+                             2 * machine.rounds, machine.budget(0.5));
+  if (!solver.inverseProduct(scattered).isApprox(scattered * x, 1e-6))
+    throw std::runtime_error("inverseProduct disagrees with solve");
+  return {costRatio(times[1], times[0]), costRatio(times[2], times[0]), Cell{1e3 * times[0]}};
+}
+
 }  // namespace
 
 void measureFewEntries(const Context& context) {
@@ -52,6 +95,11 @@ void measureFewEntries(const Context& context) {
                     "Six unit vectors, against their dense solve",
                     {"time of the sparse solve", "time of inverseBlock, 6 x 6", "inverseBlock, milliseconds"}},
                    context.problems.someDefinite({"surface", "poses", "tetrahedra"}), againstDenseSolves);
+  context.tabulate({"product",
+                    "inverseProduct of 200 contacts, against their dense solves",
+                    {"time, in a twentieth of the mesh", "all over it", "dense solves, milliseconds"}},
+                   context.problems.someDefinite({"biharmonic", "scan", "tetrahedra", "elasticity"}),
+                   productAgainstDenseSolves);
 }
 
 }  // namespace dagchol::bench

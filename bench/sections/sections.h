@@ -57,7 +57,7 @@ void compareUpdates(const Context& context);
 void measureCopies(const Context& context);
 /// load() beside compute().
 void measureStorage(const Context& context);
-/// Sparse right-hand sides and inverseBlock() beside dense solves.
+/// Sparse right-hand sides, inverseBlock() and inverseProduct() beside dense solves.
 void measureFewEntries(const Context& context);
 void measureMixedPrecision(const Context& context);
 void countSolveAllocations(const Context& context);

@@ -88,7 +88,7 @@ int main(int argc, char** argv) {
   int provided = 0;
   int rank = 0;
   int ranks = 1;
-  MPI_Init_thread(&argc, &argv, MPI_THREAD_SERIALIZED, &provided);
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   const long side = argc > 1 ? std::strtol(argv[1], nullptr, 10) : 32;

@@ -5,7 +5,7 @@
 #include <Spectra/MatOp/SparseSymMatProd.h>
 #include <Spectra/SymGEigsShiftSolver.h>
 
-#include <Eigen/DagCholesky>
+#include <Eigen/DagSpectra>
 #include <cmath>
 #include <exception>
 #include <iostream>
@@ -18,39 +18,6 @@ namespace {
 using Matrix = Eigen::SparseMatrix<double>;
 
 constexpr double kPi = 3.141592653589793;
-
-/// Applies (K - shift M)^-1. Spectra calls `rows`, `set_shift` and `perform_op`.
-class ShiftedInverse {
- public:
-  using Scalar = double;
-
-  /// Every shift gives the pattern of K, so one analysis serves them all.
-  ShiftedInverse(const Matrix& stiffness, const Matrix& mass) : m_stiffness(stiffness), m_mass(mass) {
-    m_solver.analyzePattern(stiffness);
-  }
-
-  Eigen::Index rows() const { return m_stiffness.rows(); }
-
-  void set_shift(double shift) {
-    m_solver.factorize(m_stiffness - shift * m_mass);
-    if (m_solver.info() != Eigen::Success) throw std::runtime_error(m_solver.lastErrorMessage());
-  }
-
-  void perform_op(const double* input, double* output) const {
-    Eigen::VectorXd::Map(output, rows()) = m_solver.solve(Eigen::VectorXd::Map(input, rows()));
-  }
-
-  /// By Sylvester's law, K - shift M has one negative pivot for each eigenvalue below the shift.
-  Eigen::Index countEigenvaluesBelow(double shift) {
-    set_shift(shift);
-    return m_solver.inertia().negative;
-  }
-
- private:
-  const Matrix& m_stiffness;
-  const Matrix& m_mass;
-  Eigen::DagLDLT<Matrix> m_solver;
-};
 
 /// Euler and Bernoulli's first frequency, for bending across the thinner side.
 double theoreticalFrequency(const Beam& beam) {
@@ -69,6 +36,7 @@ int main() try {
   const Matrix mass = beam.mass();
 
   using MassProduct = Spectra::SparseSymMatProd<double>;
+  using ShiftedInverse = Eigen::DagSymShiftInvert<double>;  // was Spectra::SymShiftInvert
   ShiftedInverse inverse(stiffness, mass);
   MassProduct massProduct(mass);
   Spectra::SymGEigsShiftSolver<ShiftedInverse, MassProduct, Spectra::GEigsMode::ShiftInvert> lanczos(

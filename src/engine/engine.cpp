@@ -3,8 +3,10 @@
 #include "engine/solver_state.h"
 #include "graph/large_vector.h"
 #include "matrix/input.h"
+#include "queries/pseudo_inverse.h"
 #include "queries/readings.h"
 #include "queries/solves.h"
+#include "scaling/symmetry_check.h"
 #include "storage/stored_solver.h"
 
 namespace dagchol {
@@ -77,6 +79,7 @@ class EngineImplementation final : public Engine<Scalar> {
                       matrix().startValues(), *job.executorFor(policy().factorizationSeconds()))) {
         return Status::PatternChanged;
       }
+      if (settings.options.checkSymmetry) requireSymmetric<Scalar>(view, policy().form().hermitian);
       m_state.stage = Stage::HasValues;
       return conclude(policy().factorize(matrix(), {onlyChanged, marks}, job), watch);
     });
@@ -182,11 +185,27 @@ class EngineImplementation final : public Engine<Scalar> {
       readings.inverseBlock({rows.data, rows.data + rows.size}, {cols.data, cols.data + cols.size}, block);
     });
   }
+  const Failure* inverseProduct(const MatrixView& w, Columns<Scalar> product, const Settings& settings) const override {
+    return read(settings, [&](const Readings<Scalar>& readings) {
+      readings.inverseProduct(readSparseColumns<Scalar>(w, m_state.matrix.size()), product);
+    });
+  }
   const Failure* reciprocalCondition(Real& estimate, const Settings& settings) const override {
     return read(settings, [&](const Readings<Scalar>& readings) { estimate = readings.reciprocalCondition(); });
   }
   const Failure* nullSpace(Columns<Scalar> basis, const Settings& settings) const override {
     return read(settings, [&](const Readings<Scalar>& readings) { readings.nullSpace(basis); });
+  }
+
+  const Failure* solveMinimumNorm(Columns<const Scalar> b, Columns<Scalar> x, const Settings& settings) const override {
+    if (b.count == 0) return nullptr;
+    return read<PseudoInverse<Scalar>>(settings, [&](const auto& inverse) { inverse.solve(b, x); });
+  }
+  const Failure* pseudoInverseDiagonal(Scalar* diagonal, const Settings& settings) const override {
+    return read<PseudoInverse<Scalar>>(settings, [&](const auto& inverse) { inverse.writeDiagonal(diagonal); });
+  }
+  const Failure* logAbsPseudoDeterminant(double& logarithm, const Settings& settings) const override {
+    return read<PseudoInverse<Scalar>>(settings, [&](const auto& inverse) { logarithm = inverse.logAbsDeterminant(); });
   }
 
  private:
@@ -203,10 +222,10 @@ class EngineImplementation final : public Engine<Scalar> {
   }
 
   /// `call` returns a failure, or nothing.
-  template <class Call>
+  template <class Queries = Readings<Scalar>, class Call>
   const Failure* read(const Settings& settings, const Call& call) const {
     return m_state.query(settings, [&](Factorized<Scalar> solver, auto& onDemand, const Job& job) -> const Failure* {
-      const Readings<Scalar> readings(solver, onDemand, job);
+      const Queries readings(solver, onDemand, job);
       if constexpr (std::is_void_v<decltype(call(readings))>) {
         return call(readings), nullptr;
       } else {

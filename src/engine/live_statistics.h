@@ -6,6 +6,7 @@
 #include <mutex>
 
 #include "Eigen/src/DagCholesky/Statistics.h"
+#include "queries/on_demand_factors.h"
 #include "support/test_hooks.h"
 
 namespace dagchol {
@@ -43,8 +44,8 @@ class LiveStatistics {
   }
 
  private:
-  /// The first, and one for each factor that OnDemandFactors can have.
-  std::array<Eigen::DagStatistics, 4> m_editions;
+  /// The first, and one for each thing that queries can keep.
+  std::array<Eigen::DagStatistics, 1 + kMostKeptOnDemand> m_editions;
   std::atomic<int> m_current{0};
   int m_used = 1;
   std::atomic<std::int64_t> m_added{0};

@@ -17,6 +17,12 @@ struct SparseColumns {
   /// The rows of the columns [first, end).
   Span<const Index> rows(Index first, Index end) const { return {row.data() + start[first], row.data() + start[end]}; }
 
+  void append(const SparseColumns& other, Index col) {
+    row.insert(row.end(), other.row.begin() + other.start[col], other.row.begin() + other.start[col + 1]);
+    value.insert(value.end(), other.value.begin() + other.start[col], other.value.begin() + other.start[col + 1]);
+    start.push_back(static_cast<Offset>(row.size()));
+  }
+
   /// Writes them as dense columns of `size` rows.
   void scatterInto(Columns<Scalar> dense, Index size) const {
     for (Index col = 0; col < count(); ++col) {

@@ -4,6 +4,7 @@
 #include "direct/direct_factorizer.h"
 #include "queries/hidden_growth.h"
 #include "rank/stability.h"
+#include "solve/null_space.h"
 
 namespace dagchol {
 namespace {
@@ -184,6 +185,27 @@ const DirectFactor<Scalar>& OnDemandFactors<Scalar>::stable(Extent extent, Unref
     keep(growth.pivoted, std::move(attempt));
   }
   return growth.pivoted->factor ? *growth.pivoted->factor : first;
+}
+
+template <class Scalar>
+Columns<const Scalar> OnDemandFactors<Scalar>::nullSpace(Factorized<Scalar> solver, const Job& job) {
+  const DirectFactor<Scalar>& factor = shown(Extent::WholeMatrix, solver, job);
+  const Array<Index>& free = factor.findings.free;
+  const Offset size = solver.matrix.size();
+  const std::lock_guard<std::mutex> lock(m_mutex);
+  if (!m_cache) m_cache = std::make_unique<Cache>();
+  if (!m_cache->nullSpace) {
+    const Offset needed = size * sizeOf(free) * Offset{sizeof(Scalar)};
+    checkMemory(static_cast<double>(solver.policy.factor()->statistics().bytesNeeded + bytes() + needed),
+                job.settings.options.memoryLimit);
+    auto basis = std::make_shared<Array<Scalar>>(size * sizeOf(free));
+    withSystem<Scalar>(solver.matrix.whole(), factor, job, [&](const System<Scalar>& system) {
+      spanNullSpace<Scalar>(system, free, {basis->data(), size, sizeOf(free)});
+    });
+    m_cache->nullSpace = std::move(basis);
+    m_bytes += needed;
+  }
+  return {m_cache->nullSpace->data(), size, sizeOf(free)};
 }
 
 template <class Scalar>

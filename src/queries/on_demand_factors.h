@@ -26,6 +26,9 @@ enum class Extent { UpToSchurVariables, WholeMatrix };
 /// The members that nothing refines, or not enough, which therefore need a factor with little growth.
 enum class Unrefined { Solve, HalfSolves, Determinant, Condensation, Inverse };
 
+/// The things in OnDemandFactors::Cache that count in its bytes().
+inline constexpr int kMostKeptOnDemand = 5;
+
 /// The factors that queries need beyond the main one. Each is made at its first use, with the rules of the main
 /// factor, and lasts until clear().
 ///
@@ -47,6 +50,8 @@ class OnDemandFactors {
   const DirectFactor<Scalar>& shown(Extent extent, Factorized<Scalar> solver, const Job& job);
   /// That one, unless growth spoils it for this use and pivoting does better.
   const DirectFactor<Scalar>& stable(Extent extent, Unrefined use, Factorized<Scalar> solver, const Job& job);
+  /// Orthonormal columns for the zero pivots of shown(Extent::WholeMatrix), which must have some.
+  Columns<const Scalar> nullSpace(Factorized<Scalar> solver, const Job& job);
   /// For a matrix that resists merging: the factor that keeps its terms apart. Throws NoFactor.
   const BorderedFactor<Scalar>& bordered(Factorized<Scalar> solver, const Job& job);
   /// The main factor if it is a bordered one with Schur variables, and else null. Throws NoFactor.
@@ -71,6 +76,7 @@ class OnDemandFactors {
     Failure failure;
     std::shared_ptr<const BorderedFactor<Scalar>> bordered;
     Failure failureOfBordered;
+    std::shared_ptr<const Array<Scalar>> nullSpace;
     /// Of the main factor, and of the whole one.
     std::array<Growth, 2> growth;
   };

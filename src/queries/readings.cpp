@@ -2,6 +2,7 @@
 #include "queries/readings.h"
 
 #include "direct/inverse_block.h"
+#include "direct/inverse_product.h"
 #include "graph/large_vector.h"
 #include "matrix/symmetric_output.h"
 #include "queries/solves.h"
@@ -70,8 +71,8 @@ const Failure* Readings<Scalar>::selectedInverse(SparseSink<Scalar> sink) const 
   // With a dense term the result is dense, and only a factor of the sum has all its places.
   if (m_solver.matrix.resistsMerging() && !m_solver.matrix.hasUnmergeableTerm()) {
     Pattern pattern;
-    const Values<Scalar> values = m_onDemand.bordered(m_solver, m_job).inverse(pattern, m_job);
-    return write(pattern, values);
+    if (const auto values = m_onDemand.bordered(m_solver, m_job).inverse(pattern, m_job))
+      return write(pattern, *values);
   }
   m_onDemand.requireUsableSum(m_solver);
   const DirectFactor<Scalar>& factor = invertible();
@@ -79,13 +80,15 @@ const Failure* Readings<Scalar>::selectedInverse(SparseSink<Scalar> sink) const 
 }
 
 template <class Scalar>
-void Readings<Scalar>::solveForColumns(const Array<Index>& cols, FunctionRef<void(Index, const Scalar*)> take) const {
+void Readings<Scalar>::solveForEach(const SparseColumns<Scalar>& b,
+                                    FunctionRef<void(Index, const Scalar*)> take) const {
   const Index size = m_solver.matrix.size();
-  Array<Scalar> memory(Offset{size} * std::min(sizeOf(cols), Vectors<Scalar>::kMostWidth));
-  for (Index first = 0; first < sizeOf(cols); first += Vectors<Scalar>::kMostWidth) {
-    const Columns<Scalar> x{memory.data(), size, std::min(sizeOf(cols) - first, Vectors<Scalar>::kMostWidth)};
-    Solves<Scalar>(m_solver, m_onDemand, m_job)
-        .solve(SparseColumns<Scalar>::unitVectors({cols.data() + first, cols.data() + first + x.count}), x);
+  Array<Scalar> memory(Offset{size} * std::min(b.count(), Vectors<Scalar>::kMostWidth));
+  for (Index first = 0; first < b.count(); first += Vectors<Scalar>::kMostWidth) {
+    const Columns<Scalar> x{memory.data(), size, std::min(b.count() - first, Vectors<Scalar>::kMostWidth)};
+    SparseColumns<Scalar> some;
+    for (Index j = 0; j < x.count; ++j) some.append(b, first + j);
+    Solves<Scalar>(m_solver, m_onDemand, m_job).solve(some, x);
     for (Index j = 0; j < x.count; ++j) take(first + j, x.column(j));
   }
 }
@@ -96,15 +99,17 @@ void Readings<Scalar>::inverseDiagonal(Scalar* diagonal) const {
   const bool hasDenseTerm = m_solver.matrix.hasUnmergeableTerm();
   if (m_solver.policy.bordered() || (!hasDenseTerm && m_solver.matrix.resistsMerging())) {
     Pattern pattern;
-    std::copy_n(m_onDemand.bordered(m_solver, m_job).inverse(pattern, m_job).diagonal.begin(), size, diagonal);
-    return;
+    const auto values = m_onDemand.bordered(m_solver, m_job).inverse(pattern, m_job);
+    if (values) return void(std::copy_n(values->diagonal.begin(), size, diagonal));
+    m_onDemand.requireUsableSum(m_solver);
   }
   if (!hasDenseTerm || !m_solver.policy.factor()->estimateInverseDiagonal(diagonal, m_job)) {
     std::copy_n(invertible().inverse(false, m_job).diagonal.begin(), size, diagonal);
     return;
   }
   const Array<Index> left = indicesWhere(size, ForkJoin(), [&](Index k) { return !isFinite(diagonal[k]); });
-  solveForColumns(left, [&](Index j, const Scalar* x) { diagonal[left[j]] = x[left[j]]; });
+  solveForEach(SparseColumns<Scalar>::unitVectors(spanOf(left)),
+               [&](Index j, const Scalar* x) { diagonal[left[j]] = x[left[j]]; });
   for (Index k = 0; m_solver.policy.form().hermitian && k < size; ++k) diagonal[k] = std::real(diagonal[k]);
 }
 
@@ -112,8 +117,23 @@ template <class Scalar>
 void Readings<Scalar>::inverseBlock(const Array<Index>& rows, const Array<Index>& cols, Columns<Scalar> block) const {
   if (m_solver.policy.direct()) return dagchol::inverseBlock(invertible(), rows, cols, block, m_job);
   // Refined solves cost less than a direct factor.
-  solveForColumns(cols, [&](Index j, const Scalar* x) {
+  solveForEach(SparseColumns<Scalar>::unitVectors(spanOf(cols)), [&](Index j, const Scalar* x) {
     for (Index i = 0; i < sizeOf(rows); ++i) block.column(j)[i] = x[rows[i]];
+  });
+}
+
+template <class Scalar>
+void Readings<Scalar>::inverseProduct(const SparseColumns<Scalar>& w, Columns<Scalar> product) const {
+  if (m_solver.policy.direct()) return dagchol::inverseProduct(invertible(), w, product, m_job);
+  const bool hermitian = m_solver.policy.form().hermitian;
+  solveForEach(w, [&](Index col, const Scalar* x) {
+    for (Index row = col; row < w.count(); ++row) {
+      Scalar sum = 0;
+      for (Offset p = w.start[row]; p < w.start[row + 1]; ++p) sum += times(mirror(w.value[p], hermitian), x[w.row[p]]);
+      if (hermitian && row == col) sum = std::real(sum);
+      product.column(row)[col] = mirror(sum, hermitian);
+      product.column(col)[row] = sum;
+    }
   });
 }
 

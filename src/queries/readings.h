@@ -22,12 +22,13 @@ class Readings {
   const Failure* selectedInverse(SparseSink<Scalar> sink) const;
   void inverseDiagonal(Scalar* diagonal) const;
   void inverseBlock(const Array<Index>& rows, const Array<Index>& cols, Columns<Scalar> block) const;
+  void inverseProduct(const SparseColumns<Scalar>& w, Columns<Scalar> product) const;
   RealOf<Scalar> reciprocalCondition() const;
   void nullSpace(Columns<Scalar> basis) const;
 
  private:
-  /// Calls take(j, x) with column cols[j] of the inverse, for each j.
-  void solveForColumns(const Array<Index>& cols, FunctionRef<void(Index, const Scalar*)> take) const;
+  /// Calls take(j, x) with the solution for column j of `b`, for each j.
+  void solveForEach(const SparseColumns<Scalar>& b, FunctionRef<void(Index, const Scalar*)> take) const;
   const DirectFactor<Scalar>& invertible() const {
     return m_onDemand.stable(Extent::WholeMatrix, Unrefined::Inverse, m_solver, m_job);
   }

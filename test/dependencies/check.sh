@@ -56,3 +56,7 @@ c++ -c -fPIC -DGKLIB "$here/split_metis.cpp" -o gklib.o
 ar rcs split/lib/libGKlib.a gklib.o
 check "the same with a static GKlib, and a static OpenBLAS" "libmetis" -DCMAKE_PREFIX_PATH="$work/split" \
   -DDagCholesky_openblas_LIBRARY="$(c++ -print-file-name=libopenblas.a)"
+
+# An empty name stays in the cache, so neither is found.
+WITHOUT_BOTH=1 check "neither OpenBLAS nor METIS" "" -DDagCholesky_{openblas,metis}_LIBRARY=
+cmake "$build" | grep -c "is built without" | grep -x 2

@@ -11,11 +11,12 @@ std::vector<Checks::Group> Checks::groups() const {
   std::vector<Group> list{&Checks::misuse};
   const Verdict verdict = m_expected.ofWhole;
   if (verdict == Verdict::Accurate) {
-    list.insert(list.end(), {&Checks::solves, &Checks::report, &Checks::tinyComponents, &Checks::determinants,
-                             &Checks::inertia, &Checks::inverse, &Checks::condition});
+    list.insert(list.end(),
+                {&Checks::solves, &Checks::report, &Checks::tinyComponents, &Checks::determinants, &Checks::inertia,
+                 &Checks::inverse, &Checks::product, &Checks::condition, &Checks::pseudoInverseOfRegular});
     if (m_expected.schur.empty()) list.insert(list.end(), {&Checks::factor, &Checks::halves});
   }
-  if (verdict == Verdict::Singular) list.push_back(&Checks::singular);
+  if (verdict == Verdict::Singular) list.insert(list.end(), {&Checks::singular, &Checks::pseudoInverseOfSingular});
   if (verdict == Verdict::Fails) list.push_back(&Checks::noWholeFactor);
   if (verdict == Verdict::Unknown || verdict == Verdict::Singular) list.push_back(&Checks::survives);
   if (m_expected.ofEliminated == Verdict::Accurate && !m_expected.schur.empty()) list.push_back(&Checks::condensation);
@@ -186,6 +187,17 @@ void Checks::inverse() {
     compare(*answer(Query::InverseBlock, listed(rows), listed(cols)), part(right, rows, cols), part(bound, rows, cols),
             "inverseBlock()");
   }
+}
+
+void Checks::product() {
+  const bool hermitian = m_subject.species.hermitian;
+  Grid w = randomLoads();
+  for (Wide& entry : w.entries) entry = m_random.chance(0.6) ? 0 : entry;
+  const Grid j = mirrored(w, hermitian);
+  const Grid reach = sizes(j) * m_whole.reach;
+  compare(*answer(Query::InverseProduct, j), j * m_whole.inverse * w,
+          Wide(tolerance() + 2 * m_subject.options().refinementTarget) * (reach * mirrored(reach, false)),
+          "inverseProduct()");
 }
 
 void Checks::condition() {

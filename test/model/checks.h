@@ -43,6 +43,7 @@ class Checks {
   void determinants();
   void inertia();
   void inverse();
+  void product();
   void condition();
   void misuse();
   // factor_checks.cpp
@@ -51,6 +52,8 @@ class Checks {
   void condensation();
   // singular_checks.cpp
   void singular();
+  void pseudoInverseOfRegular();
+  void pseudoInverseOfSingular();
   void noWholeFactor();
   void survives();
 

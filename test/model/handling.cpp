@@ -16,7 +16,7 @@ void History::setOption() {
     note("= " + std::to_string(value));
     return value;
   };
-  const int which = m_random.integer(0, 19);
+  const int which = m_random.integer(0, 20);
   note("option " + std::to_string(which));
   if (which == 0) options.ordering = static_cast<Eigen::DagOrderingMethod>(pick(0, 1, 2, 3, 4));
   if (which == 1) options.manyFactorizations = pick(false, true);
@@ -39,6 +39,7 @@ void History::setOption() {
                         m_pending.shiftScale = m_random.chance(0.7) ? 1 : 2);
   if (which == 18 && m_species.canBeLdlt && m_species.canBeLlt)
     m_subject->setMode(setup.withDiagonal = pick(false, true));
+  if (which == 20) options.checkSymmetry = pick(false, true);
   if (which == 19) options.runtime = Eigen::DagRuntime::Tbb;
 }
 
@@ -121,7 +122,7 @@ void History::saveAndLoad() {
 }
 
 void History::misuse() {
-  const int which = m_random.integer(0, 3);
+  const int which = m_random.integer(0, 4);
   note("misuse " + std::to_string(which));
   if (which == 3 && m_input && m_input->values.rows > 0) {
     Input broken = *m_input;
@@ -131,6 +132,14 @@ void History::misuse() {
     m_subject->setPermutation(m_pending.permutation = {});
     m_subject->call(Call::Compute, broken.values, broken.stored);
     require(m_subject->info() == Eigen::NumericalIssue, "a NaN is accepted");
+  } else if (which == 4) {
+    const bool checks = std::exchange(m_subject->options().checkSymmetry, true);
+    m_subject->setSchurVariables(m_schur = m_pending.schur = {});
+    m_subject->setPermutation(m_pending.permutation = {});
+    m_subject->call(Call::Compute, Grid::of(2, 2, [](int row, int col) { return row == col ? 4 : row; }),
+                    Grid(2, 2, 1));
+    m_subject->options().checkSymmetry = checks;
+    require(m_subject->info() == Eigen::InvalidInput, "an unsymmetric matrix is accepted");
   } else {
     std::istringstream rubbish("DagChol");
     const int blockSize = std::exchange(m_subject->options().blockSize, which == 1 ? -1 : 0);

@@ -40,6 +40,41 @@ void Checks::singular() {
           Wide(1e3 * rounding) * (units * (mirrored(units, false) * sizes(basis))), "A times nullSpace()");
 }
 
+void Checks::pseudoInverseOfRegular() {
+  const std::optional<Grid> diagonal = answer(Query::PseudoInverseDiagonal);
+  if (!diagonal) return;
+  require(diagonal->entries == answer(Query::InverseDiagonal)->entries, "the pseudo-inverse has another diagonal");
+  const Grid b = randomLoads();
+  require(answer(Query::SolveMinimumNorm, b)->entries == answer(Query::Solve, b)->entries,
+          "the shortest solution is another");
+  const long double logarithm = m_whole.logAbsDeterminant;
+  compare(*answer(Query::LogAbsPseudoDeterminant), {1, 1, logarithm},
+          {1, 1, tolerance() * (m_order * m_whole.condition + std::abs(logarithm) + 1)}, "logAbsPseudoDeterminant()");
+}
+
+// For a real unit null vector z and any s, (A + s z z')^-1 = A^+ + z z' / s.
+void Checks::pseudoInverseOfSingular() {
+  const std::optional<Grid> diagonal = ask(Query::PseudoInverseDiagonal);
+  if (!diagonal) return;
+  if (!m_expected.setup.withDiagonal || m_expected.setup.allowSingular != true)
+    return require(diagonal->isNaN() && m_subject.info() == Eigen::NumericalIssue, "a pseudo-inverse without the rank");
+  const Grid& z = *m_expected.nullVector;
+  const long double size = oneNorm(m_whole.matrix);
+  const Grid square = Wide(1) / (mirrored(z, false) * z)(0) * (z * mirrored(z, false));
+  const Inversion lifted(m_whole.matrix + Wide(size) * square);
+  const Grid right = lifted.inverse - Wide(1 / size) * square;
+  // The pseudo-inverse depends on the units, and so does its condition.
+  const long double error = 1e4 * m_subject.species.roundingUnit() * size * oneNorm(lifted.inverse);
+  if (!(error < 1)) return;
+  const long double bound = error * oneNorm(lifted.inverse);
+  compare(*diagonal, Grid::of(m_order, 1, [&](int k, int) { return right(k, k); }), {m_order, 1, bound},
+          "pseudoInverseDiagonal()");
+  const Grid b = randomGrid(m_random, m_subject.species, m_order, 1);
+  compare(*answer(Query::SolveMinimumNorm, b), right * b, {m_order, 1, bound}, "solveMinimumNorm()");
+  compare(*answer(Query::LogAbsPseudoDeterminant), {1, 1, lifted.logAbsDeterminant - std::log(size)}, {1, 1, error},
+          "logAbsPseudoDeterminant()");
+}
+
 void Checks::noWholeFactor() {
   for (const Query query : {Query::Solve, Query::LogAbsDeterminant, Query::InverseDiagonal}) {
     require(ask(query, randomLoads())->isNaN(), "there is an answer for an indefinite matrix");

@@ -38,6 +38,10 @@ enum class Query {
   InverseDiagonal,
   SelectedInverse,
   InverseBlock,
+  InverseProduct,
+  SolveMinimumNorm,
+  PseudoInverseDiagonal,
+  LogAbsPseudoDeterminant,
   SchurComplement,
   Condense,
   Expand

@@ -107,6 +107,8 @@ class SubjectOf final : public Subject {
         return grid(m_solver.selectedInverse());
       case Query::InverseBlock:
         return grid(m_solver.inverseBlock(indices(first), indices(second)));
+      case Query::InverseProduct:
+        return grid(m_solver.inverseProduct(sparse<Sparse>(first, first)));
       case Query::SchurComplement:
         return grid(m_solver.schurComplement());
       case Query::Condense:
@@ -151,6 +153,9 @@ class SubjectOf final : public Subject {
       if (query == Query::MatrixD) return grid(ldlt.matrixD());
       if (query == Query::VectorD) return grid(Dense(m_solver.vectorD()));
       if (query == Query::Rank) return Grid(1, 1, static_cast<long double>(m_solver.rank()));
+      if (query == Query::SolveMinimumNorm) return grid(m_solver.solveMinimumNorm(b));
+      if (query == Query::PseudoInverseDiagonal) return grid(Dense(m_solver.pseudoInverseDiagonal()));
+      if (query == Query::LogAbsPseudoDeterminant) return Grid(1, 1, m_solver.logAbsPseudoDeterminant());
       if (query == Query::NullSpace) return grid(m_solver.nullSpace());
     }
     if constexpr (kLdlt && Solver::Traits::Hermitian && !kHasMode<Solver>) {

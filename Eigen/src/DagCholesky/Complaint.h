@@ -3,7 +3,6 @@
 #ifndef EIGEN_DAGCHOLESKY_COMPLAINT_H
 #define EIGEN_DAGCHOLESKY_COMPLAINT_H
 
-#include <Eigen/Core>
 #include <atomic>
 #include <stdexcept>
 #include <string>
@@ -24,6 +23,7 @@ enum class DagComplaint {
   WrongRows,
   BadIndex,
   BadUpdate,
+  WrongColumns,
   NeedsWholeFactor,
   NotTriangular,
   TooManyEntries,
@@ -38,6 +38,8 @@ inline const char* dag_message(DagComplaint complaint) {
       return "inverseBlock() was given an index that is out of range";
     case DagComplaint::BadUpdate:
       return "rankUpdate() needs a matrix that has been factorized, and a W with as many rows; nothing was changed";
+    case DagComplaint::WrongColumns:
+      return "inverseProduct() needs a J with as many columns as A";
     case DagComplaint::NeedsWholeFactor:
       return "matrixL(), matrixU(), vectorD(), matrixD() and the half solves need the whole factor, which "
              "setSchurVariables() rules out";

@@ -69,7 +69,8 @@ class DagCholeskyBase : public DagSequences<Derived> {
     return estimate;
   }
 
-  /** The diagonal of A^-1, in the caller's numbering.
+  /** The diagonal of A^-1, in the caller's numbering. For a singular A it depends on which unknowns the factor has
+   * pinned; DagLDLTBase::pseudoInverseDiagonal() does not.
    * \snippet snippets.cpp inverse */
   VectorType inverseDiagonal() const {
     VectorType diagonal = VectorType::Constant(this->rows(), internal::dag_nan<Scalar>());
@@ -112,6 +113,26 @@ class DagCholeskyBase : public DagSequences<Derived> {
       block.setConstant(internal::dag_nan<Scalar>());
     }
     return block;
+  }
+
+  /** The dense J A^-1 J^* for a sparse J, or J A^-1 J^T in the non-Hermitian solvers: the compliance of constraints. It
+   * reads only the parts of the factor that J reaches. A J of the wrong width gives NaN and `InvalidInput`.
+   * \snippet snippets.cpp product */
+  template <class Sparse>
+  Matrix<Scalar, Dynamic, Dynamic, ColMajor> inverseProduct(const SparseMatrixBase<Sparse>& j) const {
+    Matrix<Scalar, Dynamic, Dynamic, ColMajor> product(j.rows(), j.rows());
+    bool done = this->m_state.factorized &&
+                this->complain(j.cols() == this->cols() ? Complaint::Nothing : Complaint::WrongColumns);
+    if (done && j.rows() > 0) {
+      SparseMatrix<Scalar, ColMajor, typename Sparse::StorageIndex> w = j.derived().transpose().template cast<Scalar>();
+      w.makeCompressed();
+      if (Traits::Hermitian) w.coeffs() = w.coeffs().conjugate();
+      done =
+          this->succeeded(this->engine().inverseProduct(internal::dag_view(w, int(Lower) | int(Upper)),
+                                                        {product.data(), j.rows(), j.rows()}, this->m_state.settings));
+    }
+    if (!done) product.setConstant(internal::dag_nan<Scalar>());
+    return product;
   }
 
  protected:

@@ -71,6 +71,36 @@ class DagLDLTBase : public DagCholeskyBase<Derived> {
     return basis;
   }
 
+  /** A^+ b: the shortest x among those with the least residual, whether or not `b` is consistent. Like the next two, it
+   * needs setAllowSingular() if A is singular, and otherwise gives NaN and `NumericalIssue`.
+   * \snippet snippets.cpp pseudo */
+  template <class Rhs>
+  typename DagSolving<Derived>::template Solution<Rhs> solveMinimumNorm(const MatrixBase<Rhs>& b) const {
+    typename DagSolving<Derived>::template Solution<Rhs> x(this->cols(), b.cols());
+    this->apply(b, x, [&](dagchol::Columns<const Scalar> from, dagchol::Columns<Scalar> to) {
+      return this->m_queries.recordSolve(this->engine().solveMinimumNorm(from, to, this->m_state.settings));
+    });
+    return x;
+  }
+
+  /** The diagonal of A^+. */
+  VectorType pseudoInverseDiagonal() const {
+    VectorType diagonal(this->rows());
+    if (!this->m_state.factorized ||
+        !this->succeeded(this->engine().pseudoInverseDiagonal(diagonal.data(), this->m_state.settings)))
+      diagonal.setConstant(internal::dag_nan<Scalar>());
+    return diagonal;
+  }
+
+  /** The sum of the natural logarithms of the moduli of the eigenvalues that are not zero. */
+  typename Core::RealScalar logAbsPseudoDeterminant() const {
+    using Real = typename Core::RealScalar;
+    double logarithm = 0;
+    const bool done = this->m_state.factorized &&
+                      this->succeeded(this->engine().logAbsPseudoDeterminant(logarithm, this->m_state.settings));
+    return done ? static_cast<Real>(logarithm) : internal::dag_nan<Real>();
+  }
+
  protected:
   /** \cond INTERNAL */
   /** Numbers with the signs of the eigenvalues of A. */

@@ -136,6 +136,14 @@ class DagSolving : public DagSolverCore<Derived> {
   static Solution<Rhs> unknown(Index rows, Index cols) {
     return Solution<Rhs>::Constant(rows, cols, internal::dag_nan<typename Solution<Rhs>::Scalar>());
   }
+
+  template <class Rhs, class Dest, class Call>
+  bool apply(const MatrixBase<Rhs>& b, MatrixBase<Dest>& dest, const Call& call) const {
+    const bool done =
+        accepts(b.rows() == this->rows()) && internal::dag_on_columns<Scalar>(b.derived(), dest.derived(), call);
+    if (!done) dest.setConstant(internal::dag_nan<typename Dest::Scalar>());
+    return done;
+  }
   /** \endcond */
 
  private:
@@ -157,14 +165,6 @@ class DagSolving : public DagSolverCore<Derived> {
       const dagchol::Failure* const failure = this->m_state.backend->solve(sweeps, from, to, this->m_state.settings);
       return sweeps == dagchol::Sweeps::Both ? this->m_queries.recordSolve(failure) : this->succeeded(failure);
     });
-  }
-
-  template <class Rhs, class Dest, class Call>
-  bool apply(const MatrixBase<Rhs>& b, MatrixBase<Dest>& dest, const Call& call) const {
-    const bool done =
-        accepts(b.rows() == this->rows()) && internal::dag_on_columns<Scalar>(b.derived(), dest.derived(), call);
-    if (!done) dest.setConstant(internal::dag_nan<typename Dest::Scalar>());
-    return done;
   }
 
   /** `worst` gets the failure of any column, and keeps one that has left no result. */

@@ -234,9 +234,18 @@ class Engine {
   /// The indices must be in range.
   virtual const Failure* inverseBlock(UnknownList rows, UnknownList cols, Columns<Scalar> block,
                                       const Settings& settings) const = 0;
+  /// W' A^-1 W, for a `w` in columns that has the rows of A.
+  virtual const Failure* inverseProduct(const MatrixView& w, Columns<Scalar> product,
+                                        const Settings& settings) const = 0;
   virtual const Failure* reciprocalCondition(Real& estimate, const Settings& settings) const = 0;
   /// A column for each zero pivot.
   virtual const Failure* nullSpace(Columns<Scalar> basis, const Settings& settings) const = 0;
+
+  /// These are of the Moore-Penrose inverse.
+  virtual const Failure* solveMinimumNorm(Columns<const Scalar> b, Columns<Scalar> x,
+                                          const Settings& settings) const = 0;
+  virtual const Failure* pseudoInverseDiagonal(Scalar* diagonal, const Settings& settings) const = 0;
+  virtual const Failure* logAbsPseudoDeterminant(double& logarithm, const Settings& settings) const = 0;
 };
 
 /// Checks a matrix as Engine::setPattern() does, for scalars that have no engine.

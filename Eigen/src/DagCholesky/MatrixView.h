@@ -2,8 +2,6 @@
 #ifndef EIGEN_DAGCHOLESKY_MATRIX_VIEW_H
 #define EIGEN_DAGCHOLESKY_MATRIX_VIEW_H
 
-#include <Eigen/SparseCore>
-
 #include "Complaint.h"
 
 namespace Eigen {

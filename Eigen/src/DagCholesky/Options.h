@@ -85,6 +85,9 @@ struct DagOptions {
   bool mixedPrecision = false;
   /** analyzePattern() and compute() adapt the last ordering to the new pattern, as factorize() always does. */
   bool reuseOrdering = false;
+  /** A factorization also reads the other triangle, if that has entries. Where the two differ by more than rounding, it
+   * gives `InvalidInput` and names an entry. */
+  bool checkSymmetry = false;
 };
 
 }  // namespace Eigen

@@ -2,7 +2,6 @@
 #ifndef EIGEN_DAGCHOLESKY_PIVOTS_H
 #define EIGEN_DAGCHOLESKY_PIVOTS_H
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <cstdint>

@@ -2,7 +2,6 @@
 #ifndef EIGEN_DAGCHOLESKY_SIMPLICIAL_BACKEND_H
 #define EIGEN_DAGCHOLESKY_SIMPLICIAL_BACKEND_H
 
-#include <Eigen/SparseCholesky>
 #include <algorithm>
 #include <cstdio>
 #include <vector>
@@ -73,6 +72,8 @@ class DagSimplicialBackend {
         dagchol::checkPattern(dag_view(matrix, Traits::UpLo), m_report, settings) != dagchol::Status::Success) {
       return dagchol::Status::PatternChanged;
     }
+    if (settings.options.checkSymmetry && !isSymmetric(matrix, std::is_floating_point<RealScalar>()))
+      return dagchol::Status::InvalidInput;
     CholMatrixType permuted(size, size);
     permuted.template selfadjointView<Upper>() =
         matrix.template selfadjointView<Traits::UpLo>().twistedBy(m_permutation);
@@ -143,6 +144,34 @@ class DagSimplicialBackend {
     if (m_withDiagonal) work.array() /= m_pivots.array();
     m_lower.adjoint().template triangularView<UpperMode>().solveInPlace(work);
     work = m_permutation.inverse() * work;
+  }
+
+  /** These leave a message if they return false. */
+  template <class MatrixType>
+  bool isSymmetric(const MatrixType& matrix, std::true_type /*isFloatingPoint*/) {
+    const int other = int(Traits::UpLo) == int(Lower) ? StrictlyUpper : StrictlyLower;
+    if (CholMatrixType(matrix.template triangularView<other>()).nonZeros() == 0) return true;
+    const CholMatrixType whole = matrix;
+    const CholMatrixType difference = whole - CholMatrixType(whole.adjoint());
+    const Vector diagonal = whole.diagonal();
+    const RealScalar rounding = 256 * NumTraits<RealScalar>::epsilon();
+    for (Index col = 0; col < whole.cols(); ++col) {
+      for (typename CholMatrixType::InnerIterator entry(difference, col); entry; ++entry) {
+        const Index row = entry.row();
+        const RealScalar size = std::sqrt(std::abs(diagonal[row] * diagonal[col])) + std::abs(whole.coeff(row, col));
+        if (!(std::abs(entry.value()) > rounding * size)) continue;
+        std::snprintf(m_report.message, sizeof m_report.message,
+                      "the matrix is not symmetric: the entry (%td, %td) differs from its mirror image",
+                      static_cast<std::ptrdiff_t>(row), static_cast<std::ptrdiff_t>(col));
+        return false;
+      }
+    }
+    return true;
+  }
+  template <class MatrixType>
+  bool isSymmetric(const MatrixType& /*matrix*/, std::false_type /*isFloatingPoint*/) {
+    fail(dagchol::Status::InvalidInput, "checkSymmetry needs a floating-point scalar");
+    return false;
   }
 
   /** Uses only comparisons, which every scalar type has. */

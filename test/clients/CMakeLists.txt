@@ -1,0 +1,25 @@
+# SPDX-License-Identifier: MPL-2.0
+add_executable(test_clients products.cpp pseudo_inverse.cpp symmetry.cpp)
+target_compile_definitions(test_clients PRIVATE DAGCHOLESKY_VERSION="${PROJECT_VERSION}")
+target_link_libraries(test_clients PRIVATE test_support)
+add_test(NAME clients COMMAND test_clients --report_level=short --color_output=no)
+
+find_path(SPECTRA_INCLUDE_DIR Spectra/SymGEigsShiftSolver.h)
+if(SPECTRA_INCLUDE_DIR)
+  target_sources(test_clients PRIVATE spectra.cpp)
+  target_include_directories(test_clients SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR})
+endif()
+
+# It sees Eigen only under another path, so it takes the library's file and what that links, but not its headers.
+get_target_property(eigen_folders Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
+list(GET eigen_folders 0 eigen_folder)
+file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/carried)
+file(CREATE_LINK ${eigen_folder}/Eigen ${CMAKE_CURRENT_BINARY_DIR}/carried/ownEigen SYMBOLIC RESULT ignored)
+if(EXISTS ${CMAKE_CURRENT_BINARY_DIR}/carried/ownEigen/Core)
+  add_library(renamed_eigen_source OBJECT renamed_eigen.cpp)
+  target_include_directories(renamed_eigen_source PRIVATE ${PROJECT_SOURCE_DIR})
+  target_include_directories(renamed_eigen_source SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/carried)
+  add_executable(test_renamed_eigen $<TARGET_OBJECTS:renamed_eigen_source>)
+  target_link_libraries(test_renamed_eigen PRIVATE DagCholesky)
+  add_test(NAME renamed_eigen COMMAND test_renamed_eigen)
+endif()
