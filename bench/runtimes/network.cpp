@@ -3,8 +3,8 @@
 
 #include <Eigen/DagCholesky>
 
+#include <map>
 #include <queue>
-#include <unordered_map>
 
 #include "distributed/plan/factor_plan.h"
 #include "distributed/plan/source_order.h"
@@ -105,9 +105,10 @@ class Simulation {
     if (--state.missing[which] > 0) return;
     const Action& action = state.program.actions[which];
     if (action.kind == Action::kRun) return state.ready.emplace(!state.program.flow.isUrgent(action.what), which);
-    const auto [other, isFirst] = m_halfReady.try_emplace(action.tag, which);
-    if (isFirst) return;
     const bool sends = action.kind == Action::kSend;
+    const auto [other, isFirst] =
+        m_halfReady.try_emplace({sends ? rank : action.peer, sends ? action.peer : rank, action.tag}, which);
+    if (isFirst) return;
     const double bytes = static_cast<double>(m_plan.entries[action.what]) * sizeof(double);
     const double seconds = bytes / m_machine.bytesPerSecond;
     double start = m_now + 2 * m_machine.latencySeconds;
@@ -127,8 +128,8 @@ class Simulation {
   const Machine& m_machine;
   double m_now = 0;
   SmallestFirst<std::tuple<double, int, Index>> m_ends;
-  /// By its tag, the action at the end of a transfer that was ready first.
-  std::unordered_map<Offset, Index> m_halfReady;
+  /// By its sender, receiver and tag, the action at the end of a transfer that was ready first.
+  std::map<std::tuple<int, int, Offset>, Index> m_halfReady;
 };
 
 }  // namespace
