@@ -94,6 +94,9 @@ BOOST_AUTO_TEST_CASE(a_doubtful_table_is_refused_and_no_entry_passes_for_a_title
   BOOST_CHECK(isRefused("row,col,value1,value2\n" + table("I,J,V,V"), {"in doubt"}));
   BOOST_CHECK(isRefused("value,x,y\n" + table("V,I,J"), {"in doubt"}));
   BOOST_CHECK(isRefused("l 1 4\n" + kTriplets, {"line 1:"}));
+  for (const char* first : {"1,1,about 4\n", "1,one,four\n", "at 1,1,4 N/m\n"})
+    BOOST_CHECK(isRefused(first + table("I,J,V"), {"line 1:"}) &&
+                isRefused("i,j,v\n" + (first + table("I,J,V")), {"line 2:"}));
   BOOST_CHECK(isRefused("1 1 nan\n" + kTriplets, {"line 1:"}));
   BOOST_CHECK(isRefused("value,row,col\n" + table("V,I,J") + "4,1\n", {"line 7:"}));
 }

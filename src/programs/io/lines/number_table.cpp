@@ -5,6 +5,7 @@
 #include <iterator>
 #include <string>
 
+#include "programs/io/common/file_error.h"
 #include "programs/io/common/read_limits.h"
 #include "programs/io/common/text.h"
 
@@ -57,17 +58,19 @@ char statedSeparator(std::string_view line) {
 }  // namespace
 
 bool NumberTable::begin() {
+  std::int64_t lastAbove = 0;
   split();
   for (std::size_t passed = 0; !hasNumbers(); ++passed) {
     if (const char stated = statedSeparator(m_lines.line())) {
       m_separator = stated == ' ' ? '\0' : stated;
     } else {
       m_above.emplace_back(m_lines.line());
+      lastAbove = m_lines.number();
     }
     if (passed == kMostLinesAbove || !next()) return false;
   }
-  if (!m_above.empty()) takeHeadings();
-  m_mayHaveDecimalCommas = m_headings.size() <= 1 && m_separator != ',';
+  if (!m_above.empty()) refuseDamagedRow(lastAbove), takeHeadings();
+  m_mayHaveDecimalCommas = m_headings.size() <= 1;
   split();
   return true;
 }
@@ -79,6 +82,25 @@ bool NumberTable::hasNumbers() const {
   const auto numbers = [](const auto& words) { return std::count_if(words.begin(), words.end(), isLikeNumber); };
   // Beside three numbers there may be any amount of text.
   return 2 * numbers(m_words) > static_cast<std::ptrdiff_t>(m_words.size()) || numbers(fields) >= 3;
+}
+
+// A row of numbers that passed for a title would be lost with no more than a note.
+void NumberTable::refuseDamagedRow(std::int64_t number) const {
+  std::string line = m_above.back();
+  std::replace_if(
+      line.begin(), line.end(), [this](char c) { return c == ',' || c == ';' || c == '"' || c == m_separator; }, ' ');
+  std::vector<std::string_view> words;
+  splitWords(line, words);
+  const auto numbers = std::count_if(words.begin(), words.end(), isLikeNumber);
+  // In headings such as "case 1, case 2", each number follows a word.
+  const bool hasTwoInARow = std::adjacent_find(words.begin(), words.end(), [](auto a, auto b) {
+                              return isLikeNumber(a) && isLikeNumber(b);
+                            }) != words.end();
+  if (!hasTwoInARow && (numbers == 0 || !isLikeNumber(words[0]))) return;
+  throw FileError(
+      m_lines.name(), number,
+      quote(m_above.back()) +
+          " is ambiguous: it may be a title, or a row with text among its numbers; mend it, or put headings below it");
 }
 
 void NumberTable::takeHeadings() {
@@ -122,22 +144,26 @@ void NumberTable::requireWords(std::size_t count, const char* meaning) const {
                ": " + quote(trim(m_lines.line())) + (hasComma ? "; a decimal comma must be written as a point" : ""));
 }
 
+/// Returns false for a line that does not fit the headings, as one with a comment or with tabs for alignment may not.
+bool NumberTable::splitAsSpreadsheet(std::string_view line) {
+  const auto beforeComment = [](std::string_view text) { return trim(text.substr(0, text.find_first_of("%#"))); };
+  splitFields(m_separator, m_headings.empty() ? beforeComment(line) : line, m_words);
+  const bool fits =
+      m_headings.empty() ? m_words.size() > 1 && m_separator != '\t' : m_words.size() == m_headings.size();
+  if (!fits) return false;
+  if (isLikeNumber(beforeComment(m_words.back()))) m_words.back() = beforeComment(m_words.back());
+  // A title that is wider than the table leaves empty cells.
+  const auto isSpare = [&](std::size_t k) {
+    return m_words[k].empty() && (m_headings.empty() || m_headings[k].empty());
+  };
+  while (m_words.size() > 1 && isSpare(m_words.size() - 1)) m_words.pop_back();
+  m_mayHaveDecimalCommas = false;
+  return true;
+}
+
 void NumberTable::split() {
   const std::string_view whole = m_lines.line();
-  if (m_separator != 0) {
-    splitFields(m_separator, m_headings.empty() ? whole.substr(0, whole.find_first_of("%#")) : whole, m_words);
-    // A line that ends in a comment, or is aligned with several tabs, is taken as any other.
-    const bool fits =
-        m_headings.empty() ? m_words.size() > 1 && m_separator != '\t' : m_words.size() == m_headings.size();
-    const bool hasComment = !m_words.empty() &&
-                            isLikeNumber(trim(m_words.back().substr(0, m_words.back().find_first_of("%#")))) &&
-                            !isLikeNumber(m_words.back());
-    // A title that is wider than the table leaves empty cells.
-    while (fits && m_words.size() > 1 && m_words.back().empty() &&
-           (m_headings.empty() || m_headings[m_words.size() - 1].empty()))
-      m_words.pop_back();
-    if (fits && !hasComment) return;
-  }
+  if (m_separator != 0 && splitAsSpreadsheet(whole)) return;
   const std::string_view line = trim(whole.substr(0, whole.find_first_of("%#")));
   const bool hasCommas = !splitAt(';', line) && splitAt(',', line);
   std::transform(m_words.begin(), m_words.end(), m_words.begin(), withoutQuotes);

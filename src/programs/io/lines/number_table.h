@@ -36,8 +36,11 @@ class NumberTable {
 
  private:
   void split();
+  bool splitAsSpreadsheet(std::string_view line);
   bool splitAt(char separator, std::string_view line);
   bool hasNumbers() const;
+  /// Of the last line above, which has this number.
+  void refuseDamagedRow(std::int64_t number) const;
   void takeHeadings();
 
   LineReader& m_lines;
