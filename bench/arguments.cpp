@@ -41,6 +41,7 @@ std::string usage(const Names& sections) {
 Measures the generated problems, or else the real symmetric matrices in the files.
 
   --catamari DIR     also run the built copy of BlockCatamari in DIR
+  --pardiso DIR      also run PARDISO, from the MKL in DIR
   --revision REV     also build and run this git revision
   --sections LIST    some of )" +
          joined(sections) + R"(

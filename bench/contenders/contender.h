@@ -22,6 +22,12 @@ struct Setting {
   const int* parent = nullptr;
   /// For a solver that has both a right-looking and a left-looking method.
   bool leftLooking = false;
+  struct {
+    /// iparm[23]: the classic factorization, or one of the two with two levels.
+    int factorization = 0;
+    bool findsBlocks = false;
+    bool matches = false;
+  } pardiso{};
 };
 
 /// A solver that holds the matrix in whatever form it likes best. Failures are thrown.
@@ -46,6 +52,8 @@ extern "C" {
 Contender* makeDagContender(const Setting& setting);
 /// BlockCatamari's supernodal Cholesky. It needs an order.
 Contender* makeCatamariContender(const Setting& setting);
+/// MKL's PARDISO, with its own ordering.
+Contender* makePardisoContender(const Setting& setting);
 }
 /// CHOLMOD's supernodal Cholesky. It needs an order.
 Contender* makeCholmodContender(const Setting& setting);

@@ -29,6 +29,7 @@ class Field {
     } else {
       enterIndefinitePeers();
     }
+    if (wants("pardiso") && pardisoModule()) enterPardiso();
     if (wants("revision") && revisionModule()) m_race.enter({revisionName(), revisionModule(), m_setting});
     m_race.enter({ours, makeDagContender, m_setting});
     if (wants("one-thread")) results.oursOnOneThread = m_race.secondsOnOneThread();
@@ -81,7 +82,8 @@ class Field {
   bool enterThreaded(Entrant entrant) {
     m_race.enter(entrant);
     if (m_machine.threads == 1) return true;
-    if (m_race.bestOf(entrant.name).flops > kMostOneThreadFlops) return false;
+    const double flops = m_race.bestOf(entrant.name).flops;
+    if (flops != kNotMeasured && flops > kMostOneThreadFlops) return false;
     if (!(m_race.enterOnOneThread() < kClearGainFromThreads)) return false;
     entrant.setting.threads = 1;
     m_race.enter(entrant);
@@ -94,6 +96,26 @@ class Field {
     entrant.setting.threads = 1;
     entrant.setting.leftLooking = true;
     m_race.enter(entrant);
+  }
+
+  void enterPardiso() {
+    Entrant entrant{"PARDISO", pardisoModule(), m_setting, true};
+    // It perturbs the pivots that it cannot take.
+    entrant.mayFail = !m_setting.definite;
+    for (const bool matches : {false, true}) {
+      if (matches && m_setting.definite) break;
+      for (const bool findsBlocks : {false, true}) {
+        for (const int factorization : {0, 1, 10}) {
+          entrant.setting.pardiso = {factorization, findsBlocks, matches};
+          // The other two differ from the classic one only in how they share the work.
+          if (factorization == 0) {
+            enterThreaded(entrant);
+          } else {
+            m_race.enter(entrant);
+          }
+        }
+      }
+    }
   }
 
   const LowerMatrix& m_matrix;

@@ -9,7 +9,7 @@
 namespace dagchol::bench {
 
 /// What `--contenders` chooses from. DagCholesky always runs.
-inline const std::vector<std::string> kContenders{"revision", "one-thread", "catamari",
+inline const std::vector<std::string> kContenders{"revision", "one-thread", "catamari",  "pardiso",
                                                   "cholmod",  "mumps",      "simplicial"};
 
 /// The best figures of each solver on one problem.

@@ -20,6 +20,8 @@ MakeContender loadModule(const char* path, const char* entry) {
 
 MakeContender catamariModule() { return loadModule(DAGCHOL_CATAMARI_MODULE, "makeCatamariContender"); }
 
+MakeContender pardisoModule() { return loadModule(DAGCHOL_PARDISO_MODULE, "makePardisoContender"); }
+
 MakeContender revisionModule() { return loadModule(DAGCHOL_REVISION_MODULE, "makeDagContender"); }
 
 const char* revisionName() { return DAGCHOL_REVISION_NAME; }

@@ -8,6 +8,7 @@
 namespace dagchol::bench {
 
 MakeContender catamariModule();
+MakeContender pardisoModule();
 MakeContender revisionModule();
 /// The revision's short hash.
 const char* revisionName();

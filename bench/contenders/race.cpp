@@ -39,6 +39,7 @@ void Race::measure(Lane& lane, Runner& runner, Figure figure) {
   std::optional<Measurement> result = runner.measure(figure, lane.threads, m_machine.budget(turn));
   if (!result) {
     std::cerr << "(" << lane.entrant.name << " failed, and that setting's times do not count)\n";
+    if (!lane.entrant.mayFail) noteFailedRun();
     for (Lane& other : m_lanes) {
       if (other.runner == lane.runner) other.best = {};
     }
@@ -54,6 +55,8 @@ void Race::enter(const Entrant& entrant) {
   Lane& lane = m_lanes.emplace_back(Lane{entrant, start(entrant), entrant.setting.threads, {}});
   measure(lane, *lane.runner, &Measurement::whole);
   measure(lane, *lane.runner, &Measurement::again);
+  // The answer is checked here, so that a wrong one cannot make the other settings sit out their turns.
+  if (entrant.mayFail) measure(lane, *lane.runner, &Measurement::solve);
 }
 
 double Race::enterOnOneThread() {
@@ -65,7 +68,9 @@ double Race::enterOnOneThread() {
 
 double Race::secondsOnOneThread() {
   const double budget = m_machine.budget(kTurns * kFactorizationTurnSeconds);
-  return m_lanes.back().runner->measure(&Measurement::again, 1, budget).value_or(Measurement()).again;
+  const std::optional<Measurement> result = m_lanes.back().runner->measure(&Measurement::again, 1, budget);
+  if (!result) noteFailedRun();
+  return result.value_or(Measurement()).again;
 }
 
 bool Race::isBehind(const Lane& lane, Figure figure) const {

@@ -119,7 +119,6 @@ std::optional<Measurement> Runner::measure(Figure figure, int threads, double bu
   Measurement result;
   if (!sendMessage(m_socket, Request{figure, threads, budget}) || !receiveMessage(m_socket, result)) {
     close(std::exchange(m_socket, -1));
-    noteFailedRun();
     return std::nullopt;
   }
   kill(m_process, SIGSTOP);
