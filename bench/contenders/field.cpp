@@ -14,6 +14,8 @@ constexpr double kMostSimplicialFlops = 4e9;
 constexpr double kMostOneThreadFlops = 3e10;
 /// A peer that gains less than this from its threads also does the whole job on one.
 constexpr double kClearGainFromThreads = 1.15;
+/// In whole jobs of ours: a peer that takes longer is taken to hang.
+constexpr double kPatience = 50;
 
 class Field {
  public:
@@ -29,10 +31,10 @@ class Field {
     } else {
       enterIndefinitePeers();
     }
-    if (wants("pardiso") && pardisoModule()) enterPardiso();
     if (wants("revision") && revisionModule()) m_race.enter({revisionName(), revisionModule(), m_setting});
     m_race.enter({ours, makeDagContender, m_setting});
     if (wants("one-thread")) results.oursOnOneThread = m_race.secondsOnOneThread();
+    if (wants("pardiso") && pardisoModule()) enterPardiso(m_race.bestOf(ours).whole);
     m_race.finish();
 
     results.ours = m_race.bestOf(ours);
@@ -98,10 +100,10 @@ class Field {
     m_race.enter(entrant);
   }
 
-  void enterPardiso() {
+  void enterPardiso(double ourSeconds) {
     Entrant entrant{"PARDISO", pardisoModule(), m_setting, true};
-    // It perturbs the pivots that it cannot take.
-    entrant.mayFail = !m_setting.definite;
+    // It perturbs the pivots that it cannot take, and now and then its parallel dissection never ends.
+    entrant.patienceSeconds = 5 + kPatience * std::min(ourSeconds, 1e6);
     for (const bool matches : {false, true}) {
       if (matches && m_setting.definite) break;
       for (const bool findsBlocks : {false, true}) {

@@ -30,7 +30,9 @@ Race::Race(const LowerMatrix& matrix, const Machine& machine)
 
 std::shared_ptr<Runner> Race::start(const Entrant& entrant) const {
   if (!entrant.isPeer) std::this_thread::sleep_for(std::chrono::duration<double>(m_machine.budget(kCoolingSeconds)));
-  return std::make_shared<Runner>(entrant.make, entrant.setting, m_matrix, m_b);
+  auto runner = std::make_shared<Runner>(entrant.make, entrant.setting, m_matrix, m_b);
+  if (entrant.patienceSeconds) runner->giveUpAfter(*entrant.patienceSeconds);
+  return runner;
 }
 
 void Race::measure(Lane& lane, Runner& runner, Figure figure) {
@@ -39,7 +41,7 @@ void Race::measure(Lane& lane, Runner& runner, Figure figure) {
   std::optional<Measurement> result = runner.measure(figure, lane.threads, m_machine.budget(turn));
   if (!result) {
     std::cerr << "(" << lane.entrant.name << " failed, and that setting's times do not count)\n";
-    if (!lane.entrant.mayFail) noteFailedRun();
+    if (!lane.entrant.patienceSeconds) noteFailedRun();
     for (Lane& other : m_lanes) {
       if (other.runner == lane.runner) other.best = {};
     }
@@ -56,7 +58,7 @@ void Race::enter(const Entrant& entrant) {
   measure(lane, *lane.runner, &Measurement::whole);
   measure(lane, *lane.runner, &Measurement::again);
   // The answer is checked here, so that a wrong one cannot make the other settings sit out their turns.
-  if (entrant.mayFail) measure(lane, *lane.runner, &Measurement::solve);
+  if (entrant.patienceSeconds) measure(lane, *lane.runner, &Measurement::solve);
 }
 
 double Race::enterOnOneThread() {
