@@ -10,15 +10,30 @@
 #include "programs/io/common/text.h"
 
 namespace dagchol::cli {
+namespace {
+
+/// What a spreadsheet writes for a formula that has failed. It begins as a comment does.
+bool beginsWithFailedCell(std::string_view line) {
+  const std::string_view cell = line.substr(0, line.find_first_of(",;\t "));
+  for (const char* known : {"#N/A", "#NV", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#WERT!"}) {
+    if (cell == known) return true;
+  }
+  return false;
+}
+
+}  // namespace
 
 LineReader::LineReader(ByteSource source, std::string name) : m_decoder(std::move(source)), m_name(std::move(name)) {}
 
 bool LineReader::next(bool (*isWanted)(std::string_view)) {
+  m_comment.clear();
   for (std::int64_t skipped = 0; skipped <= kMaxSkippedBytes; skipped += m_line.size() + 1) {
     if (!advance()) return false;
     const std::string_view content = trim(m_line);
     if (content.empty()) continue;
     if ((content[0] != '%' && content[0] != '#') || (isWanted != nullptr && isWanted(content))) return true;
+    if (beginsWithFailedCell(content)) fail(quote(content) + " begins with a spreadsheet's error; mend that cell");
+    m_comment = content.substr(1);
   }
   fail("comments and blank lines run on beyond the limit of " + std::to_string(kMaxSkippedBytes / kMebibyte) + " MiB");
 }
@@ -26,12 +41,12 @@ bool LineReader::next(bool (*isWanted)(std::string_view)) {
 bool LineReader::attempt(const std::function<bool()>& recognise) {
   const std::size_t begin = m_line.data() - m_text.data();
   const std::size_t length = m_line.size();
-  const auto place = std::tuple(m_position, m_number, m_terminator);
+  const auto place = std::tuple(m_position, m_number, m_terminator, m_comment);
   m_keepsLines = true;
   const bool isRecognised = recognise();
   m_keepsLines = false;
   if (isRecognised) return true;
-  std::tie(m_position, m_number, m_terminator) = place;
+  std::tie(m_position, m_number, m_terminator, m_comment) = place;
   m_line = std::string_view(m_text).substr(begin, length);
   return false;
 }

@@ -26,6 +26,9 @@ class LineReader {
   std::int64_t number() const { return m_number; }
   const std::string& name() const { return m_name; }
 
+  /// The last comment that `next` passed on its way to the current line, without its sign. It may be empty.
+  const std::string& commentAbove() const { return m_comment; }
+
   /// False for a last line without an end, which may have been cut short.
   bool isTerminated() const { return m_terminator != '\0'; }
 
@@ -44,6 +47,7 @@ class LineReader {
   std::string m_text;
   std::size_t m_position = 0;
   std::string_view m_line;
+  std::string m_comment;
   std::int64_t m_number = 0;
   char m_terminator = '\0';
   bool m_keepsLines = false;

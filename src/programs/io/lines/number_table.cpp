@@ -47,6 +47,16 @@ char separatorIn(std::string_view line) {
   return 0;
 }
 
+/// In lower case.
+std::vector<std::string> cellsOf(std::string_view line) {
+  std::vector<std::string_view> cells;
+  const char separator = separatorIn(line);
+  separator != 0 ? splitFields(separator, line, cells) : splitWords(line, cells);
+  std::vector<std::string> result;
+  std::transform(cells.begin(), cells.end(), std::back_inserter(result), lowerCase);
+  return result;
+}
+
 /// Excel's "sep=;".
 char statedSeparator(std::string_view line) {
   const std::string text = lowerCase(line);
@@ -70,6 +80,7 @@ bool NumberTable::begin() {
     if (passed == kMostLinesAbove || !next()) return false;
   }
   if (!m_above.empty()) refuseDamagedRow(lastAbove), takeHeadings();
+  m_cellsAbove = cellsOf(m_above.empty() ? m_lines.commentAbove() : m_above.back());
   m_mayHaveDecimalCommas = m_headings.size() <= 1;
   split();
   return true;
@@ -113,6 +124,9 @@ void NumberTable::takeHeadings() {
     m_separator = separator;
   } else if (separator == 0 || headings.size() != m_words.size()) {
     splitWords(line, headings);
+    // R gives no heading to the names of the rows.
+    if (headings.size() + 1 == m_words.size() && trim(m_lines.line()).front() == '"')
+      headings.insert(headings.begin(), "");
     if (headings.size() != m_words.size()) return;
   }
   std::transform(headings.begin(), headings.end(), std::back_inserter(m_headings), lowerCase);

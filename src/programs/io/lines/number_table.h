@@ -31,6 +31,8 @@ class NumberTable {
   bool isSeparated() const { return m_lines.line().find_first_of(",;") != std::string_view::npos; }
   /// Those of the last of them, in lower case, if it has one for each column.
   const std::vector<std::string>& headings() const { return m_headings; }
+  /// The cells of the last of them, however many, or else those of the comment above the first numbers.
+  const std::vector<std::string>& cellsAbove() const { return m_cellsAbove; }
   /// Whether each line so far is like "1,5", which may be one number or two.
   bool mayHaveDecimalCommas() const { return m_mayHaveDecimalCommas; }
 
@@ -47,6 +49,7 @@ class NumberTable {
   std::vector<std::string_view> m_words;
   std::vector<std::string> m_above;
   std::vector<std::string> m_headings;
+  std::vector<std::string> m_cellsAbove;
   /// What the file has stated or its headings have, or 0. Between such separators a word may be empty, or hold blanks.
   char m_separator = 0;
   bool m_mayHaveDecimalCommas = true;

@@ -2,10 +2,12 @@
 #include "programs/io/octave/octave_text.h"
 
 #include <algorithm>
+#include <cmath>
 #include <exception>
 #include <map>
 
 #include "programs/io/common/file_error.h"
+#include "programs/io/common/read_limits.h"
 #include "programs/io/common/text.h"
 #include "programs/io/common/variables.h"
 
@@ -30,11 +32,11 @@ std::optional<std::pair<std::string, std::string>> keywordOf(std::string_view li
 /// Reads the variables in turn. Between them, the current line is a keyword unless the file has ended.
 class OctaveReader {
  public:
-  explicit OctaveReader(LineReader& lines) : m_lines(lines) {}
+  OctaveReader(LineReader& lines, const Request& request) : m_lines(lines), m_request(request) {}
 
-  StoredMatrix read(const Request& request) {
+  StoredMatrix read() {
     while (m_hasLine) readVariable();
-    const VariableChoice choice = chooseVariable(m_variables, m_lines.name(), request);
+    const VariableChoice choice = chooseVariable(m_variables, m_lines.name(), m_request);
     Content& content = m_contents.at(choice.name);
     if (content.fault) std::rethrow_exception(content.fault);
     content.matrix.addNote(choice.note);
@@ -70,16 +72,51 @@ class OctaveReader {
       advance();
     }
     if (isMatrix && matrix.sizeLine > 0) {
-      m_variables.push_back({m_keys["name"], static_cast<std::uint64_t>(matrix.rows),
-                             static_cast<std::uint64_t>(matrix.columns), isSparse});
-      Content& content = m_contents[m_keys["name"]] = {std::move(matrix), {}};
+      Content& content = addVariable(std::move(matrix), isSparse);
       try {
         isSparse ? readSparse(content.matrix) : readDense(content.matrix);
       } catch (const FileError&) {
         content.fault = std::current_exception();
       }
+      if (!m_hasLine && !m_lines.isTerminated())
+        content.matrix.addNote("the last line has no end, which Octave always writes: its number may be cut short");
+    } else if (typeHas("range") && hasData()) {
+      readRange(std::move(matrix));
     }
     while (hasData()) advance();
+  }
+
+  /// As in Octave, it replaces an earlier one of its name.
+  Content& addVariable(StoredMatrix matrix, bool isSparse) {
+    const std::string& name = m_keys["name"];
+    if (m_contents.count(name) > 0) {
+      m_variables.erase(
+          std::find_if(m_variables.begin(), m_variables.end(), [&](const Variable& old) { return old.name == name; }));
+      matrix.addNote("the file holds " + quote(name) + " more than once, and the last is taken");
+    }
+    m_variables.push_back(
+        {name, static_cast<std::uint64_t>(matrix.rows), static_cast<std::uint64_t>(matrix.columns), isSparse});
+    return m_contents[name] = {std::move(matrix), {}};
+  }
+
+  /// Base, limit and increment. Most ranges are indices, so it counts only as the right-hand side "b" or the one that
+  /// is named. It has values only if its length fits.
+  void readRange(StoredMatrix matrix) {
+    splitWords(m_lines.line(), m_words);
+    const bool isMeant = m_keys["name"] == (m_request.variable.empty() ? "b" : m_request.variable);
+    if (m_words.size() != 3 || m_request.wantsMatrix() || !isMeant) return;
+    const auto number = [&](std::size_t k) { return parseReal(m_words[k]).value_or(NAN); };
+    const double count = std::floor((number(1) - number(0)) / number(2) * (1 + 1e-15)) + 1;
+    if (!(count >= 1 && count <= kMaxDimension)) return;
+    matrix.isArray = true;
+    matrix.rows = 1;
+    matrix.columns = static_cast<std::int64_t>(count);
+    const bool fits = matrix.columns == m_request.rightHandSideRows;
+    for (std::int32_t k = 0; fits && k < matrix.columns; ++k) {
+      const double value = number(0) + k * number(2);
+      if (value != 0) matrix.add({0, k, m_lines.number(), value});
+    }
+    addVariable(std::move(matrix), false);
   }
 
   /// A complex one is "(1,2)".
@@ -135,6 +172,7 @@ class OctaveReader {
   }
 
   LineReader& m_lines;
+  const Request& m_request;
   bool m_hasLine = true;
   std::map<std::string, std::string> m_keys;
   std::vector<std::string_view> m_words;
@@ -169,7 +207,7 @@ std::optional<StoredMatrix> readOctaveText(LineReader& lines, const Request& req
   bool isOctave = false;
   lines.attempt([&] { return isOctave = describesMatrix(lines), false; });
   if (!isOctave) return {};
-  return OctaveReader(lines).read(request);
+  return OctaveReader(lines, request).read();
 }
 
 }  // namespace dagchol::cli

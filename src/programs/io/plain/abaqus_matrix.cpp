@@ -64,10 +64,17 @@ StoredMatrix readAbaqusMatrix(LineReader& lines, NumberTable& table) {
   Numbering numbering;
   bool hasDiagonal = false;
   bool hasOnlyWholeValues = true;
+  // Abaqus writes every value with an exponent of two digits.
+  bool hasOnlyExponents = true;
   do {
     if (trim(lines.line()).front() == '*') continue;
     table.requireWords(kWords, "node, freedom, node, freedom, value");
     const std::vector<std::string_view>& words = table.words();
+    const std::size_t exponent = words[4].find_first_of("eE");
+    const bool hasExponent = exponent != std::string_view::npos && exponent + 4 <= words[4].size();
+    if (!hasExponent && hasOnlyExponents && hasDiagonal && !lines.isTerminated())
+      lines.fail("the file is truncated: " + quote(words[4]) + " lacks the exponent that the other values have");
+    hasOnlyExponents &= hasExponent;
     const Entry entry{numbering.numberOf(lines, words[0], words[1]), numbering.numberOf(lines, words[2], words[3]),
                       lines.number(), lines.real(words[4])};
     hasDiagonal |= entry.row == entry.column;

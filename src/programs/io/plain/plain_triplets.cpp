@@ -47,7 +47,15 @@ class TripletReader {
     std::vector<std::string> headings = m_table.headings();
     while (!headings.empty() && headings.back().empty() && headings.size() > m_table.words().size())
       headings.pop_back();
+    if (headings.empty() && namesTriplets(m_table.cellsAbove())) {
+      const std::size_t count = m_table.cellsAbove().size();
+      // A comment is free text, unless it has a word for each column, as the header of NumPy's savetxt does.
+      if (count == m_table.words().size()) headings = m_table.cellsAbove();
+      if (count < m_table.words().size() && !m_table.linesAbove().empty())
+        m_table.requireWords(count, "one for each heading");
+    }
     m_named = findColumns(headings, m_matrix.name);
+    m_hasHeadings = m_named.has_value();
     m_matrix.isComplex = m_named ? m_named->imaginary.has_value() : m_table.words().size() == 4;
     if (m_named && m_named->isPlain()) m_named.reset();
     for (std::size_t k = 0; m_named && k < headings.size(); ++k) {
@@ -137,8 +145,9 @@ class TripletReader {
       m_matrix.rows = std::max(m_matrix.rows, reached);
     }
     m_matrix.columns = m_matrix.rows;
-    m_matrix.notes.push_back(std::string(m_named ? "the headings give the row, the column and the "
-                                                 : "there is no header, so the lines are taken as row, column and ") +
+    m_matrix.notes.push_back(std::string(m_hasHeadings
+                                             ? "the headings give the row, the column and the "
+                                             : "there is no header, so the lines are taken as row, column and ") +
                              (m_matrix.isComplex ? "complex value" : "value") + " of a " + m_matrix.shape() +
                              " matrix, counting from " + (m_isZeroBased ? "0" : "1"));
     return std::move(m_matrix);
@@ -149,6 +158,7 @@ class TripletReader {
   StoredMatrix m_matrix;
   /// Set if the headings give other places than the usual ones.
   std::optional<TripletColumns> m_named;
+  bool m_hasHeadings = false;
   bool m_isZeroBased = false;
 };
 

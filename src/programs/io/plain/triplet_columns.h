@@ -24,8 +24,11 @@ struct TripletColumns {
 /// Whether exactly one of the headings names the row, and one the column.
 bool namesTriplets(const std::vector<std::string>& headings);
 
-/// What headings in lower case say. Nothing unless they name the row and the column, or the value. Throws `FileError`
-/// if they do, and leave in doubt where something stands.
+/// Whether it is the heading of a column that numbers the rows, as "node id" is.
+bool namesNumbering(const std::string& heading);
+
+/// What headings in lower case say. Nothing if they say no more than that there are three columns. Throws `FileError`
+/// if they leave in doubt where something stands.
 std::optional<TripletColumns> findColumns(const std::vector<std::string>& headings, const std::string& file);
 
 }  // namespace dagchol::cli
