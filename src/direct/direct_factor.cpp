@@ -107,7 +107,7 @@ SolveResult DirectFactor<Scalar>::solve(const MatrixOperator<Scalar>& matrix, co
     decomposition->solve({Sweeps::Both, scaleOrNull(), nullptr, &pinned}, from, to, job);
   };
   return withSystem<Scalar>(matrix, *this, job, [&](const System<Scalar>& system) {
-    return solveChecked(system, {findings.doubtful, solvePinned}, care, b, x, job.memory,
+    return solveChecked(system, {findings.doubtful, solvePinned, &findings.free}, care, b, x, job.memory,
                         *job.executorFor(solveSeconds(b.count)));
   });
 }

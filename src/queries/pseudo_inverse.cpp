@@ -49,7 +49,7 @@ double logAbsDeterminantOf(Columns<Scalar> matrix) {
 
 template <class Scalar>
 PseudoInverse<Scalar>::PseudoInverse(Factorized<Scalar> solver, OnDemandFactors<Scalar>& onDemand, const Job& job)
-    : m_solver(solver), m_onDemand(onDemand), m_job(job) {
+    : m_solver(solver), m_onDemand(onDemand), m_job(job), m_sparseZ(size()) {
   const Policy<Scalar>& policy = solver.policy;
   // The other kinds of factor stand only for matrices that are far from singular.
   if (!policy.direct() && !(policy.bordered() && onDemand.bordered(solver, job).hasDoubtfulPivots())) return;
@@ -61,16 +61,13 @@ PseudoInverse<Scalar>::PseudoInverse(Factorized<Scalar> solver, OnDemandFactors<
   if (factor.findings.free.empty()) return;
   m_singular = &factor;
   m_z = onDemand.nullSpace(solver, job);
+  for (Offset r = 0; r < m_z.count; ++r) m_sparseZ.include(m_z.column(r));
 }
 
 template <class Scalar>
 void PseudoInverse<Scalar>::project(Columns<Scalar> x, bool conjugate) const {
   for (Offset r = 0; r < x.count; ++r) {
-    for (Offset step = 0; step < kProjections * m_z.count; ++step) {
-      const Scalar* const z = m_z.column(step % m_z.count);
-      const Scalar share = dot(z, x.column(r), size(), !conjugate);
-      for (Index k = 0; k < size(); ++k) x.column(r)[k] -= times(mirror(z[k], conjugate), share);
-    }
+    for (int step = 0; step < kProjections; ++step) m_sparseZ.removeFrom(x.column(r), conjugate);
   }
 }
 
@@ -81,10 +78,17 @@ void PseudoInverse<Scalar>::solve(Columns<const Scalar> b, Columns<Scalar> x) co
   project(x, !hermitian());
   const RefinementGoal goal = SolveCare(m_job.settings.options, true, true, false).goal;
   withSystem<Scalar>(m_solver.matrix.whole(), *m_singular, m_job, [&](const System<Scalar>& system) {
-    solveRefined<Scalar>(system, goal, {x.data, x.stride, x.count}, x, m_job.memory,
+    // Each step is projected on both sides, or the pins would magnify the rounding errors of a slender body.
+    const auto step = [&](Columns<const Scalar> residuals, Columns<Scalar> steps) {
+      for (Offset r = 0; r < steps.count && residuals.data != steps.data; ++r)
+        std::copy_n(residuals.column(r), size(), steps.column(r));
+      project(steps, !hermitian());
+      system.solve({steps.data, steps.stride, steps.count}, steps);
+      project(steps, false);
+    };
+    solveRefined<Scalar>({system.matrix, step, system.scaleOf}, goal, {x.data, x.stride, x.count}, x, m_job.memory,
                          *m_job.executorFor(m_singular->solveSeconds(x.count)));
   });
-  project(x, false);
 }
 
 // With U = G Y and Z^* G = U', that is the diagonal of G - Z U' - (U - Z Z^* U) Z'.
@@ -98,9 +102,13 @@ void PseudoInverse<Scalar>::writeDiagonal(Scalar* diagonal) const {
     const Offset entries = size() * u.count;
     for (Offset e = 0; e < entries; ++e) u.data[e] = mirror(z[e], !hermitian());
     m_singular->substitute({u.data, u.stride, u.count}, u, m_job);
-    for (Offset e = 0; e < entries; ++e) diagonal[e % size()] -= times(z[e], mirror(u.data[e], hermitian()));
+    for (Offset e = 0; e < entries; ++e) {
+      if (z[e] != Scalar(0)) diagonal[e % size()] -= times(z[e], mirror(u.data[e], hermitian()));
+    }
     project(u, false);
-    for (Offset e = 0; e < entries; ++e) diagonal[e % size()] -= times(u.data[e], mirror(z[e], hermitian()));
+    for (Offset e = 0; e < entries; ++e) {
+      if (z[e] != Scalar(0)) diagonal[e % size()] -= times(u.data[e], mirror(z[e], hermitian()));
+    }
   }
   for (Index k = 0; k < size() && hermitian(); ++k) diagonal[k] = std::real(diagonal[k]);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "queries/on_demand_factors.h"
+#include "solve/orthonormal_set.h"
 
 namespace dagchol {
 
@@ -32,6 +33,8 @@ class PseudoInverse {
   /// The factor with zero pivots. Null if A is not singular, and Z then has no columns.
   const DirectFactor<Scalar>* m_singular = nullptr;
   Columns<const Scalar> m_z;
+  /// Z again, for projections.
+  OrthonormalSet<Scalar> m_sparseZ;
 };
 
 }  // namespace dagchol

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "solve/singular_solve.h"
 
+#include <optional>
+
 #include "solve/null_space.h"
 
 namespace dagchol {
@@ -8,7 +10,7 @@ namespace {
 
 /// A residual of this power of the rounding unit, relative to b, shows a solution: 5e-7 in double precision.
 constexpr double kExplainedExponent = 0.4;
-/// A pinned solve that leaves more of b than this shows an inconsistent system, with no need to refine it.
+/// If both solves leave more of b than this, the system is inconsistent, and there is no need to refine the pinned one.
 constexpr double kPlainlyInconsistent = 0.01;
 /// An x within this factor of the least size of any solution is of ordinary size. Lower sends more solves round twice.
 constexpr double kOrdinarySize = 128;
@@ -63,7 +65,9 @@ class SingularSolver {
     m_pinned.solve({b, m_size, 1}, {m_other, m_size, 1});
     Review second = review(b, m_other);
     const bool isSwamped = !(first.size <= kSwamped * second.size);
-    if ((isGood && !isSwamped) || !(second.unexplained <= kPlainlyInconsistent)) return resultOf(first, isExplained);
+    const bool mayBeConsistent =
+        first.unexplained <= kPlainlyInconsistent || second.unexplained <= kPlainlyInconsistent;
+    if ((isGood && !isSwamped) || !mayBeConsistent) return resultOf(first, isExplained);
 
     const bool spreads = sizeOf(m_unknowns) <= kMostNullVectors;
     spreads ? refineSpreading(b) : refine(m_pinned, b);
@@ -120,9 +124,7 @@ class SingularSolver {
                  Executor::serial());
   }
 
-  /// A pinned row takes the rounding errors of all the rows that its null vector z touches, since z'(b - A x) = z'b
-  /// whatever x is. So each step first takes that part out of the residual, as the least change of all rows relative
-  /// to their bounds B: r -= B Q Q' B^-1 r, for an orthonormal basis Q of B Z.
+  /// Spreads what the pinned rows would take over all rows, in proportion to their bounds.
   void refineSpreading(const Scalar* b) {
     const Index count = sizeOf(m_unknowns);
     if (m_null.empty()) {
@@ -134,22 +136,9 @@ class SingularSolver {
     Array<Real> weight(m_size);
     for (Index k = 0; k < m_size; ++k)
       weight[k] = std::max(m_bound[k], static_cast<Real>(kUnit * largest / m_pinned.scaleOf(k)));
-    Array<Scalar> numbers(m_null.size());
-    const Columns<Scalar> basis{numbers.data(), m_size, count};
-    // The left null vectors of a complex symmetric matrix are the conjugates.
-    for (std::size_t k = 0; k < numbers.size(); ++k)
-      numbers[k] = mirror(m_null[k], !m_pinned.matrix.hermitian) * weight[k % m_size];
-    orthonormalize(basis, m_size);
-
+    const Balancer<Scalar> balancer({m_null.data(), m_size, count}, m_pinned.matrix.hermitian, std::move(weight));
     const auto spreadAndSolve = [&](Columns<const Scalar> residual, Columns<Scalar> step) {
-      if (residual.data != step.data) std::copy_n(residual.data, m_size, step.data);
-      for (Index col = 0; col < count; ++col) {
-        const Scalar* const q = basis.column(col);
-        Scalar share = 0;
-        for (Index k = 0; k < m_size; ++k) share += times(mirror(q[k], true), step.data[k] / weight[k]);
-        for (Index k = 0; k < m_size; ++k) step.data[k] -= times(q[k], share) * weight[k];
-      }
-      m_pinned.solveInPlace(step.data);
+      balancer.solve(m_pinned, residual, step);
     };
     refine({m_pinned.matrix, spreadAndSolve, m_pinned.scaleOf}, b);
   }
@@ -182,7 +171,14 @@ SolveResult solveSingular(const System<Scalar>& system, const DoubtfulPivots<Sca
     system.solve(b, x);
   }
   SingularSolver<Scalar> solver(system, doubtful, goal, memory);
-  for (Offset r = 0; r < b.count; ++r) result.include(solver.settle(b.column(r), x.column(r)));
+  // A doubtful pivot that was kept may be a true one, as where the pins hardly hold a slender body.
+  const bool keepsSome = doubtful.free && !doubtful.free->empty() && doubtful.free->size() < doubtful.unknowns.size();
+  std::optional<SingularSolver<Scalar>> withFewerPins;
+  if (keepsSome) withFewerPins.emplace(system, DoubtfulPivots<Scalar>{*doubtful.free, system.solve}, goal, memory);
+  for (Offset r = 0; r < b.count; ++r) {
+    const SolveResult settled = solver.settle(b.column(r), x.column(r));
+    result.include(settled.isSolution || !keepsSome ? settled : withFewerPins->settle(b.column(r), x.column(r)));
+  }
   return result;
 }
 

@@ -11,6 +11,8 @@ struct DoubtfulPivots {
   const Array<Index>& unknowns;
   /// The factor's solve, with 0 in place of the inverse of each of those pivots.
   LinearMap<Scalar> solvePinned;
+  /// Those of them that the factor's own solve pins already, if any.
+  const Array<Index>* free = nullptr;
 };
 
 /// Solves a system that is singular, or nearly so, and says whether the result is a solution. `x` may be `b`.

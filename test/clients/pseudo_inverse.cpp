@@ -37,6 +37,38 @@ bool checkLowRank(unsigned seed) {
   return true;
 }
 
+/// A free truss of tetrahedra, wound as a helix, with its six rigid motions in orthonormal columns.
+struct Mast {
+  Mast(int nodes, Random& random) : stiffness(3 * nodes, 3 * nodes), rigid(3 * nodes, 6) {
+    std::vector<Vector3d> places;
+    std::vector<Eigen::Triplet<double>> entries;
+    for (int node = 0; node < nodes; ++node) {
+      places.emplace_back(Vector3d(0.5 * node, std::cos(2.3 * node), std::sin(2.3 * node)) +
+                          0.1 * random.dense<double>(3, 1));
+      const Vector3d p = places.back() - Vector3d(0.25 * nodes, 0, 0);
+      rigid.middleRows(3 * node, 3) << 1, 0, 0, 0, p.z(), -p.y(), 0, 1, 0, -p.z(), 0, p.x(), 0, 0, 1, p.y(), -p.x(), 0;
+      for (int other = std::max(0, node - 4); other < node; ++other) {
+        const Vector3d bar = (places[node] - places[other]).normalized();
+        const auto unknown = [&](int k) { return 3 * (k < 3 ? node : other) + k % 3; };
+        for (int i = 0; i < 6; ++i) {
+          for (int j = 0; j < 6; ++j)
+            entries.emplace_back(unknown(i), unknown(j), (i / 3 == j / 3 ? 1 : -1) * bar[i % 3] * bar[j % 3]);
+        }
+      }
+    }
+    stiffness.setFromTriplets(entries.begin(), entries.end());
+    for (int col = 0; col < 6; ++col) {
+      rigid.col(col) -= rigid.leftCols(col) * (rigid.leftCols(col).transpose() * rigid.col(col)).eval();
+      rigid.col(col).normalize();
+    }
+  }
+
+  MatrixXd deformation(const MatrixXd& x) const { return x - rigid * (rigid.transpose() * x); }
+
+  Matrix stiffness;
+  MatrixXd rigid;
+};
+
 const MatrixXd kPath{{1, -1, 0}, {-1, 2, -1}, {0, -1, 1}};
 
 }  // namespace
@@ -59,6 +91,24 @@ BOOST_AUTO_TEST_CASE(any_rank_and_either_symmetry) {
   forSeeds(seeds(30), 0.1, checkLowRank<Eigen::DagLDLT<Matrix>>);
   forSeeds(seeds(20), 0.1, checkLowRank<Eigen::DagLDLT<Eigen::SparseMatrix<Complex>>>);
   forSeeds(seeds(20), 0.1, checkLowRank<Eigen::DagNonHermitianLDLT<Eigen::SparseMatrix<Complex>>>);
+}
+
+BOOST_AUTO_TEST_CASE(a_slender_body_is_solved_wherever_it_is_pinned) {
+  for (int nodes = 400; nodes <= 1000; nodes += 50) {
+    Random random(nodes);
+    const Mast mast(nodes, random);
+    Eigen::DagLDLT<Matrix> solver;
+    solver.setAllowSingular(true).compute(mast.stiffness);
+    BOOST_TEST_REQUIRE(solver.rank() == 3 * nodes - 6);
+    const Eigen::VectorXd load = mast.deformation(random.dense<double>(3 * nodes, 1));
+    const Eigen::VectorXd x = solver.solveMinimumNorm(load);
+    BOOST_TEST(largest(mast.deformation(solver.nullSpace())) < 1e-8);
+    BOOST_TEST(largest(mast.stiffness * x - load) < 1e-14 * largest(x));
+    BOOST_TEST(largest(mast.deformation(x) - x) < 1e-6 * largest(x));
+    const Eigen::VectorXd pinned = solver.solve(load);
+    BOOST_TEST(solver.info() == Eigen::Success);
+    BOOST_TEST(largest(mast.deformation(pinned) - x) < 1e-4 * largest(x));
+  }
 }
 
 BOOST_AUTO_TEST_CASE(without_the_rank_there_is_a_message_and_no_number) {
