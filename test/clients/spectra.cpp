@@ -77,6 +77,24 @@ BOOST_AUTO_TEST_CASE(the_generalized_modes_find_the_closed_form) {
              SortRule::LargestAlge, ratioOf, kOrder - kModes + 1);
 }
 
+BOOST_AUTO_TEST_CASE(the_shift_operators_check_symmetry_when_asked) {
+  const Matrix mass = tridiagonal(4, 1, 4).triangularView<Eigen::Lower>();
+  Matrix stiffness = tridiagonal(4, -1, 2);
+  const auto shifted = [&](bool checks) {
+    Eigen::DagSymShiftInvert<double> inverse(stiffness, mass);
+    inverse.solver().options().checkSymmetry = checks;
+    inverse.set_shift(-1);
+    Eigen::Vector4d x(3, 6, 9, 12);
+    inverse.perform_op(x.data(), x.data());
+    return x;
+  };
+  const Eigen::Vector4d expected(0.5, 1, 1.5, 2);
+  BOOST_TEST(shifted(true).isApprox(expected));
+  stiffness.coeffRef(0, 1) = 0;
+  BOOST_TEST(shifted(false).isApprox(expected));
+  BOOST_CHECK_THROW(shifted(true), std::invalid_argument);
+}
+
 BOOST_AUTO_TEST_CASE(failures_are_those_of_spectras_own_operators) {
   BOOST_CHECK_THROW(Eigen::DagSparseSymShiftSolve<double>(Matrix(2, 3)), std::invalid_argument);
   BOOST_CHECK_THROW(Eigen::DagSymShiftInvert<double>(Matrix(2, 2), Matrix(3, 3)), std::invalid_argument);

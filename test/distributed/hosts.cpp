@@ -52,7 +52,8 @@ BOOST_AUTO_TEST_CASE(too_low_a_thread_level_is_named) {
   const auto refuses = [&] {
     auto solver = onRanks<SpreadLlt>();
     return solver.compute(part).info() == Eigen::InvalidInput &&
-           solver.lastErrorMessage().find("MPI_THREAD_") != std::string::npos;
+           solver.lastErrorMessage().find("MPI_THREAD_") != std::string::npos &&
+           solver.solve(Eigen::VectorXd::Ones(16)).array().isNaN().count() == 16;
   };
   pretendedLevel = isLastRank() ? MPI_THREAD_SINGLE : -1;
   BOOST_TEST(refuses());

@@ -157,6 +157,7 @@ class DagDistributedBase {
     m_solveInfo = NumericalIssue;
     bool hasResult = false;
     m_solveInfo = infoOf(m_engine->solve(request, report, hasResult, m_settings));
+    if (!hasResult && request.x.size() == 0) request.x.resize(b.rows(), b.cols());
     if (!hasResult) request.x.setConstant(internal::dag_nan<Scalar>());
     return std::move(request.x);
   }

@@ -11,12 +11,12 @@
 namespace Eigen {
 namespace internal {
 
-/** The lower triangle of the symmetric matrix that the triangle `UpLo` stands for. */
+/** A copy whose lower triangle stands for the triangle `UpLo`. */
 template <class Result, int UpLo, class Derived>
-Result dag_lower_triangle(const SparseMatrixBase<Derived>& matrix) {
+Result dag_with_lower_triangle(const SparseMatrixBase<Derived>& matrix) {
   if (matrix.rows() != matrix.cols()) throw std::invalid_argument("DagCholesky: the matrix is not square");
-  if (UpLo == Lower) return matrix.template triangularView<Lower>();
-  return matrix.adjoint().template triangularView<Lower>();
+  if (UpLo == Lower) return matrix;
+  return matrix.adjoint();
 }
 
 /** Spectra would iterate on with the NaN that a failed solve leaves. */
@@ -78,9 +78,9 @@ class DagShiftedInverse {
 
  protected:
   /** \cond INTERNAL */
-  using Triangle = typename Solver::MatrixType;
+  using Stored = typename Solver::MatrixType;
 
-  DagShiftedInverse(Triangle a, Triangle b) {
+  DagShiftedInverse(Stored a, Stored b) {
     if (a.rows() != b.rows()) throw std::invalid_argument("DagCholesky: A and B differ in order");
     m_a.swap(a);
     m_b.swap(b);
@@ -88,15 +88,26 @@ class DagShiftedInverse {
   /** \endcond */
 
  private:
+  /** Both triangles as they were given, or the only one and its mirror image. */
+  static Stored whole(const Stored& matrix) {
+    if (Stored(matrix.template triangularView<StrictlyUpper>()).nonZeros() > 0) return matrix;
+    return matrix + Stored(matrix.adjoint().template triangularView<StrictlyUpper>());
+  }
+
+  Stored shiftedBy(const Scalar& shift) const {
+    if (m_solver.options().checkSymmetry) return whole(m_a) - shift * whole(m_b);
+    return (m_a - shift * m_b).template triangularView<Lower>();
+  }
+
   void factorize(Solver& solver, const RealScalar& shift) const {
-    const Triangle shifted = m_a - Scalar(shift) * m_b;
+    const Stored shifted = shiftedBy(Scalar(shift));
     if (solver.rows() != rows() || solver.info() == InvalidInput) solver.analyzePattern(shifted);
     solver.factorize(shifted);
     if (solver.info() != Success) throw std::invalid_argument("DagCholesky: " + solver.lastErrorMessage());
   }
 
-  Triangle m_a;
-  Triangle m_b;
+  Stored m_a;
+  Stored m_b;
   Solver m_solver;
   RealScalar m_shift = 0;
   bool m_hasShift = false;
@@ -108,14 +119,14 @@ class DagSparseSymShiftSolve : public DagShiftedInverse<Scalar_, StorageIndex> {
   using Base = DagShiftedInverse<Scalar_, StorageIndex>;
 
  public:
-  /** Copies the triangle `UpLo` of A. */
+  /** Copies A, of which the triangle `UpLo` counts. */
   template <class Derived>
   DagSparseSymShiftSolve(const SparseMatrixBase<Derived>& a)
-      : Base(internal::dag_lower_triangle<typename Base::Triangle, UpLo>(a), identity(a.rows())) {}
+      : Base(internal::dag_with_lower_triangle<typename Base::Stored, UpLo>(a), identity(a.rows())) {}
 
  private:
-  static typename Base::Triangle identity(Index size) {
-    typename Base::Triangle result(size, size);
+  static typename Base::Stored identity(Index size) {
+    typename Base::Stored result(size, size);
     result.setIdentity();
     return result;
   }
@@ -130,11 +141,11 @@ class DagSymShiftInvert : public DagShiftedInverse<Scalar_, StorageIndexA> {
   using Base = DagShiftedInverse<Scalar_, StorageIndexA>;
 
  public:
-  /** Copies the triangles `UpLoA` of A and `UpLoB` of B. */
+  /** Copies A and B, of which the triangles `UpLoA` and `UpLoB` count. */
   template <class DerivedA, class DerivedB>
   DagSymShiftInvert(const SparseMatrixBase<DerivedA>& a, const SparseMatrixBase<DerivedB>& b)
-      : Base(internal::dag_lower_triangle<typename Base::Triangle, UpLoA>(a),
-             internal::dag_lower_triangle<typename Base::Triangle, UpLoB>(b)) {}
+      : Base(internal::dag_with_lower_triangle<typename Base::Stored, UpLoA>(a),
+             internal::dag_with_lower_triangle<typename Base::Stored, UpLoB>(b)) {}
 };
 
 /** The halves of a positive definite B, for the Cholesky mode of `Spectra::SymGEigsSolver`. The parameters are those of

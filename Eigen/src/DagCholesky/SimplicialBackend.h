@@ -151,7 +151,7 @@ class DagSimplicialBackend {
   bool isSymmetric(const MatrixType& matrix, std::true_type /*isFloatingPoint*/) {
     const int other = int(Traits::UpLo) == int(Lower) ? StrictlyUpper : StrictlyLower;
     if (CholMatrixType(matrix.template triangularView<other>()).nonZeros() == 0) return true;
-    const CholMatrixType whole = matrix;
+    const CholMatrixType& whole = matrix;
     const CholMatrixType difference = whole - CholMatrixType(whole.adjoint());
     const Vector diagonal = whole.diagonal();
     const RealScalar rounding = 256 * NumTraits<RealScalar>::epsilon();
