@@ -14,6 +14,8 @@ const Failure kRankIsUnknown{
 
 /// A second projection removes the rounding errors of the first, which matter if little of the vector is left.
 constexpr int kProjections = 2;
+/// The share of its digits that an entry of the diagonal may lose to cancellation.
+constexpr double kMostDigitsLost = 0.4;
 
 template <class Scalar>
 using Wide = std::conditional_t<kIsComplex<Scalar>, std::complex<double>, double>;
@@ -95,6 +97,8 @@ void PseudoInverse<Scalar>::solve(Columns<const Scalar> b, Columns<Scalar> x) co
 template <class Scalar>
 void PseudoInverse<Scalar>::writeDiagonal(Scalar* diagonal) const {
   Readings<Scalar>(m_solver, m_onDemand, m_job).inverseDiagonal(diagonal);
+  if (!m_singular) return;
+  const Array<Scalar> pinned(diagonal, diagonal + size());
   Array<Scalar> memory(size() * std::min<Offset>(m_z.count, Vectors<Scalar>::kMostWidth));
   for (Offset first = 0; first < m_z.count; first += Vectors<Scalar>::kMostWidth) {
     const Columns<Scalar> u{memory.data(), size(), std::min<Offset>(m_z.count - first, Vectors<Scalar>::kMostWidth)};
@@ -109,6 +113,15 @@ void PseudoInverse<Scalar>::writeDiagonal(Scalar* diagonal) const {
     for (Offset e = 0; e < entries; ++e) {
       if (z[e] != Scalar(0)) diagonal[e % size()] -= times(u.data[e], mirror(z[e], hermitian()));
     }
+  }
+  // G is far larger than A^+ if the units make a null vector tiny at its free unknown. Such entries take a solve each.
+  const double mostCancellation = std::pow(double{kEpsilon<Scalar>}, -kMostDigitsLost);
+  for (Index k = 0; k < size(); ++k) {
+    if (magnitude(pinned[k]) <= mostCancellation * magnitude(diagonal[k])) continue;
+    std::fill_n(memory.data(), size(), Scalar(0));
+    memory[k] = 1;
+    solve({memory.data(), size(), 1}, {memory.data(), size(), 1});
+    diagonal[k] = memory[k];
   }
   for (Index k = 0; k < size() && hermitian(); ++k) diagonal[k] = std::real(diagonal[k]);
 }

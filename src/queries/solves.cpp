@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "queries/solves.h"
 
+#include "factor/settings.h"
+
 namespace dagchol {
 namespace {
 
@@ -77,7 +79,9 @@ SolveResult Solves<Scalar>::solveApproximately(Columns<const Scalar> b, Columns<
   }
   try {
     if (m_solver.matrix.resistsMerging()) return m_onDemand.bordered(m_solver, m_job).solve(b, x, m_job);
-    return solveStably(b, x, true);
+    Settings refining = borrowed(m_job.settings);
+    refining.options.maxRefinementSteps = std::max(options.maxRefinementSteps, kStepsToFullPrecision);
+    return Solves(m_solver, m_onDemand, m_job.with(refining)).solveStably(b, x, true);
   } catch (const NoFactor&) {
     if (!(result.report.backwardError <= enough)) throw;
     return result;
