@@ -160,6 +160,16 @@ Outcome Policy<Scalar>::refactorize(SymmetricMatrix<Scalar>& matrix, const Job& 
 }
 
 template <class Scalar>
+Outcome Policy<Scalar>::restoreBordered(SymmetricMatrix<Scalar>& matrix, const Job& job) {
+  if (matrix.hasUnmergeableTerm() || matrix.stiffness() >= Stiffness::Rigid) {
+    const MergedMatrix<Scalar> rest(matrix, Stiffness::Stiff, matrix.tooLongToMerge(),
+                                    job.settings.options.memoryLimit);
+    if (const std::optional<Outcome> outcome = factorizeBordered(*rest, job)) return *outcome;
+  }
+  return refactorize(matrix, job);
+}
+
+template <class Scalar>
 void Policy<Scalar>::restore(Kind kind, const Problem& problem, Outline outline, const Job& job) {
   requireValid(isPossible<Scalar>(kind, problem), "this factor cannot be of that kind");
   m_needsDirect = false;

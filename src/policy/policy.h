@@ -56,6 +56,8 @@ class Policy {
   bool readNumbers(FrameReader& in, const SymmetricMatrix<Scalar>& matrix, const Job& job);
   /// Factorizes a matrix that may have updates.
   Outcome refactorize(SymmetricMatrix<Scalar>& matrix, const Job& job);
+  /// For a matrix that was saved with a BorderedFactor. refactorize() might find another way, with other bits.
+  Outcome restoreBordered(SymmetricMatrix<Scalar>& matrix, const Job& job);
 
  private:
   Problem problemOf(std::shared_ptr<const Pattern> pattern) const {

@@ -169,7 +169,11 @@ StoredExtras loadSolver(ByteSource source, Heap::Owner& heap, SymmetricMatrix<Sc
     stored.outcome = applyUpdatesOfVersion1(in, matrix, policy, job.with(then));
   } else {
     in.finish();
-    stored.outcome = isWhole ? Outcome() : policy.refactorize(matrix, job.with(then));
+    if (contents == Contents::Matrix) {
+      stored.outcome = policy.restoreBordered(matrix, job.with(then));
+    } else if (!isWhole) {
+      stored.outcome = policy.refactorize(matrix, job.with(then));
+    }
   }
   return stored;
 }

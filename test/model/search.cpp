@@ -72,7 +72,12 @@ void search(const Subject& prototype) {
   const unsigned count = test::seeds(200);
   Tally tally;
   int failures = 0;
-  for (unsigned seed = first; seed < first + count && failures < kMostReported; ++seed) {
+  std::vector<unsigned> seeds(count);
+  std::iota(seeds.begin(), seeds.end(), first);
+  // These found rare faults: an unrefined fallback, cancellation in the pseudo-inverse, and other bits after a load.
+  seeds.insert(seeds.end(), {609, 2711, 2783, 4712});
+  for (const unsigned seed : seeds) {
+    if (failures == kMostReported) break;
     const std::vector<Step> steps = drawSteps(seed);
     if (const std::optional<std::string> failure = run(prototype, seed, steps, tally)) {
       ++failures;
