@@ -14,8 +14,6 @@ constexpr double kMostSimplicialFlops = 4e9;
 constexpr double kMostOneThreadFlops = 3e10;
 /// A peer that gains less than this from its threads also does the whole job on one.
 constexpr double kClearGainFromThreads = 1.15;
-/// In whole jobs of ours: a peer that takes longer is taken to hang.
-constexpr double kPatience = 50;
 
 class Field {
  public:
@@ -31,10 +29,10 @@ class Field {
     } else {
       enterIndefinitePeers();
     }
+    if (wants("pardiso") && pardisoModule()) enterPardiso();
     if (wants("revision") && revisionModule()) m_race.enter({revisionName(), revisionModule(), m_setting});
     m_race.enter({ours, makeDagContender, m_setting});
     if (wants("one-thread")) results.oursOnOneThread = m_race.secondsOnOneThread();
-    if (wants("pardiso") && pardisoModule()) enterPardiso(m_race.bestOf(ours).whole);
     m_race.finish();
 
     results.ours = m_race.bestOf(ours);
@@ -84,8 +82,7 @@ class Field {
   bool enterThreaded(Entrant entrant) {
     m_race.enter(entrant);
     if (m_machine.threads == 1) return true;
-    const double flops = m_race.bestOf(entrant.name).flops;
-    if (flops != kNotMeasured && flops > kMostOneThreadFlops) return false;
+    if (m_race.bestOf(entrant.name).flops > kMostOneThreadFlops) return false;
     if (!(m_race.enterOnOneThread() < kClearGainFromThreads)) return false;
     entrant.setting.threads = 1;
     m_race.enter(entrant);
@@ -100,24 +97,24 @@ class Field {
     m_race.enter(entrant);
   }
 
-  void enterPardiso(double ourSeconds) {
+  void enterPardiso() {
     Entrant entrant{"PARDISO", pardisoModule(), m_setting, true};
-    // It perturbs the pivots that it cannot take, and now and then its parallel dissection never ends.
-    entrant.patienceSeconds = 5 + kPatience * std::min(ourSeconds, 1e6);
+    // It perturbs the pivots that it cannot take, and refuses some matrices at some settings.
+    entrant.mayFail = true;
     for (const bool matches : {false, true}) {
       if (matches && m_setting.definite) break;
       for (const bool findsBlocks : {false, true}) {
         for (const int factorization : {0, 1, 10}) {
           entrant.setting.pardiso = {factorization, findsBlocks, matches};
-          // The other two differ from the classic one only in how they share the work.
-          if (factorization == 0) {
-            enterThreaded(entrant);
-          } else {
-            m_race.enter(entrant);
-          }
+          m_race.enter(entrant);
         }
       }
     }
+    if (m_machine.threads == 1) return;
+    // It crashes if the number of threads changes after the analysis.
+    entrant.setting.threads = 1;
+    entrant.setting.pardiso = {0, true, false};
+    m_race.enter(entrant);
   }
 
   const LowerMatrix& m_matrix;

@@ -30,9 +30,7 @@ Race::Race(const LowerMatrix& matrix, const Machine& machine)
 
 std::shared_ptr<Runner> Race::start(const Entrant& entrant) const {
   if (!entrant.isPeer) std::this_thread::sleep_for(std::chrono::duration<double>(m_machine.budget(kCoolingSeconds)));
-  auto runner = std::make_shared<Runner>(entrant.make, entrant.setting, m_matrix, m_b);
-  if (entrant.patienceSeconds) runner->giveUpAfter(*entrant.patienceSeconds);
-  return runner;
+  return std::make_shared<Runner>(entrant.make, entrant.setting, m_matrix, m_b);
 }
 
 void Race::measure(Lane& lane, Runner& runner, Figure figure) {
@@ -41,7 +39,7 @@ void Race::measure(Lane& lane, Runner& runner, Figure figure) {
   std::optional<Measurement> result = runner.measure(figure, lane.threads, m_machine.budget(turn));
   if (!result) {
     std::cerr << "(" << lane.entrant.name << " failed, and that setting's times do not count)\n";
-    if (!lane.entrant.patienceSeconds) noteFailedRun();
+    if (!lane.entrant.mayFail) noteFailedRun();
     for (Lane& other : m_lanes) {
       if (other.runner == lane.runner) other.best = {};
     }
@@ -58,7 +56,7 @@ void Race::enter(const Entrant& entrant) {
   measure(lane, *lane.runner, &Measurement::whole);
   measure(lane, *lane.runner, &Measurement::again);
   // The answer is checked here, so that a wrong one cannot make the other settings sit out their turns.
-  if (entrant.patienceSeconds) measure(lane, *lane.runner, &Measurement::solve);
+  if (entrant.mayFail) measure(lane, *lane.runner, &Measurement::solve);
 }
 
 double Race::enterOnOneThread() {

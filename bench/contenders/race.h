@@ -20,9 +20,8 @@ struct Entrant {
   /// Of the order that the setting gives it, if any.
   double orderingSeconds = 0;
   double flops = kNotMeasured;
-  /// If set, a request that takes longer fails. Any failure then voids this setting's times, but is no fault of the
-  /// run.
-  std::optional<double> patienceSeconds{};
+  /// A failure voids this setting's times, but is no fault of the run.
+  bool mayFail = false;
 };
 
 /// Times entrants on one matrix. Each does the whole job as it enters, and then they take turns at every other figure.

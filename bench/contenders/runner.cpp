@@ -113,18 +113,12 @@ Runner::~Runner() {
   if (!hasFailed()) close(m_socket);
 }
 
-void Runner::giveUpAfter(double seconds) const {
-  const timeval limit{static_cast<time_t>(seconds), 0};
-  setsockopt(m_socket, SOL_SOCKET, SO_RCVTIMEO, &limit, sizeof limit);
-}
-
 std::optional<Measurement> Runner::measure(Figure figure, int threads, double budget) {
   if (hasFailed()) return std::nullopt;
   kill(m_process, SIGCONT);
   Measurement result;
   if (!sendMessage(m_socket, Request{figure, threads, budget}) || !receiveMessage(m_socket, result)) {
     close(std::exchange(m_socket, -1));
-    kill(m_process, SIGKILL);
     return std::nullopt;
   }
   kill(m_process, SIGSTOP);

@@ -44,8 +44,6 @@ class Runner {
   /// The first request is for `whole`. Later ones, for `again` or a solve, give the best of as many runs as fit in
   /// `budget` seconds. The answer of each kind of solve is checked. Gives nothing once the contender has failed.
   std::optional<Measurement> measure(Figure figure, int threads, double budget);
-  /// A request that takes longer fails.
-  void giveUpAfter(double seconds) const;
   bool hasFailed() const { return m_socket < 0; }
 
  private:

@@ -2,6 +2,7 @@
 #include "model/search.h"
 
 #include <boost/test/unit_test.hpp>
+#include <numeric>
 
 #include "model/history.h"
 #include "support/executors.h"
