@@ -171,8 +171,8 @@ StoredExtras loadSolver(ByteSource source, Heap::Owner& heap, SymmetricMatrix<Sc
     in.finish();
     if (contents == Contents::Matrix) {
       stored.outcome = policy.restoreBordered(matrix, job.with(then));
-    } else if (!isWhole) {
-      stored.outcome = policy.refactorize(matrix, job.with(then));
+    } else {
+      stored.outcome = isWhole ? Outcome() : policy.refactorize(matrix, job.with(then));
     }
   }
   return stored;
