@@ -132,7 +132,8 @@ SolveResult BorderedFactor<Scalar>::solveBordered(Columns<Scalar> y, const Job& 
 }
 
 template <class Scalar>
-SolveResult BorderedFactor<Scalar>::solve(Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const {
+std::optional<SolveResult> BorderedFactor<Scalar>::solveAlone(Columns<const Scalar> b, Columns<Scalar> x,
+                                                              const Job& job) const {
   SolveResult result;
   throughBorder(b, x, [&](Columns<Scalar> y) { result.include(solveBordered(y, job)); });
   return result;

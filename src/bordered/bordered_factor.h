@@ -22,8 +22,8 @@ class BorderedFactor final : public Factor<Scalar> {
   /// If it has failed, no other member may be called.
   Outcome outcome() const { return m_outcome; }
   /// The matrix is singular, or some of its stiff terms follow from others, as in a ring of ties.
-  bool hasDoubtfulPivots() const { return !m_inner.findings.doubtful.empty(); }
-  bool hasSchurVariables() const { return !m_schur.empty(); }
+  bool hasDoubtfulPivots() const override { return m_inner.hasDoubtfulPivots(); }
+  bool hasSchurVariables() const override { return !m_schur.empty(); }
 
   const Array<Index>& order() const override { return m_order; }
   Stamp stamp() const override { return m_stamp; }
@@ -35,20 +35,21 @@ class BorderedFactor final : public Factor<Scalar> {
   // These are for a factor without Schur variables.
   void substitute(Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const override;
   /// Refines against the bordered matrix. A residual of the sum could not see an error in a stiff term's rows.
-  SolveResult solve(Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const;
+  std::optional<SolveResult> solveAlone(Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const override;
   bool writePivots(PivotUse use, PivotArrays<Scalar>& pivots) const override;
   /// The inverse on `pattern`, which it sets: that of the sum, but for the squares of the longest terms. Nothing if
   /// it would be lost by cancellation.
   std::optional<Values<Scalar>> inverse(Pattern& pattern, const Job& job) const;
 
   // These are for one with them, and are in condensation.cpp.
-  void writeComplement(Columns<Scalar> complement) const;
-  /// The halves of a solve, for one vector, which may stay in place. Halfway, it has the interior's loads and then the
-  /// Schur variables' rows.
-  void condense(const Scalar* b, Scalar* halfway, const Job& job) const;
-  void expand(const Scalar* halfway, Scalar* x, const Job& job) const;
+  void writeComplement(Columns<Scalar> complement) const override;
+  /// Halfway, a vector has the interior's loads and then the Schur variables' rows.
+  bool solveHalf(Sweeps half, Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const override;
 
  private:
+  /// The halves for one vector, which may stay in place.
+  void condense(const Scalar* b, Scalar* halfway, const Job& job) const;
+  void expand(const Scalar* halfway, Scalar* x, const Job& job) const;
   /// Calls use(y) with b in the bordered matrix's units and rows, and then takes x from y.
   void throughBorder(Columns<const Scalar> b, Columns<Scalar> x, FunctionRef<void(Columns<Scalar>)> use) const;
   SolveResult solveBordered(Columns<Scalar> y, const Job& job) const;

@@ -7,12 +7,6 @@
 namespace dagchol {
 namespace {
 
-template <class Real>
-Real powerOfTwoBelow(double value) {
-  constexpr int kMost = std::numeric_limits<Real>::max_exponent - 3;
-  return value > 0 && std::isfinite(value) ? std::ldexp(Real(1), std::clamp(std::ilogb(value), -kMost, kMost)) : 1;
-}
-
 template <class Scalar>
 Array<RealOf<Scalar>> equilibrate(const AssembledMatrix<Scalar>& matrix) {
   Equilibration<Scalar> balance;

@@ -77,10 +77,16 @@ void BorderedFactor<Scalar>::expand(const Scalar* halfway, Scalar* x, const Job&
   for (Index k = 0; k < size; ++k) x[k] = y[k] * m_matrix.scale[k];
 }
 
-#define DAGCHOL_DEFINE(Scalar)                                                              \
-  template void BorderedFactor<Scalar>::writeComplement(Columns<Scalar>) const;             \
-  template void BorderedFactor<Scalar>::condense(const Scalar*, Scalar*, const Job&) const; \
-  template void BorderedFactor<Scalar>::expand(const Scalar*, Scalar*, const Job&) const;
+template <class Scalar>
+bool BorderedFactor<Scalar>::solveHalf(Sweeps half, Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const {
+  for (Offset r = 0; r < b.count && hasSchurVariables(); ++r)
+    half == Sweeps::Forward ? condense(b.column(r), x.column(r), job) : expand(b.column(r), x.column(r), job);
+  return hasSchurVariables();
+}
+
+#define DAGCHOL_DEFINE(Scalar)                                                  \
+  template void BorderedFactor<Scalar>::writeComplement(Columns<Scalar>) const; \
+  template bool BorderedFactor<Scalar>::solveHalf(Sweeps, Columns<const Scalar>, Columns<Scalar>, const Job&) const;
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

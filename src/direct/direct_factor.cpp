@@ -2,12 +2,15 @@
 #include "direct/direct_factor.h"
 
 #include "matrix/index_array.h"
+#include "rank/stability.h"
 
 namespace dagchol {
 namespace {
 
 constexpr Offset kVectorsOfRefinement = 8;
 constexpr Offset kVectorsOfPivoting = 6;
+/// The share of the digits that the inverse may lose to a low pivot threshold.
+constexpr double kDigitsLostByPivoting = 1.0 / 3;
 
 /// Makes the solve leave out some pivots.
 template <class Scalar>
@@ -123,6 +126,14 @@ Values<Scalar> DirectFactor<Scalar>::inverse(bool withOffDiagonal, const Job& jo
       result.offDiagonal[e] = result.offDiagonal[e] * scale[col] * scale[pattern.row[e]];
   }
   return result;
+}
+
+template <class Scalar>
+bool DirectFactor<Scalar>::spoilsInverse(const Job& job) const {
+  if (decomposition->isPivoted())
+    return job.settings.options.pivotThreshold < std::pow(kEpsilon<Scalar>, kDigitsLostByPivoting / 2);
+  return !rowSizes.empty() && !decomposition->growthIsWithin({rowSizes.data()}, std::sqrt(mostGrowth<Scalar>()) / 2,
+                                                             *job.executorFor(decomposition->factorizationSeconds()));
 }
 
 template <class Scalar>

@@ -32,18 +32,20 @@ class DirectFactor final : public Factor<Scalar> {
   Stamp stamp() const override { return split.pairs.empty() ? decomposition->stamp() : split.stamp; }
   Eigen::DagStatistics statistics() const override;
   bool isIndefinite() const override { return findings.indefinite; }
+  bool hasSchurVariables() const override { return problem().interior() < problem().size(); }
+  bool hasDoubtfulPivots() const override { return !findings.doubtful.empty(); }
   double solveSeconds(Offset vectors) const override { return decomposition->solveSeconds(vectors); }
   /// It takes any number of columns.
   void substitute(Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const override {
     decomposition->solve({Sweeps::Both, scaleOrNull()}, b, x, job);
   }
   double scaleOf(Index unknown, Scalar diagonal) const override;
+  void writeComplement(Columns<Scalar> complement) const override;
   bool writePivots(PivotUse use, PivotArrays<Scalar>& pivots) const override;
   /// It takes Sweeps::Lower and Sweeps::Upper too. With Schur variables the halves stop short of them.
   bool solveHalf(Sweeps half, Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const override;
 
   const Problem& problem() const { return decomposition->problem(); }
-  bool hasSchurVariables() const { return problem().interior() < problem().size(); }
   const Real* scaleOrNull() const { return scale.empty() ? nullptr : scale.data(); }
 
   /// Turns the pivots of the decomposition, in its order, into those that the caller sees.
@@ -53,8 +55,9 @@ class DirectFactor final : public Factor<Scalar> {
                     Columns<Scalar> x, const Job& job) const;
   /// A^-1 on the pattern.
   Values<Scalar> inverse(bool withOffDiagonal, const Job& job) const;
-  /// Both triangles.
-  void writeComplement(Columns<Scalar> complement) const;
+  /// Whether that would lose many digits. It has the square of the growth, which pivoting bounds by the inverse of
+  /// its threshold.
+  bool spoilsInverse(const Job& job) const;
 
   /// Whether the D that the caller sees is diagonal.
   bool isTriangular() const { return findings.twoByTwoPivots == sizeOf(split.pairs); }

@@ -1,15 +1,18 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
+#include <optional>
+
 #include "factor/job.h"
 #include "factor/layout.h"
+#include "solve/refinement.h"
 
 namespace dagchol {
 
 /// Whatever stands in for the inverse of the solver's matrix. The engine knows every kind of factor by this interface.
 ///
-/// A kind must offer substitute(), which refinement makes accurate. The members that return a bool are optional: where
-/// one returns false, the engine asks a direct factor instead, which it makes on demand.
+/// A kind must offer substitute(), which refinement makes accurate. The queries after it are optional: where one
+/// returns false or nothing, the engine asks a direct factor instead, which it makes on demand.
 ///
 /// The first three members hold from the analysis on. The others need a factorization that has succeeded, and may be
 /// called from many threads at once.
@@ -25,6 +28,10 @@ class Factor {
 
   /// Whether it has pivots of both signs, 2x2 pivots, or complex ones.
   virtual bool isIndefinite() const = 0;
+  /// Whether it stops short of Schur variables. It then offers only solveHalf() and writeComplement().
+  virtual bool hasSchurVariables() const { return false; }
+  /// Whether a pivot is little more than rounding error.
+  virtual bool hasDoubtfulPivots() const { return false; }
   /// The cost model's time for a substitution on one core.
   virtual double solveSeconds(Offset vectors) const = 0;
   /// x = A^-1 b as well as it can, for at most Vectors::kMostWidth columns. They may be the same.
@@ -34,6 +41,13 @@ class Factor {
   /// The diagonal of an S that roughly equilibrates S A S. `diagonal` is A's entry there.
   virtual double scaleOf(Index unknown, Scalar diagonal) const = 0;
 
+  /// A solve that it checks and refines itself, because a residual of the solver's matrix would not see its errors.
+  virtual std::optional<SolveResult> solveAlone(Columns<const Scalar> /*b*/, Columns<Scalar> /*x*/,
+                                                const Job& /*job*/) const {
+    return std::nullopt;
+  }
+  /// Both triangles of the Schur complement, if it has Schur variables.
+  virtual void writeComplement(Columns<Scalar> /*complement*/) const {}
   virtual bool writePivots(PivotUse use, PivotArrays<Scalar>& pivots) const = 0;
   /// Sweeps::Forward or Sweeps::Backward, which together are a solve. They may be the same columns.
   virtual bool solveHalf(Sweeps /*half*/, Columns<const Scalar> /*b*/, Columns<Scalar> /*x*/,

@@ -94,6 +94,10 @@ class MergedMatrix {
   /// Merges all.
   MergedMatrix(const SymmetricMatrix<Scalar>& matrix, Offset memoryLimit)
       : MergedMatrix(matrix, Stiffness::Beyond, INT32_MAX, memoryLimit) {}
+  /// Merges all but the terms that resist it, which become the border of a larger matrix.
+  static MergedMatrix forBorder(const SymmetricMatrix<Scalar>& matrix, Offset memoryLimit) {
+    return {matrix, Stiffness::Stiff, matrix.tooLongToMerge(), memoryLimit};
+  }
 
   const SymmetricMatrix<Scalar>& operator*() const { return m_copy ? *m_copy : m_original; }
   const SymmetricMatrix<Scalar>* operator->() const { return &**this; }

@@ -111,7 +111,7 @@ Outcome Policy<Scalar>::factorize(const SymmetricMatrix<Scalar>& matrix, Changes
 // An update of a singular factor would divide by its zero pivots.
 template <class Scalar>
 bool Policy<Scalar>::takesUpdates() const {
-  return m_base && m_base->findings.doubtful.empty() && !m_base->hasSchurVariables();
+  return m_base && !m_base->hasDoubtfulPivots() && !m_base->hasSchurVariables();
 }
 
 template <class Scalar>
@@ -162,8 +162,7 @@ Outcome Policy<Scalar>::refactorize(SymmetricMatrix<Scalar>& matrix, const Job& 
 template <class Scalar>
 Outcome Policy<Scalar>::restoreBordered(SymmetricMatrix<Scalar>& matrix, const Job& job) {
   if (matrix.hasUnmergeableTerm() || matrix.stiffness() >= Stiffness::Rigid) {
-    const MergedMatrix<Scalar> rest(matrix, Stiffness::Stiff, matrix.tooLongToMerge(),
-                                    job.settings.options.memoryLimit);
+    const auto rest = MergedMatrix<Scalar>::forBorder(matrix, job.settings.options.memoryLimit);
     if (const std::optional<Outcome> outcome = factorizeBordered(*rest, job)) return *outcome;
   }
   return refactorize(matrix, job);

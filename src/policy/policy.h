@@ -48,7 +48,7 @@ class Policy {
   // For the stored format. The first two need an analysis.
   Kind kind() const { return m_kind; }
   const Factorizer<Scalar>& factorizer() const { return *m_factorizer; }
-  /// Not for a bordered factor, which refactorize() makes again.
+  /// Not for a bordered factor, which restoreBordered() makes again.
   void writeNumbers(FrameWriter& out) const;
   void restore(Kind kind, const Problem& problem, Outline outline, const Job& job);
   /// The job has the settings of the factorization. Returns false if the stored updates could not be applied, and

@@ -16,8 +16,6 @@ constexpr double kLargestScale = 0x1p64;
 
 bool isInRange(double scale) { return scale <= kLargestScale && scale >= 1 / kLargestScale; }
 
-double powerOfTwoBelow(double value) { return std::ldexp(1.0, std::clamp(std::ilogb(value), -1000, 1000)); }
-
 }  // namespace
 
 template <class Scalar>
@@ -47,8 +45,8 @@ Outcome SingleFactor<Scalar>::factorize(const Values<Scalar>& values, Changes /*
   balance.scale = std::move(m_scale);
   if (!balance.byDiagonal(pattern, values, *executor)) balance.byAllEntries(pattern, values);
   m_scale = std::move(balance.scale);
-  std::transform(m_scale.begin(), m_scale.end(), m_scale.begin(), powerOfTwoBelow);
   if (!std::all_of(m_scale.begin(), m_scale.end(), isInRange)) return tooRough;
+  std::transform(m_scale.begin(), m_scale.end(), m_scale.begin(), powerOfTwoBelow<double>);
   round(values, *executor);
 
   // Only double precision can tell a rank.
@@ -71,7 +69,7 @@ void SingleFactor<Scalar>::substitute(Columns<const Scalar> b, Columns<Scalar> x
   for (Offset r = 0; r < b.count; ++r) {
     double largest = 0;
     for (Offset k = 0; k < size; ++k) largest = std::max(largest, magnitude(b.column(r)[k]) * scale[k]);
-    unit[r] = static_cast<Real>(largest > 0 ? powerOfTwoBelow(largest) : 1);
+    unit[r] = powerOfTwoBelow<Real>(largest);
     const Real inverse = 1 / unit[r];
     for (Offset k = 0; k < size; ++k)
       rounded.column(r)[k] = static_cast<Single>(b.column(r)[k] * static_cast<Real>(scale[k]) * inverse);

@@ -8,6 +8,8 @@ namespace {
 
 /// Two equilibrations are alike if no row's scale differs by more than this factor.
 constexpr double kAlikeScales = 4;
+/// The error may be that of a single cancellation, which one load in some thousands gets through by luck.
+constexpr int kProbes = 2;
 
 }  // namespace
 
@@ -33,25 +35,29 @@ double hiddenError(const DirectFactor<Scalar>& factor, const MatrixOperator<Scal
   };
   std::minstd_rand random;
   Array<Scalar> b(size);
-  for (Scalar& value : b) value = static_cast<Real>(static_cast<double>(random()) / std::minstd_rand::max() - 0.5);
-  const Array<Scalar> x = solve(b);
   Array<Scalar> residual(size);
   Array<Real> bound(size);
-  matrix.findResidual(b.data(), x.data(), residual.data(), bound.data());
-  for (const Index variable : schur) residual[variable] = 0;
-  const Array<Scalar> correction = solve(residual);
+  double worst = 0;
+  for (int probe = 0; probe < kProbes; ++probe) {
+    for (Scalar& value : b) value = static_cast<Real>(static_cast<double>(random()) / std::minstd_rand::max() - 0.5);
+    const Array<Scalar> x = solve(b);
+    matrix.findResidual(b.data(), x.data(), residual.data(), bound.data());
+    for (const Index variable : schur) residual[variable] = 0;
+    const Array<Scalar> correction = solve(residual);
 
-  double backward = 0;
-  double change = 0;
-  double length = 0;
-  for (Index k = 0; k < size; ++k) {
-    if (!isFinite(correction[k])) return HUGE_VAL;
-    backward = std::max<double>(backward, magnitude(residual[k]) / bound[k]);
-    change = std::max<double>(change, magnitude(correction[k]));
-    length = std::max<double>(length, magnitude(x[k]));
+    double backward = 0;
+    double change = 0;
+    double length = 0;
+    for (Index k = 0; k < size; ++k) {
+      if (!isFinite(correction[k])) return HUGE_VAL;
+      backward = std::max<double>(backward, magnitude(residual[k]) / bound[k]);
+      change = std::max<double>(change, magnitude(correction[k]));
+      length = std::max<double>(length, magnitude(x[k]));
+    }
+    // With a small backward error, the change is due to the condition of A, which no factor can help.
+    if (change > 0) worst = std::max(worst, std::min(backward, change / length));
   }
-  // With a small backward error, the change is due to the condition of A, which no factor can help.
-  return change > 0 ? std::min(backward, change / length) : 0;
+  return worst;
 }
 
 #define DAGCHOL_DEFINE(Scalar) \

@@ -13,24 +13,12 @@ namespace {
 constexpr double kMostHiddenError = 64;
 /// The factor that replaces one with growth pivots with at least this threshold. Higher delays more.
 constexpr double kStablePivotThreshold = 0.1;
-/// The share of the digits that the inverse may lose to a lower threshold.
-constexpr double kDigitsLostByPivoting = 1.0 / 3;
 
 /// In rounding units.
 template <class Scalar>
 double mostHiddenError(Unrefined use) {
   if (use == Unrefined::HalfSolves) return mostLossInHalves<Scalar>();
   return use == Unrefined::Solve || use == Unrefined::Determinant ? mostGrowth<Scalar>() : kMostHiddenError;
-}
-
-/// The inverse has the square of the growth. Pivoting bounds that by the inverse of its threshold.
-template <class Scalar>
-bool spoilsInverse(const DirectFactor<Scalar>& factor, double pivotThreshold, const Job& job) {
-  const Decomposition<Scalar>& decomposition = *factor.decomposition;
-  if (decomposition.isPivoted()) return pivotThreshold < std::pow(kEpsilon<Scalar>, kDigitsLostByPivoting / 2);
-  return !factor.rowSizes.empty() &&
-         !decomposition.growthIsWithin({factor.rowSizes.data()}, std::sqrt(mostGrowth<Scalar>()) / 2,
-                                       *job.executorFor(decomposition.factorizationSeconds()));
 }
 
 /// The whole matrix in one pattern, without changing the solver's.
@@ -162,7 +150,7 @@ const DirectFactor<Scalar>& OnDemandFactors<Scalar>::stable(Extent extent, Unref
     return hiddenError<Scalar>(factor, {*assembled().pattern, *assembled().values, form.hermitian}, job);
   };
   if (use == Unrefined::Inverse && !growth.isLarge)
-    growth.isLarge = spoilsInverse(first, policy.rules().pivotThreshold, job);
+    growth.isLarge = first.spoilsInverse(job.with(settingsFor(policy.rules(), job.settings)));
   if (!growth.hiddenError) growth.hiddenError = hiddenErrorOf(first);
   const bool isLarge = use == Unrefined::Inverse && *growth.isLarge;
   if (!isLarge && *growth.hiddenError <= mostHiddenError<Scalar>(use) * kEpsilon<Scalar>) return first;
@@ -218,8 +206,7 @@ const BorderedFactor<Scalar>& OnDemandFactors<Scalar>::bordered(Factorized<Scala
   std::shared_ptr<const BorderedFactor<Scalar>>& factor = m_cache->bordered;
   if (!factor) {
     factor = withinLimit(solver, settingsFor(policy.rules(), job.settings), job, [&](const Job& limited) {
-      const MergedMatrix<Scalar> rest(solver.matrix, Stiffness::Stiff, solver.matrix.tooLongToMerge(),
-                                      limited.settings.options.memoryLimit);
+      const auto rest = MergedMatrix<Scalar>::forBorder(solver.matrix, limited.settings.options.memoryLimit);
       return std::make_shared<const BorderedFactor<Scalar>>(*rest, policy.form(), Array<Index>(), *policy.factor(),
                                                             limited);
     });
@@ -231,9 +218,16 @@ const BorderedFactor<Scalar>& OnDemandFactors<Scalar>::bordered(Factorized<Scala
 }
 
 template <class Scalar>
-const BorderedFactor<Scalar>* OnDemandFactors<Scalar>::borderedInterior(Factorized<Scalar> solver) {
-  const BorderedFactor<Scalar>* const main = solver.policy.bordered();
-  if (!main || !main->hasSchurVariables()) return nullptr;
+const Factor<Scalar>& OnDemandFactors<Scalar>::ofWhole(Factorized<Scalar> solver, const Job& job) {
+  const Factor<Scalar>& main = *solver.policy.factor();
+  if (solver.policy.direct()) return shown(Extent::WholeMatrix, solver, job);
+  return main.hasSchurVariables() ? bordered(solver, job) : main;
+}
+
+template <class Scalar>
+const Factor<Scalar>* OnDemandFactors<Scalar>::condensing(Factorized<Scalar> solver) {
+  const Factor<Scalar>* const main = solver.policy.factor();
+  if (solver.policy.direct() || !main->hasSchurVariables()) return nullptr;
   // The complement may then have entries as large as the terms, and of no accuracy.
   if (main->hasDoubtfulPivots()) throw NoFactor{&kTooStiff};
   return main;

@@ -54,8 +54,11 @@ class OnDemandFactors {
   Columns<const Scalar> nullSpace(Factorized<Scalar> solver, const Job& job);
   /// For a matrix that resists merging: the factor that keeps its terms apart. Throws NoFactor.
   const BorderedFactor<Scalar>& bordered(Factorized<Scalar> solver, const Job& job);
-  /// The main factor if it is a bordered one with Schur variables, and else null. Throws NoFactor.
-  static const BorderedFactor<Scalar>* borderedInterior(Factorized<Scalar> solver);
+  /// The main factor, or if that stops short of Schur variables, one like it for the whole matrix. Throws NoFactor.
+  const Factor<Scalar>& ofWhole(Factorized<Scalar> solver, const Job& job);
+  /// The main factor if it has Schur variables and no direct factor could take its place, and else null. Throws
+  /// NoFactor.
+  static const Factor<Scalar>* condensing(Factorized<Scalar> solver);
   /// Throws NoFactor if the sum, which shown() and stable() factorize, has next to nothing of A left.
   static void requireUsableSum(Factorized<Scalar> solver);
 

@@ -17,14 +17,11 @@ constexpr int kProjections = 2;
 /// The share of its digits that an entry of the diagonal may lose to cancellation.
 constexpr double kMostDigitsLost = 0.4;
 
+/// The sum of x y, with no conjugate.
 template <class Scalar>
-using Wide = std::conditional_t<kIsComplex<Scalar>, std::complex<double>, double>;
-
-/// The sum of x y, with x conjugated if so asked.
-template <class Scalar>
-Scalar dot(const Scalar* x, const Scalar* y, Index size, bool conjugate) {
-  Wide<Scalar> sum = 0;
-  for (Index k = 0; k < size; ++k) sum += times(mirror(x[k], conjugate), y[k]);
+Scalar dot(const Scalar* x, const Scalar* y, Index size) {
+  DoubleOf<Scalar> sum = 0;
+  for (Index k = 0; k < size; ++k) sum += times(x[k], y[k]);
   return static_cast<Scalar>(sum);
 }
 
@@ -53,11 +50,10 @@ template <class Scalar>
 PseudoInverse<Scalar>::PseudoInverse(Factorized<Scalar> solver, OnDemandFactors<Scalar>& onDemand, const Job& job)
     : m_solver(solver), m_onDemand(onDemand), m_job(job), m_sparseZ(size()) {
   const Policy<Scalar>& policy = solver.policy;
-  // The other kinds of factor stand only for matrices that are far from singular.
-  if (!policy.direct() && !(policy.bordered() && onDemand.bordered(solver, job).hasDoubtfulPivots())) return;
+  if (!onDemand.ofWhole(solver, job).hasDoubtfulPivots()) return;
   onDemand.requireUsableSum(solver);
   const DirectFactor<Scalar>& factor = onDemand.shown(Extent::WholeMatrix, solver, job);
-  if (factor.findings.doubtful.empty()) return;
+  if (!factor.hasDoubtfulPivots()) return;
   if (policy.rules().singular != Singular::Reveal || !factor.decomposition->isPivoted())
     throw NoFactor{&kRankIsUnknown};
   if (factor.findings.free.empty()) return;
@@ -154,7 +150,7 @@ double PseudoInverse<Scalar>::logAbsDeterminant() const {
   if (hermitian()) return sum;
   Array<Scalar> gram(m_z.count * m_z.count);
   for (Offset e = 0; e < m_z.count * m_z.count; ++e)
-    gram[e] = dot(m_z.column(e / m_z.count), m_z.column(e % m_z.count), size(), false);
+    gram[e] = dot(m_z.column(e / m_z.count), m_z.column(e % m_z.count), size());
   return sum + logAbsDeterminantOf<Scalar>({gram.data(), m_z.count, m_z.count});
 }
 

@@ -29,8 +29,7 @@ void Readings<Scalar>::pivots(PivotUse use, PivotArrays<Scalar>& arrays) const {
     m_onDemand.stable(Extent::WholeMatrix, Unrefined::Determinant, m_solver, m_job).writePivots(use, arrays);
     return;
   }
-  const Factor<Scalar>& factor =
-      policy.bordered() && use != PivotUse::Shown ? m_onDemand.bordered(m_solver, m_job) : *policy.factor();
+  const Factor<Scalar>& factor = use == PivotUse::Shown ? *policy.factor() : m_onDemand.ofWhole(m_solver, m_job);
   if ((use != PivotUse::Shown || policy.orderIsFinal()) && factor.writePivots(use, arrays)) return;
   if (use != PivotUse::Shown) m_onDemand.requireUsableSum(m_solver);
   shownFactor().writePivots(use, arrays);
@@ -55,7 +54,7 @@ const Failure* Readings<Scalar>::lowerFactor(SparseSink<Scalar> sink, Stamp& sta
 
 template <class Scalar>
 void Readings<Scalar>::schurComplement(Columns<Scalar> complement) const {
-  if (const auto* const bordered = m_onDemand.borderedInterior(m_solver)) return bordered->writeComplement(complement);
+  if (const auto* const factor = m_onDemand.condensing(m_solver)) return factor->writeComplement(complement);
   m_onDemand.stable(Extent::UpToSchurVariables, Unrefined::Condensation, m_solver, m_job).writeComplement(complement);
 }
 
@@ -96,21 +95,21 @@ void Readings<Scalar>::solveForEach(const SparseColumns<Scalar>& b,
 template <class Scalar>
 void Readings<Scalar>::inverseDiagonal(Scalar* diagonal) const {
   const Index size = m_solver.matrix.size();
-  const bool hasDenseTerm = m_solver.matrix.hasUnmergeableTerm();
-  if (m_solver.policy.bordered() || (!hasDenseTerm && m_solver.matrix.resistsMerging())) {
+  const Factor<Scalar>& main = *m_solver.policy.factor();
+  if (m_solver.matrix.hasUnmergeableTerm() && main.estimateInverseDiagonal(diagonal, m_job)) {
+    const Array<Index> left = indicesWhere(size, ForkJoin(), [&](Index k) { return !isFinite(diagonal[k]); });
+    solveForEach(SparseColumns<Scalar>::unitVectors(spanOf(left)),
+                 [&](Index j, const Scalar* x) { diagonal[left[j]] = x[left[j]]; });
+    for (Index k = 0; m_solver.policy.form().hermitian && k < size; ++k) diagonal[k] = std::real(diagonal[k]);
+    return;
+  }
+  if (m_solver.matrix.resistsMerging()) {
     Pattern pattern;
     const auto values = m_onDemand.bordered(m_solver, m_job).inverse(pattern, m_job);
     if (values) return void(std::copy_n(values->diagonal.begin(), size, diagonal));
     m_onDemand.requireUsableSum(m_solver);
   }
-  if (!hasDenseTerm || !m_solver.policy.factor()->estimateInverseDiagonal(diagonal, m_job)) {
-    std::copy_n(invertible().inverse(false, m_job).diagonal.begin(), size, diagonal);
-    return;
-  }
-  const Array<Index> left = indicesWhere(size, ForkJoin(), [&](Index k) { return !isFinite(diagonal[k]); });
-  solveForEach(SparseColumns<Scalar>::unitVectors(spanOf(left)),
-               [&](Index j, const Scalar* x) { diagonal[left[j]] = x[left[j]]; });
-  for (Index k = 0; m_solver.policy.form().hermitian && k < size; ++k) diagonal[k] = std::real(diagonal[k]);
+  std::copy_n(invertible().inverse(false, m_job).diagonal.begin(), size, diagonal);
 }
 
 template <class Scalar>
@@ -142,11 +141,8 @@ RealOf<Scalar> Readings<Scalar>::reciprocalCondition() const {
   using Real = RealOf<Scalar>;
   // As on Eigen's dense solvers.
   if (m_solver.matrix.size() == 0) return std::numeric_limits<Real>::infinity();
-  const DirectFactor<Scalar>* const direct = m_solver.policy.direct() ? &shownFactor() : nullptr;
-  if (direct && !direct->findings.free.empty()) return 0;
-  const Factor<Scalar>& factor = direct                       ? *direct
-                                 : m_solver.policy.bordered() ? m_onDemand.bordered(m_solver, m_job)
-                                                              : *m_solver.policy.factor();
+  if (m_solver.policy.direct() && !shownFactor().findings.free.empty()) return 0;
+  const Factor<Scalar>& factor = m_onDemand.ofWhole(m_solver, m_job);
   return withSystem<Scalar>(m_solver.matrix.whole(), factor, m_job, [&](const System<Scalar>& system) {
     const auto solve = [&](Columns<const Scalar> b, Columns<Scalar> x) {
       if (!factor.isIndefinite() || m_solver.matrix.stiffness() == Stiffness::Overwhelming) return system.solve(b, x);

@@ -18,9 +18,9 @@ constexpr double kTinyExponent = 0.6;
 
 template <class Scalar>
 SolveResult Solves<Scalar>::solve(Columns<const Scalar> b, Columns<Scalar> x, bool wantsReport) const {
-  if (m_solver.policy.bordered()) return m_onDemand.bordered(m_solver, m_job).solve(b, x, m_job);
-  if (!m_solver.policy.direct()) return solveApproximately(b, x);
-  return solveStably(b, x, wantsReport);
+  if (m_solver.policy.direct()) return solveStably(b, x, wantsReport);
+  const std::optional<SolveResult> result = m_onDemand.ofWhole(m_solver, m_job).solveAlone(b, x, m_job);
+  return result ? *result : solveApproximately(b, x);
 }
 
 // Growth that the factor's own units hide may be too much even for refinement.
@@ -34,7 +34,7 @@ SolveResult Solves<Scalar>::solveStably(Columns<const Scalar> b, Columns<Scalar>
   const SolveResult result = solveDirectly(first, b, x, wantsReport);
   // Those units also decide which rows the lenient error forgives.
   const double enough = careFor(first, wantsReport).goal.enough(kEpsilon<Scalar>);
-  const bool isRight = result.report.converged && (result.strictError <= enough || !first.findings.doubtful.empty());
+  const bool isRight = result.report.converged && (result.strictError <= enough || first.hasDoubtfulPivots());
   if (isRight || !std::isfinite(result.report.backwardError)) return result;
   const DirectFactor<Scalar>& second = m_onDemand.stable(Extent::WholeMatrix, Unrefined::Solve, m_solver, m_job);
   return &second == &first ? result : solveDirectly(second, b, x, wantsReport);
@@ -78,7 +78,7 @@ SolveResult Solves<Scalar>::solveApproximately(Columns<const Scalar> b, Columns<
     return result;
   }
   try {
-    if (m_solver.matrix.resistsMerging()) return m_onDemand.bordered(m_solver, m_job).solve(b, x, m_job);
+    if (m_solver.matrix.resistsMerging()) return *m_onDemand.bordered(m_solver, m_job).solveAlone(b, x, m_job);
     Settings refining = borrowed(m_job.settings);
     refining.options.maxRefinementSteps = std::max(options.maxRefinementSteps, kStepsToFullPrecision);
     return Solves(m_solver, m_onDemand, m_job.with(refining)).solveStably(b, x, true);
@@ -124,13 +124,7 @@ bool Solves<Scalar>::hasTinyComponents(Sweeps half, Columns<Scalar> x) const {
 template <class Scalar>
 void Solves<Scalar>::solveHalf(Sweeps half, Columns<const Scalar> b, Columns<Scalar> x) const {
   const Policy<Scalar>& policy = m_solver.policy;
-  if (const auto* const bordered = m_onDemand.borderedInterior(m_solver)) {
-    for (Offset r = 0; r < b.count; ++r) {
-      half == Sweeps::Forward ? bordered->condense(b.column(r), x.column(r), m_job)
-                              : bordered->expand(b.column(r), x.column(r), m_job);
-    }
-    return;
-  }
+  if (const auto* const factor = m_onDemand.condensing(m_solver)) return void(factor->solveHalf(half, b, x, m_job));
   const SolveRoom room(m_job.memory.original, b.count);
   if (!policy.direct()) {
     const Factor<Scalar>& factor = *policy.factor();

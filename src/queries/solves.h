@@ -22,7 +22,7 @@ class Solves {
 
  private:
   SolveCare careFor(const DirectFactor<Scalar>& factor, bool wantsReport) const {
-    return {m_job.settings.options, factor.isIndefinite(), !factor.findings.doubtful.empty(), wantsReport};
+    return {m_job.settings.options, factor.isIndefinite(), factor.hasDoubtfulPivots(), wantsReport};
   }
   SolveResult solveDirectly(const DirectFactor<Scalar>& factor, Columns<const Scalar> b, Columns<Scalar> x,
                             bool wantsReport) const;

@@ -9,8 +9,8 @@ namespace dagchol {
 template <class Scalar>
 double oneNorm(const MatrixOperator<Scalar>& matrix);
 
-/// A lower bound on the 1-norm of a symmetric or Hermitian map, which is nearly always within a factor of 3 (Hager and
-/// Higham).
+/// A lower bound on the 1-norm of a symmetric or Hermitian map, which is nearly always within a factor of 3 (Higham
+/// and Tisseur).
 template <class Scalar>
 double estimateNorm(Index size, bool hermitian, LinearMap<Scalar> map);
 

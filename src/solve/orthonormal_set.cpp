@@ -51,7 +51,7 @@ void OrthonormalSet<Scalar>::include(const Scalar* vector) {
 template <class Scalar>
 void OrthonormalSet<Scalar>::removeFrom(Scalar* x, bool conjugate) const {
   for (const auto& [rows, values] : m_vectors) {
-    std::conditional_t<kIsComplex<Scalar>, std::complex<double>, double> sum = 0;
+    DoubleOf<Scalar> sum = 0;
     for (std::size_t k = 0; k < rows.size(); ++k) sum += times(mirror(values[k], !conjugate), x[rows[k]]);
     const auto share = static_cast<Scalar>(sum);
     if (share == Scalar(0)) continue;

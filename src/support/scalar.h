@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <complex>
 #include <limits>
@@ -13,6 +14,9 @@ using RealOf = decltype(std::real(Scalar()));
 
 template <class Scalar>
 inline constexpr bool kIsComplex = !std::is_same_v<Scalar, RealOf<Scalar>>;
+
+template <class Scalar>
+using DoubleOf = std::conditional_t<kIsComplex<Scalar>, std::complex<double>, double>;
 
 /// Real numbers in one scalar.
 template <class Scalar>
@@ -59,6 +63,13 @@ RealOf<Scalar> magnitude(Scalar value) {
   } else {
     return std::abs(value);
   }
+}
+
+/// It and its inverse are normal numbers. It is 1 for a value that is not positive and finite.
+template <class Real>
+Real powerOfTwoBelow(double value) {
+  constexpr int kMost = std::numeric_limits<Real>::max_exponent - 3;
+  return value > 0 && std::isfinite(value) ? std::ldexp(Real(1), std::clamp(std::ilogb(value), -kMost, kMost)) : 1;
 }
 
 /// Reads a scalar whose imaginary part lies `partStride` after its real part.

@@ -185,6 +185,7 @@ bool UpdatedFactor<Scalar>::hasRoughHalves() const {
 // (Sherman and Morrison).
 template <class Scalar>
 bool UpdatedFactor<Scalar>::estimateInverseDiagonal(Scalar* diagonal, const Job& job) const {
+  if (m_base->isIndefinite() && m_base->spoilsInverse(job)) return false;
   const Index size = m_base->problem().size();
   const bool hermitian = m_base->problem().form.hermitian;
   std::copy_n(m_base->inverse(false, job).diagonal.begin(), size, diagonal);

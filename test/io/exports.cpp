@@ -112,8 +112,10 @@ BOOST_AUTO_TEST_CASE(node_numbers_never_pass_for_loads) {
 
 BOOST_AUTO_TEST_CASE(a_doubtful_table_is_refused_and_no_entry_passes_for_a_title) {
   BOOST_CHECK(isRefused("row,col,value1,value2\n" + table("I,J,V,V"), {"in doubt"}));
-  for (const std::string headings : {"i,j,k,m\n", "a,b,c,d\n", "# i j k m\n"})
+  for (const std::string headings : {"i,j,k,m\n", "a,b,k,mass\n", "# i j k m\n"})
     BOOST_CHECK(isRefused(headings + table("I,J,V,2"), {"in doubt"}));
+  for (const std::string headings : {"a,b,c,d\n", "i,j,x,y\n", "row,col,val_r,val_i\n", "# i j a b\n"})
+    BOOST_CHECK((parse(headings + "1,1,4,0\n2,1,1,2\n1,2,1,-2\n").values == Values{4, 0, 1, 2}));
   BOOST_CHECK(isRefused("row,col,value\n" + table("I,J,4,5"), {"line 2:", "decimal comma"}));
   BOOST_CHECK(isRefused(table("I,J,V") + "#N/A,1,2\n", {"line 6:", "spreadsheet's error"}));
   BOOST_CHECK(isRefused("value,x,y\n" + table("V,I,J"), {"in doubt"}));

@@ -18,6 +18,10 @@ class Checks {
   /// One group of queries, in which the first call meets the fault.
   void one(Fault fault);
 
+  /// Whether a pseudo-inverse has been asked for, and whether it was too ill-conditioned to be checked.
+  bool hadPseudoInverse = false;
+  bool skippedPseudoInverse = false;
+
  private:
   struct Interrupted {};
   using Group = void (Checks::*)();

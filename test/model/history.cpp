@@ -41,7 +41,10 @@ void History::checkQueries() {
   if (!m_expected) return checkWithoutFactor(*m_subject, m_random);
   const std::unique_ptr<Subject> other = m_random.chance(0.65) ? m_subject->copied() : nullptr;
   note(other ? "[checks on a copy]" : "[checks]");
-  Checks(other ? *other : *m_subject, *m_expected, m_random).all();
+  Checks checks(other ? *other : *m_subject, *m_expected, m_random);
+  checks.all();
+  m_tally.pseudoInverses += checks.hadPseudoInverse;
+  m_tally.skippedPseudoInverses += checks.skippedPseudoInverse;
   ++(m_expected->ofEliminated == Verdict::Unknown ? m_tally.skipped : m_tally.checked);
 }
 

@@ -34,6 +34,9 @@ struct Tally {
   long interrupted = 0;
   long updatedInPlace = 0;
   long singular = 0;
+  long pseudoInverses = 0;
+  /// Units that are far apart can leave a pseudo-inverse with no digit to check.
+  long skippedPseudoInverses = 0;
 };
 
 /// Takes a solver through steps, with the truth beside it.

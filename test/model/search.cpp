@@ -75,8 +75,9 @@ void search(const Subject& prototype) {
   int failures = 0;
   std::vector<unsigned> seeds(count);
   std::iota(seeds.begin(), seeds.end(), first);
-  // These found rare faults: an unrefined fallback, cancellation in the pseudo-inverse, and other bits after a load.
-  seeds.insert(seeds.end(), {609, 2711, 2783, 4712});
+  // These found rare faults: an unrefined fallback, cancellation in the pseudo-inverse, other bits after a load, a
+  // stalled estimate of the condition, and growth in the inverse.
+  seeds.insert(seeds.end(), {609, 2711, 2783, 4712, 2859, 3321, 4241});
   for (const unsigned seed : seeds) {
     if (failures == kMostReported) break;
     const std::vector<Step> steps = drawSteps(seed);
@@ -86,13 +87,15 @@ void search(const Subject& prototype) {
     }
   }
   testHooks().lowThresholds = false;
-  BOOST_TEST_MESSAGE(prototype.species.name << ": " << tally.checked << " states checked, " << tally.skipped
-                                            << " skipped, " << tally.interrupted << " interrupted, "
-                                            << tally.updatedInPlace << " updated in place, " << tally.singular
-                                            << " singular");
+  BOOST_TEST_MESSAGE(prototype.species.name
+                     << ": " << tally.checked << " states checked, " << tally.skipped << " skipped, "
+                     << tally.interrupted << " interrupted, " << tally.updatedInPlace << " updated in place, "
+                     << tally.singular << " singular, " << tally.skippedPseudoInverses << " of " << tally.pseudoInverses
+                     << " pseudo-inverses skipped");
   if (failures > 0 || count < 10) return;
   BOOST_TEST(tally.checked > 10 * count);
   BOOST_TEST(tally.skipped < tally.checked / (prototype.species.isSingle ? 5 : 10) + 40);
+  BOOST_TEST(tally.skippedPseudoInverses <= tally.pseudoInverses / 3 + 15);
   BOOST_TEST((tally.interrupted > count / 10 && tally.updatedInPlace > count && tally.singular > count / 10));
 }
 

@@ -65,7 +65,9 @@ void Checks::pseudoInverseOfSingular() {
   const Grid right = lifted.inverse - Wide(1 / size) * square;
   // The pseudo-inverse depends on the units, and so does its condition.
   const long double error = 1e4 * m_subject.species.roundingUnit() * size * oneNorm(lifted.inverse);
-  if (!(error < 1)) return;
+  hadPseudoInverse = true;
+  skippedPseudoInverse = !(error < 1);
+  if (skippedPseudoInverse) return;
   const long double bound = error * oneNorm(lifted.inverse);
   compare(*diagonal, Grid::of(m_order, 1, [&](int k, int) { return right(k, k); }), {m_order, 1, bound},
           "pseudoInverseDiagonal()");

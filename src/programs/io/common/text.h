@@ -11,6 +11,7 @@
 namespace dagchol::cli {
 
 inline bool isDigit(char character) { return character >= '0' && character <= '9'; }
+inline bool isAllDigits(std::string_view word) { return word.find_first_not_of("0123456789") == word.npos; }
 
 std::string_view trim(std::string_view text);
 std::string lowerCase(std::string_view text);

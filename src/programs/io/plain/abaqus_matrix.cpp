@@ -78,7 +78,7 @@ StoredMatrix readAbaqusMatrix(LineReader& lines, NumberTable& table) {
     const Entry entry{numbering.numberOf(lines, words[0], words[1]), numbering.numberOf(lines, words[2], words[3]),
                       lines.number(), lines.real(words[4])};
     hasDiagonal |= entry.row == entry.column;
-    hasOnlyWholeValues &= std::all_of(words[4].begin(), words[4].end(), isDigit);
+    hasOnlyWholeValues &= isAllDigits(words[4]);
     matrix.add(entry);
   } while (table.next());
   if (!hasDiagonal || (matrix.entries.size() == kWords && hasOnlyWholeValues && !table.isSeparated())) {

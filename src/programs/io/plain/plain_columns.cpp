@@ -16,8 +16,7 @@ namespace {
 class NodalLoads {
  public:
   void see(const LineReader& lines, const std::vector<std::string_view>& words) {
-    const auto isWhole = [](std::string_view word) { return std::all_of(word.begin(), word.end(), isDigit); };
-    m_fits = m_fits && words.size() == 3 && isWhole(words[0]) && isWhole(words[1]) && !isWhole(words[2]);
+    m_fits = m_fits && words.size() == 3 && isAllDigits(words[0]) && isAllDigits(words[1]) && !isAllDigits(words[2]);
     if (!m_fits) return;
     const std::pair unknown(lines.real(words[0]), lines.real(words[1]));
     m_fits = unknown.first > 0 && unknown.second > 0 && std::exchange(m_last, unknown) < unknown;
@@ -69,8 +68,7 @@ StoredMatrix readPlainColumns(LineReader& lines, NumberTable& table) {
   if (isNumbered || (array.rows > 1 && loads.fits())) {
     throw FileError(array.name,
                     "the first column is ambiguous: it may name nodes or unknowns, or be a right-hand side; list the "
-                    "values alone, in the "
-                    "order of the unknowns, or write a Matrix Market array");
+                    "values alone, in the order of the unknowns, or write a Matrix Market array");
   }
   if (array.rows == 1 || array.columns == 1) return array;
   if (table.mayHaveDecimalCommas()) {

@@ -24,7 +24,7 @@ class TripletReader {
     findLayout();
     const Entry first = readEntry();
     const std::string_view value = m_table.words()[2];
-    const bool isWrittenAsCount = !m_named && !m_matrix.isComplex && std::all_of(value.begin(), value.end(), isDigit);
+    const bool isWrittenAsCount = !m_named && !m_matrix.isComplex && isAllDigits(value);
     for (bool isSecond = true; m_table.next(); isSecond = false) {
       if (isSecond && isWrittenAsCount) m_matrix.isComplex = m_table.words().size() == 4;
       m_matrix.add(readEntry());

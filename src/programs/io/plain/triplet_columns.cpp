@@ -45,6 +45,12 @@ Role roleOf(const std::string& heading) {
   return words.empty() ? kAside : kUnknown;
 }
 
+bool namesAnotherMatrix(const std::string& heading) {
+  const std::vector<std::string> words = wordsOf(heading);
+  return std::any_of(words.begin(), words.end(),
+                     [](const std::string& word) { return isListed(" m mass damping weight ", word); });
+}
+
 }  // namespace
 
 bool namesTriplets(const std::vector<std::string>& headings) {
@@ -70,12 +76,17 @@ std::optional<TripletColumns> findColumns(const std::vector<std::string>& headin
                     "the headings leave in doubt which columns are meant; name them row, column and value, and any "
                     "imaginary part imag");
   };
+  // Two values after the indices are the parts of a complex one, unless the second is that of another matrix.
+  const auto asComplex = [&] {
+    if (headings.size() != 4 || roleOf(headings[0]) == kAside || namesAnotherMatrix(headings[3])) refuse();
+    return TripletColumns{4, 0, 1, 2, 3};
+  };
   if (!namesTriplets(headings)) {
     // Other names for the indices will do where the value follows them.
     if (!places[kValue].empty() && places[kValue][0] != 2 && headings.size() > 2) refuse();
     if (headings.size() != 4) return {};
     if (roleOf(headings[3]) == kImaginary) return TripletColumns{4, 0, 1, 2, 3};
-    if (roleOf(headings[3]) != kAside || roleOf(headings[0]) == kAside) refuse();
+    if (roleOf(headings[3]) != kAside || roleOf(headings[0]) == kAside) return asComplex();
     return TripletColumns{4, 0, 1, 2, {}};
   }
   // Without its name, the value is the one column that is left.
@@ -87,6 +98,7 @@ std::optional<TripletColumns> findColumns(const std::vector<std::string>& headin
              headings[values[0]].rfind("re", 0) == 0) {
     places[kImaginary] = others;
   }
+  if (values.size() == 2 && places[kRow][0] == 0 && places[kColumn][0] == 1) return asComplex();
   if (values.size() != 1 || places[kImaginary].size() > 1) refuse();
   TripletColumns columns{headings.size(), places[kRow][0], places[kColumn][0], values[0], {}};
   if (!places[kImaginary].empty()) columns.imaginary = places[kImaginary][0];
