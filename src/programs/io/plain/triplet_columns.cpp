@@ -47,7 +47,8 @@ Role roleOf(const std::string& heading) {
 
 bool namesAnotherMatrix(const std::string& heading) {
   const std::vector<std::string> words = wordsOf(heading);
-  return std::any_of(words.begin(), words.end(),
+  return (!heading.empty() && isDigit(heading.back())) ||
+         std::any_of(words.begin(), words.end(),
                      [](const std::string& word) { return isListed(" m mass damping weight ", word); });
 }
 
