@@ -48,7 +48,7 @@ set_property(SOURCE contenders/modules.cpp PROPERTY COMPILE_DEFINITIONS
 if(BUILD_TESTING)
   # No time is judged: the program fails if a section breaks, or a contender gives a wrong answer.
   enable_testing()
-  add_test(NAME benchmark COMMAND dagchol_bench --small --problems grid2d,poses,stokes,transport,tree-100)
+  add_test(NAME benchmark COMMAND dagchol_bench --small --problems grid2d,poses,stokes,transport,tree-100,poisson,cube46)
 endif()
 
 add_subdirectory(runtimes)

@@ -30,12 +30,14 @@ Catalogue::Catalogue(const Arguments& arguments) : m_chosen(!arguments.problems.
     linearPrograms = linearProgramSet(scale);
     small = smallSet();
     reuse = interiorPointSet(scale);
+    lowRank = lowRankSet(scale);
+    cubes = cubeSet(scale);
   }
   for (const std::string& path : arguments.files) addFile(path, arguments.generated ? moreDefinite : definite);
   if (arguments.problems.empty()) return;
 
   Names known;
-  for (Problems* set : {&definite, &moreDefinite, &indefinite, &linearPrograms, &small, &reuse}) {
+  for (Problems* set : {&definite, &moreDefinite, &indefinite, &linearPrograms, &small, &reuse, &lowRank, &cubes}) {
     for (const Problem& problem : *set) {
       if (!contains(known, problem.name)) known.push_back(problem.name);
     }
@@ -68,6 +70,7 @@ void Catalogue::addFile(const std::string& path, Problems& largeDefinite) {
   if (!found) throw std::runtime_error(path + " could not be factorized");
   const auto [isDefinite, isLarge] = *found;
   if (isDefinite) small.push_back(problem);
+  if (isLarge) lowRank.push_back({problem.name, problem.make, 1, isDefinite});
   if (isLarge) (isDefinite ? largeDefinite : indefinite).push_back(problem);
   if (!isLarge && !isDefinite) std::cerr << "(" << name << " is indefinite and too small to time against MUMPS)\n";
 }

@@ -28,6 +28,8 @@ struct Catalogue {
   Problems linearPrograms;
   Problems small;
   Problems reuse;
+  Problems lowRank;
+  Problems cubes;
 
  private:
   void addFile(const std::string& path, Problems& largeDefinite);

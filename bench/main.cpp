@@ -29,6 +29,8 @@ const std::vector<std::pair<std::string, void (*)(const Context&)>> kSections{{"
                                                                               {"storage", measureStorage},
                                                                               {"sparse", measureFewEntries},
                                                                               {"mixed", measureMixedPrecision},
+                                                                              {"lowrank", measureLowRank},
+                                                                              {"lowrank-growth", measureLowRankGrowth},
                                                                               {"allocations", countSolveAllocations},
                                                                               {"simulation", simulateManyCores}};
 

@@ -14,6 +14,10 @@
 namespace dagchol::bench {
 
 inline constexpr double kNotMeasured = std::numeric_limits<double>::infinity();
+/// A virtual machine takes this long to hand free memory back to its host. Until then a huge page that another process
+/// has just freed costs a thirtieth of a fresh one, which would flatter the first factorization of DagCholesky or of a
+/// revision.
+inline constexpr double kCoolingSeconds = 5;
 
 template <class Work>
 double secondsOf(const Work& work) {

@@ -202,6 +202,11 @@ void sequences(const Matrix& A, const Eigen::VectorXd& b) {
   bool fellBack = !solver.compute(A).statistics().singlePrecision;
   //! [mixed]
   require(!fellBack && solves(A, solver.solve(b), b), "mixed");
+  //! [low rank]
+  solver.options().lowRank = true;
+  bool isCompressed = solver.compute(A).statistics().lowRank;
+  //! [low rank]
+  require(!isCompressed && solves(A, solver.solve(b), b), "low rank");
 }
 
 }  // namespace

@@ -20,6 +20,7 @@ dagcholesky_suite(model)
 dagcholesky_suite(interface dagchol_problems)
 dagcholesky_suite(engine DagCholesky::hwy TBB::tbb)
 dagcholesky_suite(ordering)
+dagcholesky_suite(lowrank)
 # It replaces operator new, and limits the address space as Linux does.
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   dagcholesky_suite(allocation dagchol_problems)

@@ -110,6 +110,15 @@ done
 expect 0 'factor precision +single' dense.txt --mixed-precision
 grep -Eq 'backward error +[0-9.]+e-1[5-9]' out
 
+awk 'BEGIN { n = 24; for (k = 1; k <= n ^ 3; ++k) { print k, k, 6.0
+  if (k % n) print k + 1, k, -1; if (int((k - 1) / n) % n < n - 1) print k + n, k, -1; if (k + n * n <= n ^ 3) print k + n * n, k, -1 } }' >cube.txt
+expect 0 'promises no gain' cube.txt --low-rank
+expect 0 'low rank tolerance +0.001' cube.txt --low-rank-tolerance 1e-3 --report page.html --save-factor cube.factor
+grep -Eq 'backward error +[0-9.]+e-1[5-9]' out
+grep -Eq '<title>[0-9]+ x [0-9]+, rank [0-9]+<' page.html
+expect 0 'low rank tolerance +0.001' cube.txt --load-factor cube.factor
+expect 2 'between 0 and 1' cube.txt --low-rank-tolerance 1e-3x
+
 # A saved factor of any class gives the same bits, with or without its matrix.
 for matrix in spd saddle hermitian acoustic; do
   expect 0 method $matrix.mtx --rhs b.mtx --output first.mtx --save-factor $matrix.factor

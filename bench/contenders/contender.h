@@ -28,6 +28,8 @@ struct Setting {
     bool findsBlocks = false;
     bool matches = false;
   } pardiso{};
+  /// Turns on MUMPS's block low-rank factor, if it is above 0.
+  double lowRankTolerance = 0;
 };
 
 /// A solver that holds the matrix in whatever form it likes best. Failures are thrown.

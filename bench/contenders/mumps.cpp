@@ -33,6 +33,12 @@ class Mumps final : public Contender {
     m_mumps.irn = m_rows.data();
     m_mumps.jcn = m_cols.data();
     m_mumps.a = const_cast<double*>(setting.values);
+    if (setting.lowRankTolerance > 0) {
+      // In the factorization and the solves, and with the compression before the triangular solve.
+      control(kLowRank) = 2;
+      control(kLowRankVariant) = 1;
+      m_mumps.cntl[kLowRankTolerance - 1] = setting.lowRankTolerance;
+    }
     if (setting.order == nullptr) return;
     m_position.resize(setting.size);
     for (int position = 0; position < setting.size; ++position) m_position[setting.order[position]] = position + 1;
@@ -67,7 +73,8 @@ class Mumps final : public Contender {
 
  private:
   enum Job { kInitialize = -1, kAnalyze = 1, kFactorize = 2, kSolve = 3 };
-  enum Control { kOrdering = 7, kExtraWorkspacePercent = 14 };
+  enum Control { kOrdering = 7, kExtraWorkspacePercent = 14, kLowRank = 35, kLowRankVariant = 36 };
+  static constexpr int kLowRankTolerance = 7;
 
   int& control(int number) { return m_mumps.icntl[number - 1]; }
   void run(Job job) {

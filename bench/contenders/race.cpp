@@ -18,10 +18,6 @@ constexpr double kLongRunSeconds = 0.25;
 /// A turn is as many runs as fit in this time, so that the caches are warm for all but the first.
 constexpr double kFactorizationTurnSeconds = 0.08;
 constexpr double kSolveTurnSeconds = 0.03;
-/// A virtual machine takes this long to hand free memory back to its host. Until then a huge page that another process
-/// has just freed costs a thirtieth of a fresh one, which would flatter the first factorization of DagCholesky or of a
-/// revision.
-constexpr double kCoolingSeconds = 5;
 
 }  // namespace
 

@@ -17,6 +17,8 @@ struct Problem {
   std::function<LowerMatrix()> make;
   /// The unknowns come in consecutive groups of this many, which are coupled by dense blocks.
   int blockSize = 1;
+  /// For a set that has both kinds.
+  bool isDefinite = true;
 };
 
 /// `Small` problems have the shape of the `Full` ones, and are solved in milliseconds.
@@ -33,6 +35,12 @@ std::vector<Problem> linearProgramSet(Scale scale = Scale::Full);
 
 /// Indefinite problems whose positive diagonal entries are far from one, as late in an interior-point method.
 std::vector<Problem> interiorPointSet(Scale scale = Scale::Full);
+
+/// Bulky problems of 1e12 flops and more, thin ones, and ones that are hard to compress.
+std::vector<Problem> lowRankSet(Scale scale = Scale::Full);
+
+/// Cubes from 1e5 to 1e6 unknowns, and one whose plain factor takes over 30 GB.
+std::vector<Problem> cubeSet(Scale scale = Scale::Full);
 
 /// Positive definite problems with so little arithmetic that a solver's overheads decide its time.
 std::vector<Problem> smallSet();
@@ -96,9 +104,15 @@ struct LinearSystem {
   Eigen::VectorXd load;
 };
 
+struct Material {
+  double poissonsRatio = 0.3;
+  /// Young's modulus in a lattice of inclusions, each 4 cubes wide. It is 1 around them.
+  double inclusions = 1;
+};
+
 /// Linear elasticity on `nx` x `ny` x `nz` trilinear cubes, clamped at x = 0, with a unit load along -z spread over the
 /// free end. It has 3 `nx` (`ny` + 1) (`nz` + 1) unknowns.
-LinearSystem cantilever(int nx, int ny, int nz);
+LinearSystem cantilever(int nx, int ny, int nz, Material material = {});
 
 /// `grid3d(side)` minus a multiple of the identity that makes at least `negative` eigenvalues negative, and more only
 /// where eigenvalues coincide. `negative` is at least 1 and well below the order.

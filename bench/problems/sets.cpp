@@ -54,6 +54,31 @@ std::vector<Problem> interiorPointSet(Scale scale) {
           indefiniteSet(scale).back()};
 }
 
+std::vector<Problem> lowRankSet(Scale scale) {
+  const auto size = chooser(scale);
+  const auto block = [](int side, Material material) { return cantilever(side, side, side, material).stiffness; };
+  return {{"poisson", [=] { return grid3d(size(90, 14)); }},
+          {"block", [=] { return block(size(48, 7), {}); }},
+          {"sheet", [=] { return grid2d(size(1500, 70)); }},
+          {"slab", [=] { return cantilever(size(150, 12), size(150, 12), 3).stiffness; }},
+          {"helmholtz", [=] { return shifted3d(size(76, 12), size(2000, 20)); }, 1, false},
+          {"cavity", [=] { return stokes(size(48, 9)); }, 1, false},
+          {"rubber",
+           [=] {
+             return block(size(38, 7), {0.4999, 1});
+           }},
+          {"composite", [=] {
+             return block(size(38, 7), {0.3, 1e6});
+           }}};
+}
+
+std::vector<Problem> cubeSet(Scale scale) {
+  std::vector<Problem> problems;
+  for (const int side : {46, 68, 100, 170})
+    problems.push_back({"cube" + std::to_string(side), [=] { return grid3d(chooser(scale)(side, side / 10)); }});
+  return problems;
+}
+
 std::vector<Problem> smallSet() {
   std::vector<Problem> problems;
   for (const int size : {10, 100, 1000, 20000}) {

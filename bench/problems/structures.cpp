@@ -33,10 +33,9 @@ Eigen::Matrix<double, 3, 8> shapeGradients(int gaussCorner) {
 }
 
 /// The unit cube of an isotropic material with a Young's modulus of one.
-CubeStiffness cubeStiffness() {
-  constexpr double kPoisson = 0.3;
-  constexpr double kShear = 1 / (2 * (1 + kPoisson));
-  constexpr double kLame = 2 * kShear * kPoisson / (1 - 2 * kPoisson);
+CubeStiffness cubeStiffness(double poissonsRatio) {
+  const double shear = 1 / (2 * (1 + poissonsRatio));
+  const double lame = 2 * shear * poissonsRatio / (1 - 2 * poissonsRatio);
   CubeStiffness stiffness = CubeStiffness::Zero();
   for (int gaussCorner = 0; gaussCorner < 8; ++gaussCorner) {
     const Eigen::Matrix<double, 3, 8> gradients = shapeGradients(gaussCorner);
@@ -44,7 +43,7 @@ CubeStiffness cubeStiffness() {
       for (int second = 0; second < 8; ++second) {
         const Eigen::Matrix3d outer = gradients.col(first) * gradients.col(second).transpose();
         stiffness.block<3, 3>(3 * first, 3 * second) +=
-            (kLame * outer + kShear * (outer.transpose() + outer.trace() * Eigen::Matrix3d::Identity())) / 8;
+            (lame * outer + shear * (outer.transpose() + outer.trace() * Eigen::Matrix3d::Identity())) / 8;
       }
     }
   }
@@ -79,11 +78,11 @@ void addShellSpring(Assembler& assembler, int first, int second, Random& random)
 
 }  // namespace
 
-LinearSystem cantilever(int nx, int ny, int nz) {
+LinearSystem cantilever(int nx, int ny, int nz, Material material) {
   // The clamped nodes at x = 0 get negative numbers.
   const auto node = [=](int x, int y, int z) { return ((x - 1) * (ny + 1) + y) * (nz + 1) + z; };
   const int size = 3 * nx * (ny + 1) * (nz + 1);
-  const CubeStiffness element = cubeStiffness();
+  const CubeStiffness element = cubeStiffness(material.poissonsRatio);
   Assembler assembler(size);
   LinearSystem system{LowerMatrix(), Eigen::VectorXd::Zero(size)};
 
@@ -95,7 +94,8 @@ LinearSystem cantilever(int nx, int ny, int nz) {
       for (int axis = 0; axis < 3; ++axis) unknowns[3 * corner + axis] = first + axis;
       if (x == nx) system.load[first + 2] -= 0.25 / (ny * nz);
     }
-    addElement(assembler, element, unknowns);
+    const bool isIncluded = cube / (ny * nz) % 8 >= 4 && cube / nz % ny % 8 >= 4 && cube % nz % 8 >= 4;
+    addElement(assembler, (isIncluded ? material.inclusions : 1) * element, unknowns);
   }
   system.stiffness = assembler.matrix();
   return system;

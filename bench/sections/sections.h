@@ -60,6 +60,9 @@ void measureStorage(const Context& context);
 /// Sparse right-hand sides, inverseBlock() and inverseProduct() beside dense solves.
 void measureFewEntries(const Context& context);
 void measureMixedPrecision(const Context& context);
+/// lowRank beside the plain factor and MUMPS's low-rank one.
+void measureLowRank(const Context& context);
+void measureLowRankGrowth(const Context& context);
 void countSolveAllocations(const Context& context);
 void simulateManyCores(const Context& context);
 

@@ -113,6 +113,7 @@ class SolverState {
     DAGCHOL_ASSERT(stage < Stage::HasValues || sizeOf(matrix.given().values.diagonal) == matrix.size());
     Eigen::DagStatistics statistics = factor ? factor->statistics() : Eigen::DagStatistics();
     statistics.factorizationSeconds = seconds;
+    statistics.roughAttempts = policy.roughAttempts();
     if (stage >= Stage::HasValues) statistics.bytesNeeded += static_cast<Offset>(matrix.bytesOfUpdates());
     m_statistics.set(statistics);
     report.orderStamp = factor ? factor->stamp() : 0;

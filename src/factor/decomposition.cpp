@@ -43,6 +43,8 @@ Outline Decomposition<Scalar>::outline() const {
   result.origin = layout.origin;
   result.method = layout.predicted.ordering;
   result.kernels = layout.kernels;
+  result.seconds = layout.predicted.analysisSeconds;
+  result.isReused = layout.predicted.orderingReused;
   return result;
 }
 

@@ -36,6 +36,11 @@ class Factor {
   virtual double solveSeconds(Offset vectors) const = 0;
   /// x = A^-1 b as well as it can, for at most Vectors::kMostWidth columns. They may be the same.
   virtual void substitute(Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const = 0;
+  /// An Approach for refinement, where `system` has this factor.
+  virtual int approach(const System<Scalar>& system, double /*target*/, Columns<const Scalar> b, Columns<Scalar> x,
+                       const Job& /*job*/) const {
+    return system.solve(b, x), 0;
+  }
   /// In rounding units: the backward error that needs no refinement by default. 0 leaves that to the refinement.
   virtual double errorLeftAlone() const { return 0; }
   /// The diagonal of an S that roughly equilibrates S A S. `diagonal` is A's entry there.
@@ -69,6 +74,16 @@ auto withSystem(const MatrixOperator<Scalar>& matrix, const Factor<Scalar>& fact
   const auto solve = [&](Columns<const Scalar> b, Columns<Scalar> x) { factor.substitute(b, x, job); };
   const auto scaleOf = [&](Index unknown) { return factor.scaleOf(unknown, matrix.values.diagonal[unknown]); };
   return use(System<Scalar>{matrix, solve, scaleOf});
+}
+
+/// solveRefined() by the factor's own Approach.
+template <class Scalar>
+SolveResult refineWith(const Factor<Scalar>& factor, const System<Scalar>& system, RefinementGoal goal,
+                       Columns<const Scalar> b, Columns<Scalar> x, const Job& job) {
+  const auto approach = [&](double target, Columns<const Scalar> from, Columns<Scalar> to) {
+    return factor.approach(system, target, from, to, job);
+  };
+  return solveRefined<Scalar>(system, approach, goal, b, x, job.memory, *job.executorFor(factor.solveSeconds(b.count)));
 }
 
 }  // namespace dagchol

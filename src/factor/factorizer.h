@@ -40,9 +40,12 @@ class Factorizer {
   /// The cost model's time for a factorization on one core, or 0 without an analysis.
   virtual double seconds() const = 0;
 
-  virtual void analyze(const Job& job) = 0;
+  /// A kind that starts from the outline of another has nothing to do here.
+  virtual void analyze(const Job& /*job*/) {}
   /// It analyses first if it must. The factor keeps no reference to `values`.
   virtual Outcome factorize(const Values<Scalar>& values, Changes changes, const Job& job) = 0;
+  /// After Outcome::Cause::TooRough: makes the next factors more accurate, or returns false if that would not help.
+  virtual bool tighten() { return false; }
   /// This factorizer is of no use afterwards.
   virtual Inheritance retire() = 0;
 

@@ -59,7 +59,7 @@ struct LastOrder {
 /// An analysis as it is stored: apart from any machine's strips and blocks.
 struct Outline {
   bool inColumns = false;
-  /// Its order, nodes and rows. In a factor in columns each column is a node.
+  /// Its order, nodes, parents and rows. In a factor in columns each column is a node.
   AssemblyTree tree;
   /// The elimination tree of that order. Only a factor that is to be made in columns needs more than its counts.
   EliminationTree columns;
@@ -70,6 +70,9 @@ struct Outline {
   /// With these, the same kernels give the same bits.
   Eigen::DagKernels kernels = Eigen::DagKernels::Auto;
   Index blockSize = 0;
+  /// As in DagStatistics. These are not stored.
+  double seconds = 0;
+  bool isReused = false;
 };
 
 /// The memory of a retired factor, which its successor need not fault in again.

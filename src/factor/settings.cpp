@@ -31,6 +31,8 @@ void checkSettings(const Settings& settings) {
   require(options.maxRefinementSteps >= 0, "options().maxRefinementSteps must not be negative");
   require(options.refinementTarget >= 0 && options.refinementTarget < 1,
           "options().refinementTarget must be from 0 to below 1");
+  require(options.lowRankTolerance >= 0 && options.lowRankTolerance < 1,
+          "options().lowRankTolerance must be from 0 to below 1");
 }
 
 }  // namespace dagchol

@@ -112,6 +112,8 @@ class BlasKernels final : public Kernels<Scalar> {
   void addRowSquares(Real* sums, const View& block, const Real* weights) const override {
     m_scalar.addRowSquares(sums, block, weights);
   }
+  Index orthonormalize(const View& columns) const override { return m_scalar.orthonormalize(columns); }
+  void deflate(const Deflation<Scalar>& step) const override { m_scalar.deflate(step); }
   void forward(const Trapezoid<Scalar>& part, Vectors<Scalar> own, Vectors<Scalar> all) const override {
     m_scalar.forward(part, own, all);
   }

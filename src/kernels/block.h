@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
+#include <array>
 #include <cstring>
 
 #include "support/scalar.h"
@@ -90,6 +91,16 @@ struct IndexMap {
   Index operator[](Index k) const { return index[k] - bias; }
 };
 
+/// To the rows from `first` on. There are at most kMaxBlockSize.
+inline IndexMap consecutiveRows(Index first, Index count, Index skip = 0) {
+  static constexpr auto kNumbers = [] {
+    std::array<Index, kMaxBlockSize> numbers{};
+    for (Index k = 0; k < kMaxBlockSize; ++k) numbers[k] = k;
+    return numbers;
+  }();
+  return {kNumbers.data(), count, skip, -first};
+}
+
 /// Right-hand sides, interleaved: a row holds `width` real parts and then as many imaginary parts. The width is one
 /// that widthFor() gives.
 template <class Scalar>
@@ -109,6 +120,9 @@ struct Vectors {
   Vectors from(Offset index) const { return {row(index), width}; }
   Scalar get(Offset index, Index which) const { return loadScalar<Scalar>(row(index) + which, width); }
   void set(Offset index, Index which, Scalar value) const { storeScalar(value, row(index) + which, width); }
+  void addRow(Offset to, Offset from) const {
+    for (Offset r = 0; r < rowStride(); ++r) row(to)[r] += row(from)[r];
+  }
 };
 
 }  // namespace dagchol

@@ -87,6 +87,25 @@ struct WholeNode {
   Scalar* inverse;
 };
 
+/// The directions that one step of a compression takes out of a block: as many as have room in registers.
+template <class Scalar>
+inline constexpr Index kDirectionsPerStep = 8 / kParts<Scalar>;
+inline constexpr Index kMostCandidates = 32;
+
+/// One such step: source = coefficients directions^T + residual, with the least residual.
+template <class Scalar>
+struct Deflation {
+  const Block<Scalar>& source;
+  /// In columns. The first kDirectionsPerStep are orthonormal or zero.
+  const Block<Scalar>& directions;
+  /// It may be the source.
+  const Block<Scalar>& residual;
+  const Block<Scalar>& coefficients;
+  /// They get the squared lengths of the residual's rows, padding included, and of the coefficients' columns.
+  RealOf<Scalar>* rowSquares;
+  RealOf<Scalar>* termSquares;
+};
+
 /// Dense work on single blocks. In the formulas B' is the conjugate transpose of B if hermitian(), else its transpose.
 /// Operands are in strips unless stated. No result depends on anything but the arguments.
 template <class Scalar>
@@ -142,6 +161,11 @@ class Kernels {
   virtual Real largest(const View& block) const = 0;
   /// sums[i] += the sum over j of |block(i, j)|^2 weights[j], padding included.
   virtual void addRowSquares(Real* sums, const View& block, const Real* weights) const = 0;
+
+  /// Gram-Schmidt with pivoting, on from kDirectionsPerStep to kMostCandidates columns, which are stored as such with
+  /// zeros for padding. Returns how many it has found, at most kDirectionsPerStep. They come first, and zeros follow.
+  virtual Index orthonormalize(const View& columns) const = 0;
+  virtual void deflate(const Deflation<Scalar>& step) const = 0;
 
   /// own = triangle^-1 own, then all(rows) -= rectangle own.
   virtual void forward(const Trapezoid<Scalar>& part, Vectors<Scalar> own, Vectors<Scalar> all) const = 0;

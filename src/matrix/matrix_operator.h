@@ -53,6 +53,13 @@ struct MatrixOperator {
     if (terms) terms->subtractProduct(x, hermitian, residual, bound);
   }
 
+  /// product = -A x, and bound = |A||x|.
+  void negatedProduct(const Scalar* x, Scalar* product, RealOf<Scalar>* bound) const {
+    std::fill_n(product, size(), Scalar(0));
+    std::fill_n(bound, size(), RealOf<Scalar>(0));
+    subtractProduct(x, product, bound);
+  }
+
   /// residual = b - A x, and bound = |b| + |A||x|.
   void findResidual(const Scalar* b, const Scalar* x, Scalar* residual, RealOf<Scalar>* bound) const {
     for (Index k = 0; k < size(); ++k) residual[k] = b[k], bound[k] = magnitude(b[k]);

@@ -4,6 +4,7 @@
 #include "cost/cost_model.h"
 #include "factor/columns/column_decomposition.h"
 #include "factor/nodal/nodal_decomposition.h"
+#include "support/test_hooks.h"
 
 namespace dagchol {
 namespace {
@@ -18,7 +19,8 @@ double straysOf(const EliminationTree& tree) {
 bool suitsColumns(const Problem& problem, const OrderStrategy& strategy, const EliminationTree& tree,
                   const Eigen::DagOptions& options) {
   // Options that only mean something for blocks are taken as a wish for them.
-  const bool wantsBlocks = options.blockSize > 0 || options.kernels != Eigen::DagKernels::Auto;
+  const bool wantsBlocks = options.blockSize > 0 || options.kernels != Eigen::DagKernels::Auto ||
+                           (options.lowRank && testHooks().lowThresholds);
   const bool needsBlocks = strategy.pivoting || problem.interior() < problem.size();
   return problem.size() == 0 ||
          (!wantsBlocks && !needsBlocks && cost::preferColumns(problem.size(), tree.flops, straysOf(tree)));

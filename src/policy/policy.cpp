@@ -1,16 +1,10 @@
 // SPDX-License-Identifier: MPL-2.0
 #include "policy/policy.h"
 
+#include "support/on_exit.h"
 #include "support/test_hooks.h"
 
 namespace dagchol {
-namespace {
-
-bool areEqual(const Pattern& a, const Pattern& b) {
-  return &a == &b || (a.start == b.start && a.row == b.row && a.hasDiagonal == b.hasDiagonal);
-}
-
-}  // namespace
 
 template <class Scalar>
 Policy<Scalar>::Policy(const Policy& other)
@@ -22,7 +16,8 @@ Policy<Scalar>::Policy(const Policy& other)
       m_updated(other.m_updated),
       m_bordered(other.m_bordered),
       m_rules(other.m_rules),
-      m_needsDirect(other.m_needsDirect) {
+      m_excluded(other.m_excluded),
+      m_roughAttempts(other.m_roughAttempts) {
   if (other.m_base) findBase();
   if (m_updated) m_updated->setBase(*m_base);
 }
@@ -63,8 +58,16 @@ void Policy<Scalar>::forget(bool keepsOrder) {
 }
 
 template <class Scalar>
+bool Policy<Scalar>::isOn(const Pattern& pattern) const {
+  if (!m_factorizer) return false;
+  const Pattern& own = *m_factorizer->problem().pattern;
+  return &own == &pattern ||
+         (own.start == pattern.start && own.row == pattern.row && own.hasDiagonal == pattern.hasDiagonal);
+}
+
+template <class Scalar>
 void Policy<Scalar>::use(Kind kind, const std::shared_ptr<const Pattern>& pattern) {
-  if (m_factorizer && m_kind == kind && areEqual(*m_factorizer->problem().pattern, *pattern)) return;
+  if (m_kind == kind && isOn(*pattern)) return;
   // Another precision has other costs, so on the same pattern it orders afresh.
   if (m_factorizer) forget(m_factorizer->problem().pattern != pattern);
   m_factorizer = makeFactorizer<Scalar>(kind, problemOf(pattern), std::exchange(m_inherited, {}));
@@ -72,12 +75,29 @@ void Policy<Scalar>::use(Kind kind, const std::shared_ptr<const Pattern>& patter
 }
 
 template <class Scalar>
+void Policy<Scalar>::useWanted(const std::shared_ptr<const Pattern>& pattern, const Job& job) {
+  const Eigen::DagOptions& options = job.settings.options;
+  const Kind kind = wantedKind<Scalar>(problemOf(pattern), options, m_excluded);
+  if ((only(kind) & derivedKinds()).none()) return use(kind, pattern);
+  if (m_kind == kind && isOn(*pattern) && m_factorizer->factor()) return;
+  use(wantedKind<Scalar>(problemOf(pattern), options, m_excluded | derivedKinds()), pattern);
+  if (!m_factorizer->factor()) m_factorizer->analyze(job);
+  if (std::optional<Outline> outline = outlineWorthDeriving(*m_factorizer, options)) {
+    use(kind, pattern);
+    m_factorizer->restore(std::move(*outline), job);
+  } else {
+    m_excluded |= derivedKinds();
+  }
+}
+
+template <class Scalar>
 void Policy<Scalar>::analyze(const SymmetricMatrix<Scalar>& matrix, OrderConstraints constraints, const Job& job) {
   DAGCHOL_ASSERT(!m_factorizer);
-  m_needsDirect = false;
+  m_excluded.reset();
+  m_roughAttempts = 0;
   m_constraints = std::make_shared<const OrderConstraints>(std::move(constraints));
-  use(wantedKind<Scalar>(problemOf(matrix.pattern()), job.settings.options), matrix.pattern());
-  m_factorizer->analyze(job);
+  useWanted(matrix.pattern(), job);
+  if (!m_factorizer->factor()) m_factorizer->analyze(job);
 }
 
 template <class Scalar>
@@ -92,14 +112,17 @@ Outcome Policy<Scalar>::factorizeAs(Kind kind, const AssembledMatrix<Scalar>& ma
 
 template <class Scalar>
 Outcome Policy<Scalar>::factorizeAssembled(const AssembledMatrix<Scalar>& matrix, Changes changes, const Job& job) {
-  const Eigen::DagOptions& options = job.settings.options;
-  const Kind kind = m_needsDirect ? Kind::Direct : wantedKind<Scalar>(problemOf(matrix.pattern), options);
-  Outcome outcome = factorizeAs(kind, matrix, changes, job);
-  if (outcome.cause != Outcome::Cause::TooRough) return outcome;
-  outcome = factorizeAs(Kind::Direct, matrix, {changes.expected}, job);
-  // A matrix that fails in full precision too says nothing about the next one.
-  m_needsDirect = !outcome.failed();
-  return outcome;
+  Kinds before = m_excluded;
+  // Only a factorization that has succeeded says anything about the next one.
+  const OnExit forgive([&] { m_excluded = before; });
+  for (;; changes.marks = nullptr, ++m_roughAttempts) {
+    dropFactor();
+    useWanted(matrix.pattern, job);
+    const Outcome outcome = factorizeAs(m_kind, matrix, changes, job);
+    if (!outcome.failed()) before = m_excluded;
+    if (outcome.cause != Outcome::Cause::TooRough) return outcome;
+    if (!m_factorizer->tighten()) m_excluded |= only(m_kind);
+  }
 }
 
 template <class Scalar>
@@ -171,7 +194,8 @@ Outcome Policy<Scalar>::restoreBordered(SymmetricMatrix<Scalar>& matrix, const J
 template <class Scalar>
 void Policy<Scalar>::restore(Kind kind, const Problem& problem, Outline outline, const Job& job) {
   requireValid(isPossible<Scalar>(kind, problem), "this factor cannot be of that kind");
-  m_needsDirect = false;
+  m_excluded.reset();
+  m_roughAttempts = 0;
   m_constraints = problem.constraints;
   use(kind, problem.pattern);
   m_factorizer->restore(std::move(outline), job);

@@ -11,9 +11,9 @@ namespace dagchol {
 
 /// Decides which Factor stands for the solver's matrix, and keeps it up to date. That is the *main factor*.
 ///
-/// A factorization tries the kind that the options ask for, and falls back on a direct one until the next analysis. A
-/// rank update goes into product form if it can. Otherwise the matrix is assembled and factorized, without the terms
-/// that would ruin that: these are *held* in product form beside the new factor. Where that cannot be done,
+/// A factorization tries the kind that the options ask for, and falls back on more accurate ones until the next
+/// analysis. A rank update goes into product form if it can. Otherwise the matrix is assembled and factorized, without
+/// the terms that would ruin that: these are *held* in product form beside the new factor. Where that cannot be done,
 /// they become the border of a larger matrix.
 ///
 /// If a member throws, the analysis may be gone, and the next factorization then makes another.
@@ -43,6 +43,8 @@ class Policy {
   const FactorRules& rules() const { return m_rules; }
   /// Whether the order of the main factor is also that of matrixL(). If not, a direct factor may pivot in another.
   bool orderIsFinal() const;
+  /// As in DagStatistics.
+  int roughAttempts() const { return m_roughAttempts; }
   double factorizationSeconds() const { return m_factorizer ? m_factorizer->seconds() : 0; }
 
   // For the stored format. The first two need an analysis.
@@ -65,6 +67,9 @@ class Policy {
   }
   /// Makes the factorizer one of this kind and pattern, unless it is.
   void use(Kind kind, const std::shared_ptr<const Pattern>& pattern);
+  /// Makes the factorizer one of the best kind that is left. Only a derived kind is sure to be analysed.
+  void useWanted(const std::shared_ptr<const Pattern>& pattern, const Job& job);
+  bool isOn(const Pattern& pattern) const;
   void findBase();
   bool takesUpdates() const;
   Outcome factorizeAs(Kind kind, const AssembledMatrix<Scalar>& matrix, Changes changes, const Job& job);
@@ -87,8 +92,9 @@ class Policy {
   /// While it is the main factor, the factorizer has only its analysis to offer.
   std::shared_ptr<const BorderedFactor<Scalar>> m_bordered;
   FactorRules m_rules;
-  /// The kind that the options ask for has been too rough since the last analysis.
-  bool m_needsDirect = false;
+  /// The kinds that have been too rough, or have promised no gain, since the last analysis.
+  Kinds m_excluded;
+  int m_roughAttempts = 0;
 };
 
 }  // namespace dagchol

@@ -2,11 +2,9 @@
 #pragma once
 
 #include "direct/direct_factorizer.h"
+#include "precision/scaled_copy.h"
 
 namespace dagchol {
-
-template <class Scalar>
-using SingleOf = std::conditional_t<kIsComplex<Scalar>, std::complex<float>, float>;
 
 /// The kind of factor that is in single precision, with its factorizer. It is one of S A S, where the powers of two in
 /// S equilibrate A. It is an approximate inverse for iterative refinement, and gives the inertia.
@@ -40,15 +38,11 @@ class SingleFactor final : public Factorizer<Scalar>, private Factor<Scalar> {
   bool isIndefinite() const override { return inner().isIndefinite(); }
   double solveSeconds(Offset vectors) const override { return inner().solveSeconds(vectors); }
   void substitute(Columns<const Scalar> b, Columns<Scalar> x, const Job& job) const override;
-  double scaleOf(Index unknown, Scalar /*diagonal*/) const override { return m_scale[unknown]; }
+  double scaleOf(Index unknown, Scalar /*diagonal*/) const override { return m_copy.scale[unknown]; }
   bool writePivots(PivotUse use, PivotArrays<Scalar>& pivots) const override;
 
-  /// Sets m_rounded to S A S.
-  void round(const Values<Scalar>& values, const Executor& executor);
-
   DirectFactorizer<Single> m_single;
-  Array<double> m_scale;
-  Values<Single> m_rounded;
+  ScaledCopy<Scalar, Single> m_copy;
 };
 
 }  // namespace dagchol

@@ -10,7 +10,7 @@ namespace dagchol {
 namespace {
 
 /// In rounding units: the hidden error that the inverse and the Schur complement put up with. Growth enters them twice.
-constexpr double kMostHiddenError = 64;
+constexpr double kMostHiddenError = 32;
 /// The factor that replaces one with growth pivots with at least this threshold. Higher delays more.
 constexpr double kStablePivotThreshold = 0.1;
 

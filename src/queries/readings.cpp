@@ -145,9 +145,10 @@ RealOf<Scalar> Readings<Scalar>::reciprocalCondition() const {
   const Factor<Scalar>& factor = m_onDemand.ofWhole(m_solver, m_job);
   return withSystem<Scalar>(m_solver.matrix.whole(), factor, m_job, [&](const System<Scalar>& system) {
     const auto solve = [&](Columns<const Scalar> b, Columns<Scalar> x) {
-      if (!factor.isIndefinite() || m_solver.matrix.stiffness() == Stiffness::Overwhelming) return system.solve(b, x);
-      solveRefined(system, {kErrorOfAnEstimate * kEpsilon<Scalar>, kStepsForAnEstimate}, b, x, m_job.memory,
-                   Executor::serial());
+      const bool refines = factor.isIndefinite() && m_solver.matrix.stiffness() != Stiffness::Overwhelming;
+      const double target = kErrorOfAnEstimate * kEpsilon<Scalar>;
+      if (!refines) return void(factor.approach(system, target, b, x, m_job));
+      refineWith(factor, system, {target, kStepsForAnEstimate}, b, x, m_job);
     };
     const double inverseNorm = estimateNorm<Scalar>(system.size(), system.matrix.hermitian, solve);
     return std::isfinite(inverseNorm) ? static_cast<Real>(1 / inverseNorm / oneNorm(system.matrix)) : 0;

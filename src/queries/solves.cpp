@@ -62,7 +62,7 @@ SolveResult Solves<Scalar>::solveApproximately(Columns<const Scalar> b, Columns<
   const bool canRefine = m_solver.matrix.stiffness() < Stiffness::Overwhelming;
   const RefinementGoal goal{target, canRefine ? std::max(options.maxRefinementSteps, kStepsToFullPrecision) : 0, true};
   SolveResult result = withSystem<Scalar>(m_solver.matrix.whole(), factor, m_job, [&](const System<Scalar>& system) {
-    return solveRefined(system, goal, b, x, m_job.memory, *m_job.executorFor(factor.solveSeconds(b.count)));
+    return refineWith(factor, system, goal, b, x, m_job);
   });
   const double enough = std::max(target, kNearRounding * kEpsilon<Scalar>);
   result.report.converged |= options.refinementTarget <= 0 && result.report.backwardError <= enough;

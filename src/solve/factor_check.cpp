@@ -30,11 +30,7 @@ class RandomError {
       m_error[k] = static_cast<Real>(system.scaleOf(k) * (static_cast<double>(random()) / 0x1p30 - 2));
   }
 
-  void findResidual() {
-    std::fill(m_residual.begin(), m_residual.end(), Scalar(0));
-    std::fill(m_bound.begin(), m_bound.end(), Real(0));
-    m_system.matrix.subtractProduct(m_error.data(), m_residual.data(), m_bound.data());
-  }
+  void findResidual() { m_system.matrix.negatedProduct(m_error.data(), m_residual.data(), m_bound.data()); }
   double largestResidual() const { return largestOf(m_residual); }
   double largestBound() const { return largestOf(m_bound); }
 

@@ -22,6 +22,8 @@ constexpr double kNotWorthAStep = 8;
 constexpr double kCancelled = 1.0 / 1024;
 /// In rounding units of the equilibrated solution: a row's terms that are no larger may be nothing but error.
 constexpr double kVanishing = 1000;
+/// The backward error that an Approach is asked for in a correction.
+constexpr double kErrorOfACorrection = 1e-5;
 
 /// Follows the errors of one column.
 class Convergence {
@@ -33,7 +35,9 @@ class Convergence {
   }
 
   bool isActive() const { return m_active; }
-  SolveResult result() const { return {{m_best.lenient, m_steps, m_best.lenient <= m_good}, m_best.strict}; }
+  SolveResult result(int innerSteps) const {
+    return {{m_best.lenient, innerSteps + m_steps, m_best.lenient <= m_good}, m_best.strict};
+  }
 
   /// Returns whether the step has given the best solution so far.
   bool record(BackwardError next) {
@@ -77,8 +81,9 @@ void addFindingZeros(const System<Scalar>& system, const Scalar* last, const Sca
 }
 
 template <class Scalar>
-void refineBatch(const System<Scalar>& system, RefinementGoal goal, Columns<const Scalar> given, Columns<Scalar> x,
-                 RawBuffer& memory, const Executor& executor, SolveResult& result) {
+void refineBatch(const System<Scalar>& system, Approach<Scalar> approach, RefinementGoal goal,
+                 Columns<const Scalar> given, Columns<Scalar> x, RawBuffer& memory, const Executor& executor,
+                 SolveResult& result) {
   const Offset size = system.size();
   const auto count = static_cast<Index>(x.count);
   const Columns<Scalar> b{memory.reserveFor<Scalar>(4 * size * count), size, count};
@@ -89,7 +94,7 @@ void refineBatch(const System<Scalar>& system, RefinementGoal goal, Columns<cons
     return backwardError(system, b.column(r), solution, residual.column(r), bound.column(r));
   };
   for (Index r = 0; r < count; ++r) std::copy_n(given.column(r), size, b.column(r));
-  system.solve(given, x);
+  int innerSteps = approach(goal.target, given, x);
 
   std::array<Convergence, kBatch> columns;
   executor.forRanges(count, 1, [&](Index first, Index end) {
@@ -97,7 +102,7 @@ void refineBatch(const System<Scalar>& system, RefinementGoal goal, Columns<cons
   });
   const auto isActive = std::mem_fn(&Convergence::isActive);
   for (int step = 0; step < goal.mostSteps && std::any_of(columns.begin(), columns.begin() + count, isActive); ++step) {
-    system.solve({residual.data, size, count}, residual);
+    innerSteps += approach(kErrorOfACorrection, {residual.data, size, count}, residual);
     executor.forRanges(count, 1, [&](Index first, Index end) {
       for (Index r = first; r < end; ++r) {
         if (!columns[r].isActive()) continue;
@@ -111,7 +116,7 @@ void refineBatch(const System<Scalar>& system, RefinementGoal goal, Columns<cons
       }
     });
   }
-  for (Index r = 0; r < count; ++r) result.include(columns[r].result());
+  for (Index r = 0; r < count; ++r) result.include(columns[r].result(innerSteps));
 }
 
 }  // namespace
@@ -149,18 +154,29 @@ BackwardError backwardError(const System<Scalar>& system, const Scalar* b, const
 }
 
 template <class Scalar>
-SolveResult solveRefined(const System<Scalar>& system, RefinementGoal goal, Columns<const Scalar> b, Columns<Scalar> x,
-                         SolveMemory& memory, const Executor& executor) {
+SolveResult solveRefined(const System<Scalar>& system, Approach<Scalar> approach, RefinementGoal goal,
+                         Columns<const Scalar> b, Columns<Scalar> x, SolveMemory& memory, const Executor& executor) {
   const SolveRoom room(memory.refinement, b.count);
   SolveResult result;
   for (Offset done = 0; done < b.count; done += kBatch) {
     const Offset count = std::min(kBatch, b.count - done);
-    refineBatch(system, goal, b.part(done, count), x.part(done, count), room.buffer(), executor, result);
+    refineBatch(system, approach, goal, b.part(done, count), x.part(done, count), room.buffer(), executor, result);
   }
   return result;
 }
 
+template <class Scalar>
+SolveResult solveRefined(const System<Scalar>& system, RefinementGoal goal, Columns<const Scalar> b, Columns<Scalar> x,
+                         SolveMemory& memory, const Executor& executor) {
+  const auto substitute = [&](double /*target*/, Columns<const Scalar> from, Columns<Scalar> to) {
+    return system.solve(from, to), 0;
+  };
+  return solveRefined<Scalar>(system, substitute, goal, b, x, memory, executor);
+}
+
 #define DAGCHOL_DEFINE(Scalar)                                                                                         \
+  template SolveResult solveRefined(const System<Scalar>&, Approach<Scalar>, RefinementGoal, Columns<const Scalar>,    \
+                                    Columns<Scalar>, SolveMemory&, const Executor&);                                   \
   template BackwardError backwardError(const System<Scalar>&, const Scalar*, const Scalar*, Scalar*, RealOf<Scalar>*); \
   template SolveResult solveRefined(const System<Scalar>&, RefinementGoal, Columns<const Scalar>, Columns<Scalar>,     \
                                     SolveMemory&, const Executor&);

@@ -54,4 +54,14 @@ template <class Scalar>
 SolveResult solveRefined(const System<Scalar>& system, RefinementGoal goal, Columns<const Scalar> b, Columns<Scalar> x,
                          SolveMemory& memory, const Executor& executor);
 
+/// Solves for at most 32 columns, up to a backward error of about `target` if it can. Returns the steps of its own that
+/// it has taken.
+template <class Scalar>
+using Approach = FunctionRef<int(double target, Columns<const Scalar> b, Columns<Scalar> x)>;
+
+/// The same, with that in the place of the system's substitution.
+template <class Scalar>
+SolveResult solveRefined(const System<Scalar>& system, Approach<Scalar> approach, RefinementGoal goal,
+                         Columns<const Scalar> b, Columns<Scalar> x, SolveMemory& memory, const Executor& executor);
+
 }  // namespace dagchol

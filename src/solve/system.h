@@ -32,6 +32,7 @@ struct SolveMemory {
   /// The right-hand sides in a factor's lower precision.
   RawBuffer rounded;
   RawBuffer refinement;
+  RawBuffer iteration;
   /// Right-hand sides that their solutions overwrite, and that may be needed again.
   RawBuffer original;
   RawBuffer forSecondFactor;

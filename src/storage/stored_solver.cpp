@@ -44,6 +44,8 @@ void writeSettings(FrameWriter& out, const CallerState& caller, const Settings& 
   for (const double value :
        {options.amalgamation, options.pivotThreshold, options.refinementTarget, caller.shiftOffset, caller.shiftScale})
     out.put(value);
+  out.putByte(options.lowRank);
+  out.put(options.lowRankTolerance);
 }
 
 /// Version 1 has a flag, which cannot tell the default from setAllowSingular(false). The loading solver's choice does.
@@ -65,6 +67,8 @@ void readSettings(FrameReader& in, CallerState& caller, Settings& settings) {
   for (double* value : {&options.amalgamation, &options.pivotThreshold, &options.refinementTarget, &caller.shiftOffset,
                         &caller.shiftScale})
     *value = in.get<double>();
+  options.lowRank = in.version() > 2 && in.getFlag();
+  options.lowRankTolerance = in.version() > 2 ? in.get<double>() : 0;
   checkSettings(settings);
 }
 
@@ -147,15 +151,15 @@ StoredExtras loadSolver(ByteSource source, Heap::Owner& heap, SymmetricMatrix<Sc
   FrameReader in(source);
   checkKind(in, kScalarCode<Scalar>, policy.form());
   const Contents contents = in.getByte(in.version() > 1 ? Contents::Matrix : Contents::Factor);
-  const Kind kind = in.getByte(Kind::Last);
+  const Kind kind = in.getByte(in.version() > 2 ? Kind::Last : Kind::SinglePrecision);
   StoredExtras stored{{}, borrowed(job.settings), {}};
   readSettings(in, stored.caller, stored.settings);
   matrix.setPattern(std::make_shared<const Pattern>(readPattern(in)));
   heap.suit(2.0 * matrix.size() + matrix.pattern()->entries());
   const Problem problem{policy.form(), matrix.pattern(),
                         std::make_shared<const OrderConstraints>(readConstraints(in, matrix.size()))};
-  const std::size_t scalarBytes = sizeof(Scalar) / (kind == Kind::SinglePrecision ? 2 : 1);
-  policy.restore(kind, problem, readAnalysis(in, problem, scalarBytes, job), job.with(stored.settings));
+  policy.restore(kind, problem, readAnalysis(in, problem, leastBytesPerEntry<Scalar>(kind), job),
+                 job.with(stored.settings));
   if (contents == Contents::Analysis) {
     in.finish();
     return stored;

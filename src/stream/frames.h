@@ -12,7 +12,7 @@
 
 namespace dagchol {
 
-inline constexpr std::uint32_t kFormatVersion = 2;
+inline constexpr std::uint32_t kFormatVersion = 3;
 inline constexpr std::size_t kMostFrameBytes = 1 << 18;
 
 /// Throws BadInput, as every refusal of a stream does, unless the condition holds.

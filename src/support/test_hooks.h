@@ -7,7 +7,8 @@ namespace dagchol {
 struct TestHooks {
   /// Told of every DAGCHOL_ASSERT that fails. While it is null, no assertion is evaluated.
   void (*onBrokenInvariant)(const char* condition) = nullptr;
-  /// Sends small matrices down the paths of large ones: the heap, and rank updates that are too wide to assemble.
+  /// Sends small matrices down the paths of large ones: the heap, rank updates that are too wide to assemble, and
+  /// the low-rank factor.
   bool lowThresholds = false;
 };
 

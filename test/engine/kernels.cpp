@@ -7,6 +7,7 @@
 #include <boost/test/unit_test.hpp>
 #include <set>
 
+#include "lowrank/tiles/compression.h"
 #include "support/small_dense.h"
 
 using namespace dagchol;
@@ -222,6 +223,32 @@ BOOST_AUTO_TEST_CASE_TEMPLATE(largest_sees_every_entry_and_any_nan, Scalar, Scal
     BOOST_TEST(std::abs(kernels.largest(block) - block.largest()) < kTolerance<Scalar>);
     block.view().set(random.size(block.rows()) - 1, 0, std::numeric_limits<RealOf<Scalar>>::quiet_NaN());
     BOOST_TEST(std::isinf(kernels.largest(block)));
+  });
+}
+
+BOOST_AUTO_TEST_CASE_TEMPLATE(compression_finds_the_rank_of_a_product_and_leaves_a_full_block_dense, Scalar, Scalars) {
+  onEveryBackEnd<Scalar>([](const Kernels<Scalar>& kernels, Numbers<Scalar>& random) {
+    const Index rows = 45 + random.size(30);
+    const Index cols = 45 + random.size(30);
+    const Index rank = random.size(10);
+    const double tolerance = 4 * kTolerance<Scalar>;
+    Compression<Scalar> compression;
+    BOOST_TEST(compression.findRank(random.matrix(rows, cols), tolerance, kernels) == kNone);
+    const Stored<Scalar> zero(rows, cols, kernels.shift());
+    BOOST_TEST(compression.findRank(zero, tolerance, kernels) == 0);
+
+    const auto block = zero.minusProduct(random.matrix(rows, rank), random.matrix(cols, rank), true);
+    BOOST_REQUIRE(compression.findRank(block, tolerance, kernels) == rank);
+    std::vector<RealOf<Scalar>> memory(Tile<Scalar>::storage(rows, cols, rank, kernels.shift()));
+    const Tile<Scalar> tile(memory.data(), rows, cols, rank, kernels.shift());
+    compression.write(tile, kernels);
+    double worst = 0;
+    for (Index k = 0; k < rows * cols; ++k) {
+      Scalar left = block.view().get(k / cols, k % cols);
+      for (Index term = 0; term < rank; ++term) left += tile.tall.get(k / cols, term) * tile.wide.get(term, k % cols);
+      worst = std::abs(left) <= worst ? worst : std::abs(left);
+    }
+    BOOST_TEST(worst < tolerance);
   });
 }
 

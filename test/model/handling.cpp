@@ -43,6 +43,14 @@ void History::setOption() {
   if (which == 19) options.runtime = Eigen::DagRuntime::Tbb;
 }
 
+void History::setLowRank() {
+  Eigen::DagOptions& options = m_subject->options();
+  const double tolerances[] = {0, 0.3, 1e-2, 1e-4, 1e-9};
+  options.lowRank = m_random.chance(0.85);
+  options.lowRankTolerance = tolerances[m_random.integer(0, std::size(tolerances) - 1)];
+  note("low rank " + std::to_string(options.lowRank) + ", tolerance " + std::to_string(options.lowRankTolerance));
+}
+
 void History::setConstraint() {
   const int order = m_input ? m_input->values.rows : 0;
   std::vector<int> indices = m_random.permutation(m_random.chance(0.35) ? 0 : order);

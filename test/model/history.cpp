@@ -21,6 +21,7 @@ void History::take(Step step) {
   if (step.kind == Kind::AddTerm) addTerm();
   if (step.kind == Kind::RemoveTerm) removeTerm();
   if (step.kind == Kind::SetOption) setOption();
+  if (step.kind == Kind::SetLowRank) setLowRank();
   if (step.kind == Kind::SetConstraint) setConstraint();
   if (step.kind == Kind::KeepView) keepView();
   if (step.kind == Kind::Copy) copy();
@@ -78,8 +79,10 @@ void History::concludeFactorization() {
   Expectation expected(*m_truth, m_species, *m_setupOfFactor, m_schur);
   const Verdict verdict = expected.ofEliminated;
   note("-> verdict " + std::to_string(static_cast<int>(verdict)) + (m_subject->statistics().pivoted ? " pivoted" : "") +
-       (m_subject->statistics().singlePrecision ? " single" : "") + " updated " +
+       (m_subject->statistics().singlePrecision ? " single" : "") +
+       (m_subject->statistics().lowRank ? " low rank" : "") + " updated " +
        std::to_string(m_subject->statistics().updatedColumns));
+  m_tally.lowRank += m_subject->statistics().lowRank;
   m_tally.singular += verdict == Verdict::Singular;
   if (m_subject->info() == Eigen::Success) {
     require(verdict != Verdict::Fails, "it has factorized an indefinite matrix as L L'");

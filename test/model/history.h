@@ -13,6 +13,7 @@ struct Step {
     AddTerm,
     RemoveTerm,
     SetOption,
+    SetLowRank,
     SetConstraint,
     Query,
     KeepView,
@@ -34,6 +35,7 @@ struct Tally {
   long interrupted = 0;
   long updatedInPlace = 0;
   long singular = 0;
+  long lowRank = 0;
   long pseudoInverses = 0;
   /// Units that are far apart can leave a pseudo-inverse with no digit to check.
   long skippedPseudoInverses = 0;
@@ -74,6 +76,7 @@ class History {
   void removeTerm();
   void update(const Grid& w, double sigma);
   void setOption();
+  void setLowRank();
   void setConstraint();
   void keepView();
   void copy();

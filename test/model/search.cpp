@@ -31,6 +31,14 @@ std::vector<Step> drawSteps(unsigned seed) {
   return steps;
 }
 
+/// Two histories in five ask for a low-rank factor, and may change their minds.
+std::vector<Step> withLowRank(std::vector<Step> steps, unsigned seed) {
+  if (seed % 5 >= 2) return steps;
+  for (const unsigned place : {steps.back().seed % kStepsPerHistory, 0U})
+    steps.insert(steps.begin() + place, {Step::Kind::SetLowRank, steps[place].seed + 1});
+  return steps;
+}
+
 /// Nothing if all is right, and else what went wrong after which steps.
 std::optional<std::string> run(const Subject& prototype, unsigned seed, const std::vector<Step>& steps, Tally& tally) {
   // Every other history has the heap and holds short terms; every third runs its tasks in a random order.
@@ -78,9 +86,9 @@ void search(const Subject& prototype) {
   // These found rare faults: an unrefined fallback, cancellation in the pseudo-inverse, other bits after a load, a
   // stalled estimate of the condition, and growth in the inverse.
   seeds.insert(seeds.end(), {609, 2711, 2783, 4712, 2859, 3321, 4241});
-  for (const unsigned seed : seeds) {
-    if (failures == kMostReported) break;
-    const std::vector<Step> steps = drawSteps(seed);
+  for (unsigned k = 0; k < seeds.size() && failures < kMostReported; ++k) {
+    const unsigned seed = seeds[k];
+    const std::vector<Step> steps = k < count ? withLowRank(drawSteps(seed), seed) : drawSteps(seed);
     if (const std::optional<std::string> failure = run(prototype, seed, steps, tally)) {
       ++failures;
       BOOST_ERROR(prototype.species.name << ", seed " << seed << ": " << shrink(prototype, seed, steps, *failure));
@@ -90,12 +98,13 @@ void search(const Subject& prototype) {
   BOOST_TEST_MESSAGE(prototype.species.name
                      << ": " << tally.checked << " states checked, " << tally.skipped << " skipped, "
                      << tally.interrupted << " interrupted, " << tally.updatedInPlace << " updated in place, "
-                     << tally.singular << " singular, " << tally.skippedPseudoInverses << " of " << tally.pseudoInverses
-                     << " pseudo-inverses skipped");
+                     << tally.singular << " singular, " << tally.lowRank << " of low rank, "
+                     << tally.skippedPseudoInverses << " of " << tally.pseudoInverses << " pseudo-inverses skipped");
   if (failures > 0 || count < 10) return;
   BOOST_TEST(tally.checked > 10 * count);
   BOOST_TEST(tally.skipped < tally.checked / (prototype.species.isSingle ? 5 : 10) + 40);
   BOOST_TEST(tally.skippedPseudoInverses <= tally.pseudoInverses / 3 + 15);
+  BOOST_TEST(tally.lowRank > count / 2);
   BOOST_TEST((tally.interrupted > count / 10 && tally.updatedInPlace > count && tally.singular > count / 10));
 }
 

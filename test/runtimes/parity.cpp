@@ -55,6 +55,12 @@ void checkSameBits(const RuntimeUnderTest& subject) {
     Pair<Llt> llt(subject, blockSize);
     llt.both([](Llt& solver) { solver.compute(box()); });
     llt.checkSameSolution();
+    llt.both([](Llt& solver) {
+      solver.options().lowRank = true;
+      solver.options().lowRankTolerance = 1e-4;
+      BOOST_TEST(solver.compute(box()).statistics().lowRank);
+    });
+    llt.checkSameSolution();
 
     Pair<Ldlt> ldlt(subject, blockSize);
     ldlt.both([](Ldlt& solver) { solver.setPivoting(Eigen::DagPivoting::None).compute(box(-0.5)); });

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MPL-2.0
-// The problems behind the stored samples in format-1/ and format-2/. Neither they nor those files may ever change.
+// The problems behind the stored samples in the folders format-*. Neither they nor those files may ever change.
 #pragma once
 
 #include <Eigen/DagCholesky>

@@ -105,10 +105,23 @@ BOOST_AUTO_TEST_CASE(every_sample_of_format_2_opens_with_its_updates) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(every_sample_of_format_3_opens_with_its_ranks) {
+  const auto check = [](const auto& solver, double diagonal, bool mixed) {
+    BOOST_REQUIRE_MESSAGE(solver.info() == Eigen::Success, solver.lastErrorMessage());
+    const Eigen::DagStatistics before = solver.statistics();
+    BOOST_TEST((before.lowRank && before.lowRankTolerance == 0.02 && before.singlePrecision == mixed));
+    const Dense<double> b = Dense<double>::Ones(20, 1);
+    BOOST_TEST(rowWiseError<double>(sampleMatrix<double>(diagonal).sparseView(), solver.solve(b), b) < 1e-14);
+    BOOST_TEST(solver.statistics().bytesNeeded == before.bytesNeeded);
+  };
+  check(loaded<Llt>(sampleBytes("llt-low-rank", 3)), 6, false);
+  check(loaded<Ldlt>(sampleBytes("ldlt-low-rank-mixed", 3)), -6, true);
+}
+
 BOOST_AUTO_TEST_CASE(a_refusal_names_its_cause) {
   const std::string good = sampleBytes("llt-nodes");
   checkRefused("%%MatrixMarket matrix", "not one that save()");
-  checkRefused(std::string(good).replace(8, 1, "\x03"), "newer");
+  checkRefused(std::string(good).replace(8, 1, "\x04"), "newer");
   checkRefused(std::string(good).replace(500, 1, 1, static_cast<char>(good[500] ^ 4)), "checksum");
   checkRefused(sampleBytes("ldlt-float"), "another scalar");
   checkRefused<Ldlt>(good, "another class");
@@ -126,6 +139,7 @@ BOOST_AUTO_TEST_CASE(damage_behind_a_right_checksum_does_no_harm) {
                            "ldlt-delays", "ldlt-singular", "ldlt-doubtful"})
     samples.emplace_back(name, 1);
   for (const UpdatedSample& sample : kUpdatedSamples) samples.emplace_back(sample.name, 2);
+  for (const char* name : {"llt-low-rank", "ldlt-low-rank-mixed"}) samples.emplace_back(name, 3);
   for (const auto& [name, version] : samples) {
     Eigen::DagCholesky<Matrix> solver;
     solver.setMode(name[1] == 'l' ? Eigen::SimplicialCholeskyLLT : Eigen::SimplicialCholeskyLDLT);

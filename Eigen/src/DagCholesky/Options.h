@@ -71,7 +71,7 @@ struct DagOptions {
   double pivotThreshold = 0.01;
   /** The most steps of iterative refinement in a solve with an indefinite matrix. 0 turns refinement off. */
   int maxRefinementSteps = 10;
-  /** Records every task of a factorization in DagStatistics::trace. */
+  /** Records every task of a factorization in DagStatistics::trace, and its ranks in DagStatistics::blocks. */
   bool trace = false;
   /** Told the fraction of a phase that is done, from any thread but never from two at once. Returning false cancels
    * the call, which then reports NoConvergence. An exception reaches the solver's caller. */
@@ -88,6 +88,12 @@ struct DagOptions {
   /** A factorization also reads the other triangle, if that has entries. Where the two differ by more than rounding, it
    * gives `InvalidInput` and names an entry. */
   bool checkSymmetry = false;
+  /** Keeps the large nodes in block low-rank form, where that promises a gain, and iterates to full accuracy in every
+   * solve. It is for bulky 3D problems. */
+  bool lowRank = false;
+  /** With #lowRank: the error that a row of a block may have, in the equilibrated matrix. 0 lets the solver choose. Any
+   * other value has the factor compressed even where that promises no gain. */
+  double lowRankTolerance = 0;
 };
 
 }  // namespace Eigen

@@ -15,6 +15,7 @@ namespace plain = ::Eigen;
 #pragma pop_macro("Eigen")
 
 namespace Eigen {
+using dagchol::plain::DagBlockRecord;
 using dagchol::plain::DagInertia;
 using dagchol::plain::DagKernels;
 using dagchol::plain::DagOptions;

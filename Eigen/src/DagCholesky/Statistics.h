@@ -31,6 +31,15 @@ struct DagTaskRecord {
   double end;        ///< Seconds since the tasks began.
 };
 
+/** One block of a low-rank factor. Rows and columns are counted in the factor's own order. */
+struct DagBlockRecord {
+  int firstRow;     ///< Its first row. The others follow, with gaps where L has zeros.
+  int rows;         ///< Its rows.
+  int firstColumn;  ///< Its first column.
+  int columns;      ///< Its columns.
+  int rank;         ///< Its rank, or -1 if it is stored dense.
+};
+
 /** The numbers of positive, negative and zero eigenvalues. */
 struct DagInertia {
   std::ptrdiff_t positive = 0;  ///< Eigenvalues above zero.
@@ -95,6 +104,17 @@ struct DagStatistics {
   std::int64_t updatedColumns = 0;
   /** Whether the analysis adapted the last ordering, and did not start afresh. */
   bool orderingReused = false;
+  /** Whether the factor is in low-rank form, as DagOptions::lowRank asks. False if that promised no gain, or if it has
+   * fallen back. Until the factorization, #storedEntries and #bytesNeeded are then only estimates. */
+  bool lowRank = false;
+  /** The tolerance of that form, or 0. */
+  double lowRankTolerance = 0;
+  /** Factors in low-rank form or in single precision that were too rough, and were given up, since the analysis. */
+  int roughAttempts = 0;
+  /** With DagOptions::trace, the blocks of a low-rank factor's large nodes. They last as #trace does. */
+  const DagBlockRecord* blocks = nullptr;
+  /** Records in #blocks. */
+  std::size_t blocksSize = 0;
 };
 
 }  // namespace Eigen

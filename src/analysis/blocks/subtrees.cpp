@@ -144,12 +144,11 @@ Array<char> markTopNodes(const AssemblyTree& tree, const Times& times, Index blo
   return top;
 }
 
-}  // namespace
-
-Subtrees findSubtrees(const AssemblyTree& tree, Index blockSize, Index stripHeight, SubtreeKinds kinds) {
+/// `top` marks the nodes that stay out. A leaf that is left is a subtree if it is thin or if `takesLeaf` says so.
+template <class TakesLeaf>
+Subtrees group(const AssemblyTree& tree, const Array<char>& top, const Times& times, Index stripHeight,
+               SubtreeKinds kinds, const TakesLeaf& takesLeaf) {
   const Index nodes = tree.nodes();
-  const Times times(tree, blockSize);
-  const Array<char> top = markTopNodes(tree, times, blockSize, kinds);
   Subtrees result;
   result.ofNode.assign(nodes, kNone);
   result.place.resize(nodes);
@@ -158,7 +157,7 @@ Subtrees findSubtrees(const AssemblyTree& tree, Index blockSize, Index stripHeig
     if (!top[node] && tree.parent[node] != kNone && !top[tree.parent[node]]) continue;
     const bool isThin =
         kinds == SubtreeKinds::Any && first == node && tree.own(node) <= kNarrowNode && tree.below(node) > 0;
-    if (!top[node] && (first < node || isThin || tree.below(node) <= kTallLeaf)) {
+    if (!top[node] && (first < node || isThin || takesLeaf(node))) {
       if (isThin) result.place[node].store = ElementPlace::kThinLeaf;
       const bool joins =
           !result.list.empty() && result.list.back().endNode == first &&
@@ -172,6 +171,19 @@ Subtrees findSubtrees(const AssemblyTree& tree, Index blockSize, Index stripHeig
   }
   for (Subtree& subtree : result.list) placeElements(tree, stripHeight, result, subtree);
   return result;
+}
+
+}  // namespace
+
+Subtrees findSubtrees(const AssemblyTree& tree, Index blockSize, Index stripHeight, SubtreeKinds kinds) {
+  const Times times(tree, blockSize);
+  return group(tree, markTopNodes(tree, times, blockSize, kinds), times, stripHeight, kinds,
+               [&](Index leaf) { return tree.below(leaf) <= kTallLeaf; });
+}
+
+Subtrees subtreesBeneath(const AssemblyTree& tree, const Array<char>& top, Index stripHeight) {
+  return group(tree, top, Times(tree, kDefaultBlockSize), stripHeight, SubtreeKinds::SmallWithElements,
+               [](Index /*leaf*/) { return true; });
 }
 
 void listTargets(const AssemblyTree& tree, Index stripHeight, Subtrees& subtrees, const ForkJoin& loops) {

@@ -60,6 +60,9 @@ enum class SubtreeKinds {
 /// listed.
 Subtrees findSubtrees(const AssemblyTree& tree, Index blockSize, Index stripHeight, SubtreeKinds kinds);
 
+/// The same for given top nodes, which include their ancestors. Every root leaves an element.
+Subtrees subtreesBeneath(const AssemblyTree& tree, const Array<char>& top, Index stripHeight);
+
 /// Fills targetList, solveRows and the rows of the leaves, for which the tree needs its rows and their relative
 /// indices.
 void listTargets(const AssemblyTree& tree, Index stripHeight, Subtrees& subtrees, const ForkJoin& loops);

@@ -28,6 +28,7 @@ Outline NodalDecomposition<Scalar>::outline() const {
   Outline result = Decomposition<Scalar>::outline();
   result.tree.order = tree.order;
   result.tree.first = tree.first;
+  result.tree.parent = tree.parent;
   result.tree.rowStart = tree.rowStart;
   result.tree.rowList = tree.rowList;
   result.shownOrder = m_callersOrder;

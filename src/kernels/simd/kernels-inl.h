@@ -7,6 +7,7 @@
 #define DAGCHOL_KERNELS_INL
 #endif
 
+#include "kernels/simd/compress-inl.h"
 #include "kernels/simd/elementwise-inl.h"
 #include "kernels/simd/factorize-inl.h"
 #include "kernels/simd/few_vectors-inl.h"
@@ -77,6 +78,9 @@ class SimdKernels final : public Kernels<typename S::Scalar> {
   void addRowSquares(Real* sums, const View& block, const Real* weights) const override {
     Elementwise<S>::addRowSquares(sums, block, weights);
   }
+
+  Index orthonormalize(const View& columns) const override { return Compress<S>::orthonormalize(columns); }
+  void deflate(const Deflation<Scalar>& step) const override { Compress<S>::deflate(step); }
 
   void forward(const Trapezoid<Scalar>& part, Vectors<Scalar> own, Vectors<Scalar> all) const override {
     if (own.width == 1) return One::forward(part, scalarsOf(own), scalarsOf(all));

@@ -138,6 +138,12 @@ struct Simd {
     return subtractProduct<Conjugate>(sum, a, b);
   }
 
+  static HWY_INLINE Pack negate(Pack a) {
+    a.re = hn::Neg(a.re);
+    if constexpr (kComplex) a.im = hn::Neg(a.im);
+    return a;
+  }
+
   static HWY_INLINE Pack multiply(Pack a, Pack b) {
     if constexpr (kComplex) {
       return {hn::NegMulAdd(a.im, b.im, hn::Mul(a.re, b.re)), hn::MulAdd(a.im, b.re, hn::Mul(a.re, b.im))};

@@ -4,6 +4,7 @@
 #include <charconv>
 #include <filesystem>
 #include <map>
+#include <sstream>
 
 namespace dagchol::cli {
 namespace {
@@ -33,6 +34,15 @@ int threadCount(const std::string& value) {
   return count;
 }
 
+double tolerance(const std::string& value) {
+  std::istringstream stream(value);
+  stream.imbue(std::locale::classic());
+  double number = 0;
+  if (!(stream >> number) || !stream.eof() || number <= 0 || number >= 1)
+    throw UsageError("--low-rank-tolerance takes a number between 0 and 1, not '" + value + "'");
+  return number;
+}
+
 bool isSameFile(const std::string& a, const std::string& b) {
   if (a.empty() || b.empty() || a == "-" || b == "-") return false;
   std::error_code missing;
@@ -47,7 +57,7 @@ void checkLoading(const Arguments& arguments) {
     throw UsageError("--load-factor needs --rhs, or the matrix file");
   if (arguments.method != Method::Auto || arguments.ordering != Eigen::DagOrderingMethod::Auto ||
       arguments.pivoting != Eigen::DagPivoting::Auto || arguments.allowSingular || arguments.mixedPrecision ||
-      arguments.compare || !(arguments.trace + arguments.report + arguments.saveFactor).empty()) {
+      arguments.lowRank || arguments.compare || !(arguments.trace + arguments.report + arguments.saveFactor).empty()) {
     throw UsageError("--load-factor factorizes nothing, so the options of a factorization do not go with it");
   }
 }
@@ -95,6 +105,8 @@ Octave or Abaqus. It may be compressed, or a .tar.gz of the SuiteSparse collecti
   --pivoting P         auto, none or threshold; implies ldlt
   --allow-singular     solve a consistent singular system, and find its rank; implies ldlt
   --mixed-precision    factorize in single precision where that is enough, and refine to double
+  --low-rank           compress the factor of a large 3D problem, and iterate to full accuracy
+  --low-rank-tolerance T  the same with this tolerance, even where it promises no gain
   --compare            solve with Eigen's simplicial solver too
   --json               print the results as JSON
   --trace FILE         write the tasks of the factorization for Perfetto
@@ -116,6 +128,7 @@ Arguments parseArguments(const std::vector<std::string>& words) {
   Arguments result;
   const std::map<std::string, bool*> flags{{"--allow-singular", &result.allowSingular},
                                            {"--mixed-precision", &result.mixedPrecision},
+                                           {"--low-rank", &result.lowRank},
                                            {"--compare", &result.compare},
                                            {"--json", &result.json},
                                            {"--help", &result.help},
@@ -150,6 +163,9 @@ Arguments parseArguments(const std::vector<std::string>& words) {
       *texts.at(option) = value();
     } else if (option == "--threads") {
       result.threads = threadCount(value());
+    } else if (option == "--low-rank-tolerance") {
+      result.lowRankTolerance = tolerance(value());
+      result.lowRank = true;
     } else if (option == "--method") {
       result.method = choose<Method>(option, value(), kMethods);
     } else if (option == "--ordering") {

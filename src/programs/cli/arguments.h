@@ -29,6 +29,8 @@ struct Arguments {
   int threads = 0;
   bool allowSingular = false;
   bool mixedPrecision = false;
+  bool lowRank = false;
+  double lowRankTolerance = 0;
   bool compare = false;
   bool json = false;
   bool help = false;

@@ -27,7 +27,7 @@ PatternPicture::PatternPicture(std::int64_t size)
       m_cells(std::max<std::int64_t>(1, (size + m_cellSize - 1) / m_cellSize)),
       m_counts(m_cells * m_cells, 0) {}
 
-std::string PatternPicture::svg() const {
+std::string PatternPicture::figure(const std::string& caption) const {
   using std::to_string;
   // Logarithmic, so that a cell with a single entry still shows beside a dense one.
   const double full = std::log1p(static_cast<double>(m_cellSize * m_cellSize));
@@ -38,17 +38,17 @@ std::string PatternPicture::svg() const {
     paths[static_cast<std::size_t>(std::ceil(kShades * share))] +=
         "M" + to_string(cell % m_cells) + " " + to_string(cell / m_cells) + "h1v1h-1z";
   }
-  std::string text =
-      "<svg shape-rendering='crispEdges' viewBox='0 0 " + to_string(m_cells) + " " + to_string(m_cells) + "'>\n";
+  std::string text = "<figure><svg shape-rendering='crispEdges' viewBox='0 0 " + to_string(m_cells) + " " +
+                     to_string(m_cells) + "'>\n";
   for (int shade = 1; shade <= kShades; ++shade) {
     text += "<path fill='#003a66' opacity='" + formatNumber(static_cast<double>(shade) / kShades, 2) + "' d='" +
             paths[shade] + "'/>\n";
   }
-  return text + "</svg>\n";
+  return text + "</svg>\n<figcaption>" + caption + "</figcaption></figure>\n";
 }
 
-std::string htmlReport(const std::string& title, const Summary& summary, const PatternPicture& matrix,
-                       const PatternPicture& factor, const Timeline& parallel, const Timeline& alone) {
+std::string htmlReport(const std::string& title, const Summary& summary, const std::string& figures,
+                       const Timeline& parallel, const Timeline& alone) {
   const Efficiencies efficiencies = efficienciesOf(parallel, alone);
   const auto row = [](const std::string& name, double value, const std::string& meaning) {
     return "<tr><th>" + name + " efficiency</th><th>" + formatNumber(100 * value, 3) + "%</th><td>" + meaning +
@@ -57,9 +57,7 @@ std::string htmlReport(const std::string& title, const Summary& summary, const P
   return "<!DOCTYPE html>\n<html lang='en'>\n<meta charset='utf-8'>\n<meta name='viewport' "
          "content='width=device-width'>\n<title>" +
          escapeHtml(title) + "</title>\n" + kStyle + "<h1>" + escapeHtml(title) + "</h1>\n" + summary.htmlTable() +
-         "<h2>Patterns</h2>\n<div class='patterns'>\n<figure>" + matrix.svg() +
-         "<figcaption>A, as given</figcaption></figure>\n<figure>" + factor.svg() +
-         "<figcaption>L, in the order of elimination</figcaption></figure>\n</div>\n" +
+         "<h2>Patterns</h2>\n<div class='patterns'>\n" + figures + "</div>\n" +
          "<h2>Threads in a repeated factorization</h2>\n" + parallel.html() +
          "<h2>Where the time goes</h2>\n<table>\n" +
          row("task", efficiencies.task, "the tasks' time on one thread, over their time on all") +

@@ -13,7 +13,8 @@ class PatternPicture {
  public:
   explicit PatternPicture(std::int64_t size);
   void add(std::int64_t row, std::int64_t col) { ++m_counts[row / m_cellSize * m_cells + col / m_cellSize]; }
-  std::string svg() const;
+  /// As HTML.
+  std::string figure(const std::string& caption) const;
 
  private:
   std::int64_t m_cellSize;
@@ -22,7 +23,7 @@ class PatternPicture {
 };
 
 /// One page that needs no other file and no script.
-std::string htmlReport(const std::string& title, const Summary& summary, const PatternPicture& matrix,
-                       const PatternPicture& factor, const Timeline& parallel, const Timeline& alone);
+std::string htmlReport(const std::string& title, const Summary& summary, const std::string& figures,
+                       const Timeline& parallel, const Timeline& alone);
 
 }  // namespace dagchol::cli

@@ -7,11 +7,23 @@
 #include "programs/cli/html_report.h"
 #include "programs/cli/inputs.h"
 #include "programs/cli/progress_bar.h"
+#include "programs/cli/rank_picture.h"
 #include "programs/cli/solve_system.h"
 #include "programs/cli/solver_summary.h"
 
 namespace dagchol::cli {
 namespace {
+
+/// From so many flops for each entry of L on, --low-rank gains enough to be worth a note.
+constexpr double kFlopsPerEntryForAdvice = 2000;
+
+template <class Solver, class Work>
+void withProgressBar(Solver& solver, const Work& work) {
+  ProgressBar bar;
+  solver.options().progress = bar.callback();
+  work();
+  solver.options().progress = nullptr;
+}
 
 template <class Scalar>
 class Job {
@@ -56,15 +68,16 @@ class Job {
     solver.options().runtime = m_arguments.runtime;
     solver.options().ordering = m_arguments.ordering;
     solver.options().mixedPrecision = m_arguments.mixedPrecision;
+    solver.options().lowRank = m_arguments.lowRank;
+    solver.options().lowRankTolerance = m_arguments.lowRankTolerance;
     solver.options().trace = !m_arguments.trace.empty() || !m_arguments.report.empty();
     if constexpr (Solver::Traits::WithDiagonal)
       solver.setPivoting(m_arguments.pivoting).setAllowSingular(m_arguments.allowSingular);
     const Stopwatch watch;
-    {
-      ProgressBar bar;
-      solver.options().progress = bar.callback();
-      solver.compute(m_system.lower);
-      solver.options().progress = nullptr;
+    withProgressBar(solver, [&] { solver.analyzePattern(m_system.lower); });
+    if (solver.info() == Eigen::Success) {
+      adviseOnLowRank(solver.statistics());
+      withProgressBar(solver, [&] { solver.factorize(m_system.lower); });
     }
     if (solver.info() != Eigen::Success) {
       if (!lastTry && solver.info() == Eigen::NumericalIssue) return false;
@@ -89,6 +102,15 @@ class Job {
     return true;
   }
 
+  /// Before the factorization, which may take long or not fit.
+  void adviseOnLowRank(const Eigen::DagStatistics& analysis) {
+    if (std::exchange(m_hasAdvised, true)) return;
+    if (m_arguments.lowRank && !analysis.lowRank)
+      std::cerr << "dagchol: note: a low-rank factor promises no gain here, so the factor is a plain one\n";
+    if (!m_arguments.lowRank && analysis.flops > kFlopsPerEntryForAdvice * static_cast<double>(analysis.factorNonZeros))
+      std::cerr << "dagchol: note: a factor of this size may take far less time and memory with --low-rank\n";
+  }
+
   template <bool WithDiagonal>
   void compare(double ourSeconds) {
     if (!m_system.isHermitian)
@@ -111,24 +133,31 @@ class Job {
     const Timeline parallel(solver.statistics());
     solver.setNumThreads(1).factorize(m_system.lower);
     const Timeline alone(solver.statistics());
+    solver.setNumThreads(m_arguments.threads);
+    PatternPicture matrix(m_system.lower.rows());
+    m_system.forEachEntry([&](Eigen::Index row, Eigen::Index col, Scalar) { matrix.add(row, col); });
+    const std::string factor = solver.statistics().lowRank ? rankFigure(solver.statistics()) : figureOfL(solver);
+    return htmlReport(m_arguments.matrix, m_results.summary, matrix.figure("A, as given") + factor, parallel, alone);
+  }
+
+  template <class Solver>
+  std::string figureOfL(Solver& solver) const {
     // This says that we know about 2x2 pivots, so that L may be read.
     if constexpr (Solver::Traits::WithDiagonal) solver.setPivoting(Eigen::DagPivoting::Threshold);
-    PatternPicture matrix(m_system.lower.rows());
     PatternPicture factor(m_system.lower.rows());
-    m_system.forEachEntry([&](Eigen::Index row, Eigen::Index col, Scalar) { matrix.add(row, col); });
     const Sparse& lower = solver.matrixL().nestedExpression();
     for (Eigen::Index col = 0; col < lower.cols(); ++col) {
       if (Solver::Traits::WithDiagonal) factor.add(col, col);
       for (typename Sparse::InnerIterator entry(lower, col); entry; ++entry) factor.add(entry.row(), col);
     }
     if constexpr (Solver::Traits::WithDiagonal) solver.setPivoting(m_arguments.pivoting);
-    solver.setNumThreads(m_arguments.threads);
-    return htmlReport(m_arguments.matrix, m_results.summary, matrix, factor, parallel, alone);
+    return factor.figure("L, in the order of elimination");
   }
 
   const Arguments& m_arguments;
   LinearSystem<Scalar> m_system;
   Results m_results;
+  bool m_hasAdvised = false;
 };
 
 }  // namespace

@@ -30,11 +30,14 @@ void describeFactor(const Solver& solver, Summary& summary) {
   const Eigen::DagStatistics& statistics = solver.statistics();
   summary.addText("method", classNameOf<Solver>());
   summary.addText("factor_precision", statistics.singlePrecision ? "single" : "double");
+  if (statistics.lowRank) summary.addNumber("low_rank_tolerance", statistics.lowRankTolerance);
+  if (statistics.roughAttempts > 0) summary.addCount("rough_attempts", statistics.roughAttempts);
   summary.addText("ordering", nameOf(statistics.ordering));
   summary.addText("kernels", statistics.kernels);
   // A loaded factor has used none.
   if (statistics.threads > 0 || solver.rows() == 0) summary.addCount("threads", statistics.threads);
   summary.addCount("factor_entries", statistics.factorNonZeros);
+  if (statistics.lowRank) summary.addCount("stored_entries", statistics.storedEntries);
   summary.addNumber("flops", statistics.flops);
   summary.addCount("bytes", statistics.bytesNeeded);
   if constexpr (kIsDefinite) summary.addInertia(solver.rows(), 0, 0);
@@ -48,6 +51,8 @@ void describeFactor(const Solver& solver, Summary& summary) {
     summary.addCount("delayed_pivots", statistics.delayedPivots);
   }
   summary.addCount("doubtful_pivots", statistics.doubtfulPivots);
+  // The determinant would take a plain factor.
+  if (statistics.lowRank) return;
   summary.addNumber(kIsDefinite ? "log_determinant" : "log_abs_determinant", solver.logAbsDeterminant(), 12);
 }
 

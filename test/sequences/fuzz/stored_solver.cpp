@@ -7,6 +7,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   Eigen::DagCholesky<Eigen::SparseMatrix<double>> solver;
   solver.setMode(size > 1 && data[1] == 0 ? Eigen::SimplicialCholeskyLLT : Eigen::SimplicialCholeskyLDLT);
   dagchol::test::loadAndUse(solver, bytes);
-  for (const char version : {1, 2}) dagchol::test::loadAndUse(solver, dagchol::test::framed(bytes, version));
+  for (const char version : {1, 2, 3}) dagchol::test::loadAndUse(solver, dagchol::test::framed(bytes, version));
   return 0;
 }

@@ -103,12 +103,6 @@ class ForwardSweep final : public Sweep<Scalar> {
     }
   }
 
-  void addRow(Index target, Index row) const {
-    const RealOf<Scalar>* const from = m_x.row(target);
-    RealOf<Scalar>* const to = m_x.row(row);
-    for (Offset r = 0; r < m_x.rowStride(); ++r) to[r] += from[r];
-  }
-
   /// Adds what a subtree's thin leaves have summed for the rows of a panel.
   void pullLeaves(const Subtree& subtree, Index panel) const {
     const TopNode& top = m_dag.tops[m_dag.panels[panel].top];
@@ -117,7 +111,7 @@ class ForwardSweep final : public Sweep<Scalar> {
     const Array<Index>& rows = subtree.leafRows;
     for (auto k = static_cast<Index>(std::lower_bound(rows.begin(), rows.end(), first) - rows.begin());
          k < sizeOf(rows) && rows[k] < end; ++k)
-      addRow(subtree.firstLeafTarget + k, m_factor.finalPosition(rows[k]));
+      m_x.addRow(m_factor.finalPosition(rows[k]), subtree.firstLeafTarget + k);
   }
 
   void pull(const Update& update, Index intoPanel) const {
@@ -125,7 +119,7 @@ class ForwardSweep final : public Sweep<Scalar> {
     if (update.isFromLeaves()) return pullLeaves(subtreeOf(update.node), intoPanel);
     const Index* const rows = m_factor.rows(update.node);
     if (update.panel == kNone) {
-      for (Index k = update.firstRow; k < update.endRow; ++k) addRow(m_factor.targets(update.node)[k], rows[k]);
+      for (Index k = update.firstRow; k < update.endRow; ++k) m_x.addRow(rows[k], m_factor.targets(update.node)[k]);
       return;
     }
     const NodalMatrix<Scalar> source = m_factor.matrix(update.node);

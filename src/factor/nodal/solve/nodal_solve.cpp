@@ -102,14 +102,31 @@ void divideByDiagonal(const Diagonal<Scalar>& diagonal, bool hermitian, Vectors<
 }
 
 template <class Scalar>
+void readVectors(const NodalFactor<Scalar>& factor, Columns<const Scalar> b, RowMapping<RealOf<Scalar>> in,
+                 Vectors<Scalar> y, const Executor& executor) {
+  forRows(factor, y, executor, [&](Index first, Index end) { interleave(b, in, y, first, end); });
+  std::fill(y.row(factor.symbolic.tree.size()), y.row(factor.symbolic.subtrees.solveRows), 0);
+}
+
+template <class Scalar>
+void divideByDiagonal(const NodalFactor<Scalar>& factor, Vectors<Scalar> y, const Executor& executor) {
+  if (!factor.form.withDiagonal) return;
+  forRows(factor, y, executor,
+          [&](Index first, Index end) { divideByDiagonal(factor.diagonal, factor.form.hermitian, y, first, end); });
+}
+
+template <class Scalar>
+void writeVectors(const NodalFactor<Scalar>& factor, Vectors<Scalar> y, RowMapping<RealOf<Scalar>> out,
+                  Columns<Scalar> x, const Executor& executor) {
+  forRows(factor, y, executor, [&](Index first, Index end) { separate(y, out, x, first, end); });
+}
+
+template <class Scalar>
 void finishSolve(const NodalFactor<Scalar>& factor, Vectors<Scalar> y, Columns<Scalar> x,
                  RowMapping<RealOf<Scalar>> out, const Executor& executor) {
-  if (factor.form.withDiagonal) {
-    forRows(factor, y, executor,
-            [&](Index first, Index end) { divideByDiagonal(factor.diagonal, factor.form.hermitian, y, first, end); });
-  }
+  divideByDiagonal(factor, y, executor);
   substituteBackward(factor, y, executor);
-  forRows(factor, y, executor, [&](Index first, Index end) { separate(y, out, x, first, end); });
+  writeVectors(factor, y, out, x, executor);
 }
 
 template <class Scalar>
@@ -119,10 +136,8 @@ void solve(const NodalFactor<Scalar>& factor, const BetweenSweeps<Scalar>* betwe
   for (Offset done = 0; done < b.count; done += Vectors<Scalar>::kMostWidth) {
     const auto count = static_cast<Index>(std::min<Offset>(Vectors<Scalar>::kMostWidth, b.count - done));
     const Vectors<Scalar> work = vectorsFor(factor, count, memory);
-    forRows(factor, work, executor,
-            [&](Index first, Index end) { interleave(b.part(done, count), in, work, first, end); });
+    readVectors(factor, b.part(done, count), in, work, executor);
     if (sweeps != Sweeps::Backward && sweeps != Sweeps::Upper) {
-      std::fill(work.row(factor.symbolic.tree.size()), work.row(factor.symbolic.subtrees.solveRows), 0);
       substituteForward(factor, work, executor);
       if (between) between->afterForward(work);
     }
@@ -132,17 +147,21 @@ void solve(const NodalFactor<Scalar>& factor, const BetweenSweeps<Scalar>* betwe
       continue;
     }
     if (sweeps == Sweeps::Upper) substituteBackward(factor, work, executor);
-    forRows(factor, work, executor,
-            [&](Index first, Index end) { separate(work, out, x.part(done, count), first, end); });
+    writeVectors(factor, work, out, x.part(done, count), executor);
   }
 }
 
-#define DAGCHOL_DEFINE(Scalar)                                                                                        \
-  template void divideByDiagonal(const Diagonal<Scalar>&, bool, Vectors<Scalar>, Index, Index);                       \
-  template void finishSolve(const NodalFactor<Scalar>&, Vectors<Scalar>, Columns<Scalar>, RowMapping<RealOf<Scalar>>, \
-                            const Executor&);                                                                         \
-  template void solve(const NodalFactor<Scalar>&, const BetweenSweeps<Scalar>*, Sweeps, Columns<const Scalar>,        \
-                      RowMapping<RealOf<Scalar>>, Columns<Scalar>, RowMapping<RealOf<Scalar>>, RawBuffer&,            \
+#define DAGCHOL_DEFINE(Scalar)                                                                                         \
+  template void divideByDiagonal(const Diagonal<Scalar>&, bool, Vectors<Scalar>, Index, Index);                        \
+  template void readVectors(const NodalFactor<Scalar>&, Columns<const Scalar>, RowMapping<RealOf<Scalar>>,             \
+                            Vectors<Scalar>, const Executor&);                                                         \
+  template void divideByDiagonal(const NodalFactor<Scalar>&, Vectors<Scalar>, const Executor&);                        \
+  template void writeVectors(const NodalFactor<Scalar>&, Vectors<Scalar>, RowMapping<RealOf<Scalar>>, Columns<Scalar>, \
+                             const Executor&);                                                                         \
+  template void finishSolve(const NodalFactor<Scalar>&, Vectors<Scalar>, Columns<Scalar>, RowMapping<RealOf<Scalar>>,  \
+                            const Executor&);                                                                          \
+  template void solve(const NodalFactor<Scalar>&, const BetweenSweeps<Scalar>*, Sweeps, Columns<const Scalar>,         \
+                      RowMapping<RealOf<Scalar>>, Columns<Scalar>, RowMapping<RealOf<Scalar>>, RawBuffer&,             \
                       const Executor&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 

@@ -36,6 +36,16 @@ Vectors<Scalar> vectorsFor(const NodalFactor<Scalar>& factor, Index count, RawBu
 template <class Scalar>
 void divideByDiagonal(const Diagonal<Scalar>& diagonal, bool hermitian, Vectors<Scalar> y, Index first, Index end);
 
+/// The steps of a solve on all rows. The first also clears those in which the subtrees sum.
+template <class Scalar>
+void readVectors(const NodalFactor<Scalar>& factor, Columns<const Scalar> b, RowMapping<RealOf<Scalar>> in,
+                 Vectors<Scalar> y, const Executor& executor);
+template <class Scalar>
+void divideByDiagonal(const NodalFactor<Scalar>& factor, Vectors<Scalar> y, const Executor& executor);
+template <class Scalar>
+void writeVectors(const NodalFactor<Scalar>& factor, Vectors<Scalar> y, RowMapping<RealOf<Scalar>> out,
+                  Columns<Scalar> x, const Executor& executor);
+
 /// x = (L')^-1 D^-1 y, which spoils y.
 template <class Scalar>
 void finishSolve(const NodalFactor<Scalar>& factor, Vectors<Scalar> y, Columns<Scalar> x,

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: MPL-2.0
 #pragma once
 
-#include <numeric>
-
 #include "factor/nodal/solve/stretches.h"
 #include "factor/nodal/storage/nodal_factor.h"
 #include "runtime/task_graph.h"
@@ -78,14 +76,9 @@ class Sweep : public TaskGraph {
 
   /// The node's own rows [first, end), which lie in one panel's height.
   IndexMap ownRows(Index node, Index first, Index end) const {
-    static const auto identity = [] {
-      std::array<Index, kMaxBlockSize> numbers{};
-      std::iota(numbers.begin(), numbers.end(), 0);
-      return numbers;
-    }();
     const Index skip = first & ((1 << m_factor.symbolic.shift) - 1);
     if (m_factor.pivoted) return {m_factor.pivotedNodes[node].variables + first, end - first, skip, 0};
-    return {identity.data(), end - first, skip, -(m_factor.first(node) + first)};
+    return consecutiveRows(m_factor.first(node) + first, end - first, skip);
   }
 
   /// The pivots of a panel, and of the rows beneath them those in [firstRow, endRow), which go where `rows` says.

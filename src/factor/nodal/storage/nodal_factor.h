@@ -44,11 +44,10 @@ class NodalFactor {
  public:
   using Real = RealOf<Scalar>;
 
+  NodalFactor(std::shared_ptr<const SymbolicFactor> analysed, const Kernels<Scalar>& backEnd, Form wanted)
+      : m_analysis(std::move(analysed)), symbolic(*m_analysis), kernels(backEnd), form(wanted) {}
   NodalFactor(SymbolicFactor analysed, const Kernels<Scalar>& backEnd, Form wanted)
-      : m_analysis(std::make_shared<const SymbolicFactor>(std::move(analysed))),
-        symbolic(*m_analysis),
-        kernels(backEnd),
-        form(wanted) {}
+      : NodalFactor(std::make_shared<const SymbolicFactor>(std::move(analysed)), backEnd, wanted) {}
   /// Shares the analysis, and copies the numbers.
   NodalFactor(const NodalFactor& other);
   NodalFactor& operator=(const NodalFactor&) = delete;
@@ -147,7 +146,9 @@ class NodalFactor {
 
  private:
   /// Address space for the root to grow into. It takes no memory until delays use it.
-  Offset roomForRoot() const { return form.withDiagonal ? symbolic.shape(symbolic.tree.nodes() - 1).entries() / 8 : 0; }
+  Offset roomForRoot() const {
+    return form.withDiagonal ? (symbolic.offset.back() - symbolic.offset.end()[-2]) / 8 : 0;
+  }
   /// Faults in the pages of a first factorization.
   void prepareMemory(const Executor& executor) const;
   void copyPivotedNode(const NodalFactor& other, Index node);
