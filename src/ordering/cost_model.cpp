@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "ordering/minimum_degree/minimum_degree.h"
 
@@ -42,6 +43,8 @@ constexpr double kMostUnevenMesh = 1.6;
 constexpr double kFlopsPerCubedWidth = 60;
 /// The mean width of a level over the mean degree. It is 1/2 in a band, and 1 if the search starts in its middle.
 constexpr double kWidestBandLevel = 2;
+/// In a band whose columns grow by no more than this, minimum degree saves less than it takes.
+constexpr double kLittleFill = 2.7;
 
 /// Columns are in the core if they hold this share of the later rows, and it must have this share of the flops. On a
 /// mesh, with or without hubs, it has under half.
@@ -112,6 +115,13 @@ bool isBandLike(const Components& components) {
   const double size = components.graph.size();
   const double degree = static_cast<double>(components.graph.start.back()) / size;
   return size / components.levels <= kWidestBandLevel * degree;
+}
+
+bool hasLittleFill(const Graph& graph, const EliminationTree& tree) {
+  const double unknowns =
+      graph.weight.empty() ? graph.size() : std::accumulate(graph.weight.begin(), graph.weight.end(), 0.0);
+  const double column = (1 + static_cast<double>(graph.start.back()) / 2 / graph.size()) * unknowns / graph.size();
+  return tree.flops <= kLittleFill * kLittleFill * column * column * unknowns;
 }
 
 bool hasDenseCore(const Graph& graph, const Ordering& byMinimumDegree) {

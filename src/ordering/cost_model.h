@@ -17,6 +17,8 @@ bool isWide(const Components& components, double flopCost);
 /// Whether the breadth-first levels are hardly wider than the rows are long, as in a band. Dissection then needs
 /// several times the flops of an order from the ends inwards.
 bool isBandLike(const Components& components);
+/// Whether the columns of L are, in the mean of their squares, not much longer than those of the matrix.
+bool hasLittleFill(const Graph& graph, const EliminationTree& tree);
 
 /// Whether the degrees are very uneven and minimum degree has left nearly all flops in one dense block at the end. Such
 /// a graph has no small separators.

@@ -70,6 +70,11 @@ Ordering quickestOverall(const Graph& graph, const OrderingRequest& request, con
 
   Ordering best;
   const bool isLargeMesh = components && isWide(*components, flopCost);
+  if (components && !isLargeMesh && isBandLike(*components)) {
+    best = byLevels(graph, *components);
+    best.method = OrderingMethod::MinimumDegree;
+    if (hasLittleFill(graph, best.tree)) return best;
+  }
   if (isLargeMesh) {
     best = nestedDissection(*components, {}, poll, loops);
     if (isBandLike(*components)) keepBetter(best, byLevels(graph, *components), flopCost);

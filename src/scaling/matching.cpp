@@ -13,11 +13,14 @@ namespace {
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 /// A scaled diagonal entry below this is weak. Higher keeps more pairs together: fewer delays, more fill.
 constexpr double kWeakDiagonal = 0.05;
+/// Costs are rounded to so many steps for a factor of 2. Fewer make more paths tie, which ends a search sooner. The
+/// scaling is rounded to powers of two anyway.
+constexpr double kStepsPerOctave = 4;
 
 /// A column is dense if it has this many times the mean number of entries.
 constexpr Offset kDenseColumn = 20;
 
-/// Both triangles by columns, with the cost -log |a|. Zeros are left out.
+/// Both triangles by columns, with the cost -log |a| in whole steps. Zeros are left out.
 struct CostMatrix {
   Array<Offset> start;
   Array<Index> row;
@@ -47,7 +50,7 @@ CostMatrix costMatrix(const Pattern& pattern, const Values<double>& magnitudes) 
   forEachEntry([&](Index row, Index col, double size) {
     const Offset slot = matrix.start[col + 1]++;
     matrix.row[slot] = row;
-    matrix.cost[slot] = -std::log(size);
+    matrix.cost[slot] = -std::round(kStepsPerOctave * std::log2(size));
   });
   matrix.start.pop_back();
   return matrix;
@@ -214,7 +217,7 @@ Matching matchUnknowns(const Pattern& pattern, const Values<double>& magnitudes)
   const Assignment assignment(costs);
   Matching result{Array<double>(pattern.size()), Array<Index>(pattern.size(), kNone), 0, assignment.rowOfCol};
   for (Index k = 0; k < pattern.size(); ++k)
-    result.scale[k] = std::exp((assignment.rowDual[k] + assignment.colDual[k]) / 2);
+    result.scale[k] = std::exp2((assignment.rowDual[k] + assignment.colDual[k]) / (2 * kStepsPerOctave));
   pairUp(assignment, magnitudes.diagonal, result);
   return result;
 }

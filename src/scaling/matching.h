@@ -7,7 +7,8 @@ namespace dagchol {
 
 /// What a maximum-product matching of rows to columns says about a symmetric matrix.
 struct Matching {
-  /// With row and column i times scale[i], no entry exceeds 1 and the matched ones equal it (Duff and Pralet).
+  /// With row and column i times scale[i], no entry exceeds 1 and the matched ones equal it, to within a tenth (Duff
+  /// and Pralet).
   Array<double> scale;
   /// Matched unknowns that should be eliminated together because one has a weak diagonal; kNone for the others.
   Array<Index> partner;

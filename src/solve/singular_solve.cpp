@@ -91,29 +91,29 @@ class SingularSolver {
     double largest = 0;
     for (Index k = 0; k < m_size; ++k) largest = std::max(largest, magnitude(b[k]) * m_pinned.scaleOf(k));
     if (largest == 0) return found;
-    // In units of b's largest entry, so that no square is out of range.
+    // In units of about b's largest entry, so that no square is out of range.
     double squares = 0;
     double squaresOfB = 0;
     double sumOfB = 0;
     double sumOfBounds = 0;
     double largestResidual = 0;
-    std::complex<double> product = 0;
+    DoubleOf<Scalar> product = 0;
+    const double unit = 1 / powerOfTwoBelow<double>(largest);
     for (Index k = 0; k < m_size; ++k) {
       const double scale = m_pinned.scaleOf(k);
-      const double residual = magnitude(m_residual[k]) * scale / largest;
-      const double right = magnitude(b[k]) * scale / largest;
-      const double bound = m_bound[k] * scale / largest;
+      const double residual = magnitude(m_residual[k]) * scale * unit;
+      const double right = magnitude(b[k]) * scale * unit;
+      const double bound = m_bound[k] * scale * unit;
       squares += residual * residual + kUnit * bound * kUnit * bound;
       squaresOfB += right * right;
       sumOfB += right;
       sumOfBounds += bound;
       largestResidual = std::max(largestResidual, residual);
-      found.size = std::max(found.size, magnitude(x[k]) / scale / largest);
-      product += times(std::complex<double>(mirror(x[k], m_pinned.matrix.hermitian)) / largest,
-                       std::complex<double>(b[k]) / largest);
+      found.size = std::max(found.size, magnitude(x[k]) / scale * unit);
+      product += times(DoubleOf<Scalar>(mirror(x[k], m_pinned.matrix.hermitian)) * unit, DoubleOf<Scalar>(b[k]) * unit);
     }
     found.unexplained = std::sqrt(squares / squaresOfB);
-    found.leastSize = std::max(1.0, std::abs(product) / sumOfB);
+    found.leastSize = std::max(largest * unit, std::abs(product) / sumOfB);
     found.isNoise = largestResidual <= RefinementGoal().enough(kUnit) * sumOfBounds;
     if (!std::isfinite(squares)) found.size = HUGE_VAL;
     return found;
@@ -160,10 +160,15 @@ class SingularSolver {
 }  // namespace
 
 template <class Scalar>
-SolveResult solveSingular(const System<Scalar>& system, const DoubtfulPivots<Scalar>& doubtful, RefinementGoal goal,
+SolveResult solveSingular(const System<Scalar>& given, const DoubtfulPivots<Scalar>& doubtful, RefinementGoal goal,
                           Columns<const Scalar> b, Columns<Scalar> x, SolveMemory& memory, const Executor& executor) {
   const SolveRoom room(memory.original, b.count);
-  b = room.preserve(b, x, system.size());
+  b = room.preserve(b, x, given.size());
+  // Each takes a root, and is asked for many times.
+  auto* const scales = memory.scales.reserveFor<double>(given.size());
+  for (Index k = 0; k < given.size(); ++k) scales[k] = given.scaleOf(k);
+  const auto scaleOf = [scales](Index unknown) { return scales[unknown]; };
+  const System<Scalar> system{given.matrix, given.solve, scaleOf};
   SolveResult result;
   if (goal.mostSteps > 0) {
     result.report.steps = solveRefined(system, goal, b, x, memory, executor).report.steps;

@@ -21,7 +21,7 @@ struct DoubtfulPivots {
 /// inverse iteration needs, and it is no solution. For a consistent b it is noise over noise, and mostly harmless.
 /// Where it swamps x, or the residual is not small, the system is solved again with those pivots pinned.
 template <class Scalar>
-SolveResult solveSingular(const System<Scalar>& system, const DoubtfulPivots<Scalar>& doubtful, RefinementGoal goal,
+SolveResult solveSingular(const System<Scalar>& given, const DoubtfulPivots<Scalar>& doubtful, RefinementGoal goal,
                           Columns<const Scalar> b, Columns<Scalar> x, SolveMemory& memory, const Executor& executor);
 
 }  // namespace dagchol

@@ -38,6 +38,7 @@ struct SolveMemory {
   RawBuffer forSecondFactor;
   /// For judging a solution of a singular system.
   RawBuffer review;
+  RawBuffer scales;
 };
 
 /// Room for a solve with `columns` right-hand sides. That for a few is kept, and that for many is freed afterwards.

@@ -10,7 +10,7 @@ namespace {
 /// holds lighter separators and takes longer.
 constexpr double kBandShare = 0.08;
 constexpr double kNarrowestBand = 3.5;
-constexpr double kWidestBand = 30;
+constexpr double kWidestBand = 10;
 /// A minimum cut ignores balance, so the band leaves each half this share of the level's weight, or takes only this
 /// share of a half that is near that already.
 constexpr double kSmallestHalf = 0.25;
