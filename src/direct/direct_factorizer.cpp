@@ -36,8 +36,8 @@ Outcome DirectFactorizer<Scalar>::decide(const Values<Scalar>& values, const Arr
   if (last == Experience::HadToPivot && m_scaled.reuse(pattern(), values, *job.executorFor(seconds()))) {
     if (const std::optional<Outcome> outcome = pivotOnTrial(job)) return *outcome;
   }
-  if (pivoting == DagPivoting::Auto && orderSuffices(values, marks, last, job)) return {};
-  return pivotAfresh(values, job);
+  const Attempt attempt = pivoting == DagPivoting::Auto ? tryInOrder(values, marks, last, job) : Attempt::NotMade;
+  return attempt == Attempt::Stands ? Outcome() : pivotAfresh(values, attempt, job);
 }
 
 template <class Scalar>

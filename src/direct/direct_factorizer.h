@@ -14,7 +14,8 @@ namespace dagchol {
 /// A factorization tries these in turn, as far as the pivoting that is set allows them:
 ///  1. If the last one had to pivot and the values are close to its values: pivoting, with its scaling and its order.
 ///  2. The analysed order, with no pivoting. It stands if it is definite, or has little growth and no small pivot.
-///  3. Pivoting, with a new scaling and, if that finds 2x2 pivots, an order that keeps them together.
+///  3. Pivoting, with a new scaling. If that finds 2x2 pivots, it takes an order that keeps them together, unless the
+///     order of step 2 was worth a try and delays little.
 ///
 /// Steps 2 and 3 are all that a fresh solver does. What is kept between calls only spares their work:
 ///
@@ -50,6 +51,8 @@ class DirectFactorizer final : public Factorizer<Scalar> {
  private:
   /// What the last factorization came to, if it succeeded.
   enum class Experience { Nothing, OrderSufficed, HadToPivot };
+  /// How step 2 has gone.
+  enum class Attempt { NotMade, Unstable, Stands };
 
   const Pattern& pattern() const { return *m_problem.pattern; }
   /// These two need an analysis.
@@ -71,15 +74,18 @@ class DirectFactorizer final : public Factorizer<Scalar> {
   Index computeInOrder(const Values<Scalar>& values, const Array<char>* marks, const Job& job);
   Outcome neverPivot(const Values<Scalar>& values, const Array<char>* marks, const Job& job);
   bool orderIsHopeless(const Values<Scalar>& values, const Job& job);
-  bool orderSuffices(const Values<Scalar>& values, const Array<char>* marks, Experience last, const Job& job);
+  Attempt tryInOrder(const Values<Scalar>& values, const Array<char>* marks, Experience last, const Job& job);
 
   // With it: with_pivoting.cpp.
   Outcome pivot(Offset mostWidenedEntries, const Job& job);
   Outcome keepZeroPivots(const Executor& executor);
   /// Makes these pivots one rounding unit, with zeros beneath them.
   void makeRoundingErrors(const Array<Index>& positions, const Executor& executor);
+  /// Nothing if the delays exceed their allowance.
+  std::optional<Outcome> pivotWithFewDelays(const Job& job);
+  /// The same, with a scaling or an order that was made for other values.
   std::optional<Outcome> pivotOnTrial(const Job& job);
-  Outcome pivotAfresh(const Values<Scalar>& values, const Job& job);
+  Outcome pivotAfresh(const Values<Scalar>& values, Attempt attempt, const Job& job);
 
   Problem m_problem;
   DirectFactor<Scalar> m_factor;

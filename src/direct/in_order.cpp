@@ -62,30 +62,30 @@ bool DirectFactorizer<Scalar>::orderIsHopeless(const Values<Scalar>& values, con
 }
 
 template <class Scalar>
-bool DirectFactorizer<Scalar>::orderSuffices(const Values<Scalar>& values, const Array<char>* marks, Experience last,
-                                             const Job& job) {
-  if (last != Experience::OrderSufficed && orderIsHopeless(values, job)) return false;
+auto DirectFactorizer<Scalar>::tryInOrder(const Values<Scalar>& values, const Array<char>* marks, Experience last,
+                                          const Job& job) -> Attempt {
+  if (last != Experience::OrderSufficed && orderIsHopeless(values, job)) return Attempt::NotMade;
   if (!factor() || !analysisSuitsOrder()) analyze(job);
-  if (computeInOrder(values, marks, job) != kNone) return false;
+  if (computeInOrder(values, marks, job) != kNone) return Attempt::Unstable;
 
   const auto executor = job.executorFor(seconds());
   if (m_factor.isIndefinite() &&
       !decomposition().growthIsWithin({m_factor.rowSizes.data()}, mostGrowth<Scalar>(), *executor))
-    return false;
+    return Attempt::Unstable;
   const bool revealsRank = job.settings.singular == Singular::Reveal;
   const PivotFindings found = examine(values, revealsRank ? PivotSearch::Thorough : PivotSearch::Quick, *executor);
   // Only pivoting can tell whether small pivots are zero. A semi-definite matrix may keep them either way.
-  if (!found.small.empty() && (revealsRank || !found.isSemiDefinite)) return false;
+  if (!found.small.empty() && (revealsRank || !found.isSemiDefinite)) return Attempt::Unstable;
   setDoubtful(doubtfulAmong(decomposition().pivots(), found.small));
   m_experience = Experience::OrderSufficed;
-  return true;
+  return Attempt::Stands;
 }
 
 #define DAGCHOL_DEFINE(Scalar)                                                                                  \
   template bool DirectFactorizer<Scalar>::analysisSuitsOrder() const;                                           \
   template Outcome DirectFactorizer<Scalar>::neverPivot(const Values<Scalar>&, const Array<char>*, const Job&); \
-  template bool DirectFactorizer<Scalar>::orderSuffices(const Values<Scalar>&, const Array<char>*, Experience,  \
-                                                        const Job&);
+  template DirectFactorizer<Scalar>::Attempt DirectFactorizer<Scalar>::tryInOrder(                              \
+      const Values<Scalar>&, const Array<char>*, Experience, const Job&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

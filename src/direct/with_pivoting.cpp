@@ -106,25 +106,30 @@ void DirectFactorizer<Scalar>::makeRoundingErrors(const Array<Index>& positions,
 }
 
 template <class Scalar>
-std::optional<Outcome> DirectFactorizer<Scalar>::pivotOnTrial(const Job& job) {
+std::optional<Outcome> DirectFactorizer<Scalar>::pivotWithFewDelays(const Job& job) {
   const double allowance = std::max(kTrialShare * static_cast<double>(decomposition().layout.predicted.storedEntries),
                                     kTrialGrowth * static_cast<double>(m_widenedEntries.value_or(0)));
-  const Index zerosBefore = m_zeroPivots;
   try {
-    const Outcome outcome = pivot(static_cast<Offset>(allowance) + kTrialLeast, job);
-    // Whether a matrix has become singular is for the scaling that suits it to say.
-    const bool hasNewZeros = job.settings.singular == Singular::Keep && m_zeroPivots > zerosBefore;
-    if (!outcome.failed() && !hasNewZeros) return outcome;
+    return pivot(static_cast<Offset>(allowance) + kTrialLeast, job);
   } catch (const TooManyDelays&) {
-    // The caller starts afresh.
+    return std::nullopt;
   }
+}
+
+template <class Scalar>
+std::optional<Outcome> DirectFactorizer<Scalar>::pivotOnTrial(const Job& job) {
+  const Index zerosBefore = m_zeroPivots;
+  const std::optional<Outcome> outcome = pivotWithFewDelays(job);
+  // Whether a matrix has become singular is for the scaling that suits it to say.
+  const bool hasNewZeros = job.settings.singular == Singular::Keep && m_zeroPivots > zerosBefore;
+  if (outcome && !outcome->failed() && !hasNewZeros) return outcome;
   m_experience = Experience::Nothing;
   m_widenedEntries.reset();
   return std::nullopt;
 }
 
 template <class Scalar>
-Outcome DirectFactorizer<Scalar>::pivotAfresh(const Values<Scalar>& values, const Job& job) {
+Outcome DirectFactorizer<Scalar>::pivotAfresh(const Values<Scalar>& values, Attempt attempt, const Job& job) {
   m_factor.findings = {};
   if (const Index column = firstNonFinite(pattern(), values); column != kNone)
     return {Outcome::Cause::NotFinite, column};
@@ -142,6 +147,12 @@ Outcome DirectFactorizer<Scalar>::pivotAfresh(const Values<Scalar>& values, cons
     m_widenedEntries = 0;
     if (const std::optional<Outcome> outcome = pivotOnTrial(job)) return *outcome;
   }
+  // An order that has nearly done without pivoting delays little, whereas pairs can double every separator.
+  if (attempt == Attempt::Unstable && canPivot && matching.pairs > 0 && !origin().fixed &&
+      origin().emptyDiagonals != EmptyDiagonals::Last) {
+    m_widenedEntries = 0;
+    if (const std::optional<Outcome> outcome = pivotWithFewDelays(job)) return *outcome;
+  }
   if (matching.pairs > 0 && !(factor() && origin().fixed)) {
     replan({EmptyDiagonals::Ignore, &matching.partner, true}, job);
   } else if (!canPivot || origin().pairs > 0 || origin().emptyDiagonals == EmptyDiagonals::Last) {
@@ -152,7 +163,7 @@ Outcome DirectFactorizer<Scalar>::pivotAfresh(const Values<Scalar>& values, cons
 
 #define DAGCHOL_DEFINE(Scalar)                                                        \
   template std::optional<Outcome> DirectFactorizer<Scalar>::pivotOnTrial(const Job&); \
-  template Outcome DirectFactorizer<Scalar>::pivotAfresh(const Values<Scalar>&, const Job&);
+  template Outcome DirectFactorizer<Scalar>::pivotAfresh(const Values<Scalar>&, Attempt, const Job&);
 DAGCHOL_FOR_EACH_SCALAR(DAGCHOL_DEFINE)
 
 }  // namespace dagchol

@@ -44,7 +44,7 @@ constexpr double kFlopsPerCubedWidth = 60;
 /// The mean width of a level over the mean degree. It is 1/2 in a band, and 1 if the search starts in its middle.
 constexpr double kWidestBandLevel = 2;
 /// In a band whose columns grow by no more than this, minimum degree saves less than it takes.
-constexpr double kLittleFill = 2.7;
+constexpr double kLittleFill = 3.2;
 
 /// Columns are in the core if they hold this share of the later rows, and it must have this share of the flops. On a
 /// mesh, with or without hubs, it has under half.

@@ -18,7 +18,7 @@ double normalize(Scalar* vector, Index size) {
   for (Index k = 0; k < size; ++k) largest = std::max<double>(largest, magnitude(vector[k]));
   long double sum = 0;
   for (Index k = 0; k < size; ++k) {
-    if (vector[k] != Scalar(0)) sum += std::norm(std::complex<double>(vector[k]) / largest);
+    if (vector[k] != Scalar(0)) sum += std::norm(DoubleOf<Scalar>(vector[k]) / largest);
   }
   const double length = largest * std::sqrt(static_cast<double>(sum));
   for (Index k = 0; k < size; ++k) vector[k] /= static_cast<RealOf<Scalar>>(length);

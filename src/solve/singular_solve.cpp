@@ -70,7 +70,9 @@ class SingularSolver {
     if ((isGood && !isSwamped) || !mayBeConsistent) return resultOf(first, isExplained);
 
     const bool spreads = sizeOf(m_unknowns) <= kMostNullVectors;
-    spreads ? refineSpreading(b) : refine(m_pinned, b);
+    // If the first solution is going to stay, the second need only show that the system is consistent.
+    const double target = !isSwamped && first.error.lenient <= RefinementGoal().enough(kUnit) ? kConsistent * kUnit : 0;
+    spreads ? refineSpreading(b, target) : refine(m_pinned, b, target);
     second = review(b, m_other);
     const bool isConsistent = second.error.lenient <= kConsistent * kUnit ||
                               (!spreads && second.isNoise && second.error.lenient <= std::sqrt(kUnit));
@@ -119,13 +121,13 @@ class SingularSolver {
     return found;
   }
 
-  void refine(const System<Scalar>& system, const Scalar* b) {
-    solveRefined(system, {0, std::max(m_goal.mostSteps, kPinnedSteps)}, {b, m_size, 1}, {m_other, m_size, 1}, m_memory,
-                 Executor::serial());
+  void refine(const System<Scalar>& system, const Scalar* b, double target) {
+    solveRefined(system, {target, std::max(m_goal.mostSteps, kPinnedSteps)}, {b, m_size, 1}, {m_other, m_size, 1},
+                 m_memory, Executor::serial());
   }
 
   /// Spreads what the pinned rows would take over all rows, in proportion to their bounds.
-  void refineSpreading(const Scalar* b) {
+  void refineSpreading(const Scalar* b, double target) {
     const Index count = sizeOf(m_unknowns);
     if (m_null.empty()) {
       m_null.resize(Offset{m_size} * count);
@@ -140,7 +142,7 @@ class SingularSolver {
     const auto spreadAndSolve = [&](Columns<const Scalar> residual, Columns<Scalar> step) {
       balancer.solve(m_pinned, residual, step);
     };
-    refine({m_pinned.matrix, spreadAndSolve, m_pinned.scaleOf}, b);
+    refine({m_pinned.matrix, spreadAndSolve, m_pinned.scaleOf}, b, target);
   }
 
   const System<Scalar> m_pinned;

@@ -83,6 +83,27 @@ BOOST_AUTO_TEST_CASE(pairs_are_found_after_an_analysis_of_placeholders) {
   BOOST_TEST(solver.statistics().delayedPivots < 35);
 }
 
+BOOST_AUTO_TEST_CASE(no_pressure_moves_before_its_velocities_within_a_node) {
+  const Matrix flow = dagchol::bench::stokes(14);
+  const DagLDLT<Matrix> solver(flow);
+  BOOST_TEST((!solver.statistics().pivoted && solver.inertia().negative == 14 * 14 * 14 - 1));
+  checkSolves(solver, flow);
+}
+
+BOOST_AUTO_TEST_CASE(an_order_that_fails_in_one_place_is_kept_for_pivoting) {
+  Matrix flow = dagchol::bench::stokes(14);
+  const double flops = DagLDLT<Matrix>(flow).statistics().flops;
+  // No test before the factorization sees this cancellation, in whatever order these three unknowns go.
+  const Eigen::Index size = flow.rows();
+  flow.conservativeResize(size + 3, size + 3);
+  for (Eigen::Index col = size; col < size + 3; ++col) {
+    for (Eigen::Index row = col; row < size + 3; ++row) flow.insert(row, col) = row == size + 2 && col == size ? -1 : 1;
+  }
+  const DagLDLT<Matrix> solver(flow);
+  BOOST_TEST((solver.statistics().pivoted && solver.statistics().flops < 1.3 * flops));
+  checkSolves(solver, flow);
+}
+
 BOOST_AUTO_TEST_CASE(a_fixed_order_is_met_with_delays_in_large_nodes) {
   const Matrix kkt = dagchol::bench::stokes(9);
   DagLDLT<Matrix> solver;

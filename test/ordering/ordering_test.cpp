@@ -59,6 +59,14 @@ BOOST_AUTO_TEST_CASE(an_order_without_fill_is_kept) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_long_strip_is_ordered_as_a_band_however_it_is_numbered) {
+  for (const Graph& graph : {gridGraph(4, 3000), gridGraph(3000, 4)}) {
+    const Ordering result = orderBy(graph, {});
+    BOOST_TEST(*std::max_element(result.tree.below.begin(), result.tree.below.end()) <= 5);
+    BOOST_TEST(result.order.back() == 0);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_tree_is_ordered_without_fill) {
   std::mt19937 random(5);
   const Graph tree = drawnGraph(5000, 1, [&](Index vertex) { return randomBelow(random, std::max(vertex, 1)); });

@@ -129,6 +129,13 @@ BOOST_AUTO_TEST_CASE(postponed_constraints_have_no_zero_pivot) {
   BOOST_TEST(fewerMoves > 200);
 }
 
+BOOST_AUTO_TEST_CASE(a_constraint_can_wait_for_half_of_its_variables) {
+  const Graph graph = graphOf(7, {{0, 5}, {1, 5}, {2, 5}, {3, 5}, {2, 6}, {3, 6}, {4, 6}});
+  const Array<char> hasDiagonal = patternOf(graph, 5).hasDiagonal;
+  BOOST_TEST((afterMostVariables(graph, hasDiagonal, {6, 5, 0, 1, 2, 3, 4}) == Array<Index>{0, 1, 5, 2, 3, 6, 4}));
+  BOOST_TEST((afterMostVariables(graph, hasDiagonal, {0, 1, 2, 5, 3, 4, 6}) == Array<Index>{0, 1, 2, 5, 3, 4, 6}));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace dagchol::test

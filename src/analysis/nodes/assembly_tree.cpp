@@ -48,14 +48,16 @@ Array<Index> postorderNumbers(const Array<Index>& parent, const Array<Index>& be
 }
 
 /// Sorts the columns of a supernode by their earliest neighbour, so that the rows of each descendant come in runs. The
-/// first column stays, since it is the one known to have the whole structure: no column count changes.
-void sortSupernode(const Graph& graph, Index first, Index last, VertexOrder& order) {
+/// first column stays, since it is the one known to have the whole structure: no column count changes. Those
+/// that stay late go last, in their own order.
+void sortSupernode(const Graph& graph, const Array<char>& staysLate, Index first, Index last, VertexOrder& order) {
   // The neighbour's place above the vertex.
   Array<Offset> keyed(last - first - 1);
   for (Index k = first + 1; k < last; ++k) {
     Index earliest = k;
     for (const Index neighbour : graph.neighbours(order.vertices[k]))
       earliest = std::min(earliest, order.place[neighbour]);
+    if (!staysLate.empty() && staysLate[order.vertices[k]]) earliest = last + (k - first);
     keyed[k - first - 1] = Offset{earliest} << 32 | order.vertices[k];
   }
   std::sort(keyed.begin(), keyed.end());
@@ -92,7 +94,7 @@ void placeVertices(const PivotOrder& order, const Amalgamation& groups, const In
   if (order.fixed) return;
   sweep.upward([&](Index k) {
     if (length[k] < kSmallestSortedSupernode || k >= size - order.schurSize) return;
-    sortSupernode(order.merged.graph, lowest[k], lowest[k] + length[k], result);
+    sortSupernode(order.merged.graph, order.staysLate, lowest[k], lowest[k] + length[k], result);
   });
 }
 

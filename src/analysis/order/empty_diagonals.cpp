@@ -2,7 +2,7 @@
 #include "analysis/order/empty_diagonals.h"
 
 #include <algorithm>
-
+#include <cmath>
 #include <numeric>
 #include <utility>
 
@@ -140,19 +140,30 @@ class ConstraintSets {
   Array<Index> m_constraints;
 };
 
-}  // namespace
-
-Array<Index> afterAllVariables(const Graph& graph, const Array<char>& hasDiagonal, const Array<Index>& order) {
+/// Each constraint follows this share of its variables.
+Array<Index> afterShareOfVariables(double share, const Graph& graph, const Array<char>& hasDiagonal,
+                                   const Array<Index>& order) {
   Walk walk(graph, hasDiagonal);
+  for (Index& pending : walk.pending) pending = static_cast<Index>(std::ceil(share * pending));
   for (const Index vertex : order) {
     walk.waits[vertex] = 1;
-    if (walk.pending[vertex] == 0) walk.release(vertex);
+    if (walk.pending[vertex] <= 0) walk.release(vertex);
     if (!hasDiagonal[vertex]) continue;
     for (const Index neighbour : graph.neighbours(vertex)) {
       if (!hasDiagonal[neighbour] && --walk.pending[neighbour] == 0 && walk.waits[neighbour]) walk.release(neighbour);
     }
   }
   return std::move(walk.result);
+}
+
+}  // namespace
+
+Array<Index> afterAllVariables(const Graph& graph, const Array<char>& hasDiagonal, const Array<Index>& order) {
+  return afterShareOfVariables(1, graph, hasDiagonal, order);
+}
+
+Array<Index> afterMostVariables(const Graph& graph, const Array<char>& hasDiagonal, const Array<Index>& order) {
+  return afterShareOfVariables(0.5, graph, hasDiagonal, order);
 }
 
 Array<Index> afterEnoughVariables(const Graph& graph, const Array<char>& hasDiagonal, const Array<Index>& order) {

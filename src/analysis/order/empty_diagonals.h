@@ -17,6 +17,9 @@ Array<Index> afterAllVariables(const Graph& graph, const Array<char>& hasDiagona
 /// that have gone.
 Array<Index> afterEnoughVariables(const Graph& graph, const Array<char>& hasDiagonal, const Array<Index>& order);
 
+/// After half of them. Where a constraint has many, as a continuous pressure does, its pivot is then seldom small.
+Array<Index> afterMostVariables(const Graph& graph, const Array<char>& hasDiagonal, const Array<Index>& order);
+
 /// Each constraint follows a variable that no other has claimed, or else all of its variables. That hardly adds fill,
 /// and leaves a pivot zero only by cancellation.
 Array<Index> afterOwnVariable(const Graph& graph, const Array<char>& hasDiagonal, const Array<Index>& order);

@@ -75,6 +75,13 @@ PivotOrder fixedOrder(const Pattern& pattern, const PivotOrderRequest& request, 
   return result;
 }
 
+void markEmptyDiagonals(const Array<char>& hasDiagonal, PivotOrder& order) {
+  if (std::find(hasDiagonal.begin(), hasDiagonal.end(), 0) == hasDiagonal.end()) return;
+  order.staysLate.resize(order.merged.graph.size());
+  for (Index vertex = 0; vertex < sizeOf(order.staysLate); ++vertex)
+    order.forEachUnknown(vertex, [&](Index unknown) { order.staysLate[vertex] |= hasDiagonal[unknown] == 0; });
+}
+
 /// Makes orders that meet a request, afresh or from the previous one.
 class OrderMaker {
  public:
@@ -120,8 +127,10 @@ class OrderMaker {
     result.merged = std::move(merged);
     result.ordering = std::move(ordering);
     postponeEmptyDiagonals(interior(), m_request.emptyDiagonals, result, m_loops);
-    if (!m_request.schur) return result;
-    return withSchurLast(m_pattern, result.unknowns(), result.ordering.method, m_request.schur, m_loops);
+    if (m_request.schur)
+      result = withSchurLast(m_pattern, result.unknowns(), result.ordering.method, m_request.schur, m_loops);
+    if (m_request.emptyDiagonals != EmptyDiagonals::Ignore) markEmptyDiagonals(m_pattern.hasDiagonal, result);
+    return result;
   }
 
   std::optional<PivotOrder> repaired(const std::shared_ptr<const SeparatorTree>& tree,

@@ -41,6 +41,8 @@ struct PivotOrder {
   bool fixed = false;
   /// The last this many unknowns are not eliminated. Each is a vertex of its own.
   Index schurSize = 0;
+  /// Marks the vertices that must not move before others, because they have no diagonal. Empty if there is none.
+  Array<char> staysLate;
   /// For the PreviousOrder of the next analysis.
   OrderHistory history;
   /// No ordering was computed afresh.

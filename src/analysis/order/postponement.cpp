@@ -38,6 +38,7 @@ class Postponement {
   void wherePivotingCanHelp() {
     consider(afterAllVariables(m_graph, m_hasDiagonal, m_free));
     if (!isWithin(kSlight)) consider(afterEnoughVariables(m_graph, m_hasDiagonal, m_free));
+    if (!isWithin(kSlight)) consider(afterMostVariables(m_graph, m_hasDiagonal, m_free));
     if (!isWithin(kBearable)) consider(afterOwnVariable(m_graph, m_hasDiagonal, m_free));
     if (isWithin(kBearable)) adoptBest();
   }
