@@ -49,8 +49,6 @@ WholeJob ours(const LowerMatrix& matrix, const Machine& machine, bool lowRank, b
 
 /// In our order, whose time it is charged, and with conjugate gradients around it.
 WholeJob mumps(const LowerMatrix& matrix, const Machine& machine, double tolerance) {
-  // Scotch 7.0.3, with which it finds its clusters, can crash on several threads.
-  setenv("SCOTCH_PTHREAD_NUMBER", "1", 1);
   Eigen::VectorXi order;
   const double ordering = secondsOf([&] {
     Llt solver;

@@ -136,6 +136,8 @@ BOOST_AUTO_TEST_CASE(a_nan_stops_the_front) {
 }
 
 BOOST_AUTO_TEST_CASE(the_matching_scales_entries_to_at_most_one_and_pairs_to_one) {
+  // The matching sees each entry rounded to a quarter of an octave.
+  const double slack = std::exp2(1.0 / 8) + 1e-9;
   for (unsigned seed = 0; seed < 50; ++seed) {
     Numbers<double> random(seed, 0);
     const Index size = 2 * random.size(20);
@@ -155,8 +157,8 @@ BOOST_AUTO_TEST_CASE(the_matching_scales_entries_to_at_most_one_and_pairs_to_one
     for (Index col = 0; col < size; ++col) {
       for (Index e = pattern.start[col]; e < pattern.start[col + 1]; ++e) {
         const double scaled = sizes.offDiagonal[e] * matching.scale[col] * matching.scale[pattern.row[e]];
-        BOOST_TEST(scaled < 1 + 1e-9);
-        if (matching.partner[col] == pattern.row[e]) BOOST_TEST(scaled > 1 - 1e-9);
+        BOOST_TEST(scaled < slack);
+        if (matching.partner[col] == pattern.row[e]) BOOST_TEST(scaled > 1 / slack);
       }
     }
   }
