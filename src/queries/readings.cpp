@@ -145,6 +145,9 @@ RealOf<Scalar> Readings<Scalar>::reciprocalCondition() const {
   const Factor<Scalar>& factor = m_onDemand.ofWhole(m_solver, m_job);
   return withSystem<Scalar>(m_solver.matrix.whole(), factor, m_job, [&](const System<Scalar>& system) {
     const auto solve = [&](Columns<const Scalar> b, Columns<Scalar> x) {
+      // Beside a penalty, refinement may diverge, and only a checked solve notices.
+      if (factor.isIndefinite() && factor.hasRoughHalves())
+        return void(Solves<Scalar>(m_solver, m_onDemand, m_job).solve(b, x, false));
       const bool refines = factor.isIndefinite() && m_solver.matrix.stiffness() != Stiffness::Overwhelming;
       const double target = kErrorOfAnEstimate * kEpsilon<Scalar>;
       if (!refines) return void(factor.approach(system, target, b, x, m_job));

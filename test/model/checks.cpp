@@ -159,8 +159,14 @@ void Checks::inertia() {
 
 void Checks::inverse() {
   const Grid& right = m_whole.inverse;
+  // Pivoting leaves multipliers of up to 100, and the inverse has their squares. A low-rank factor's second one may
+  // pivot.
+  const Eigen::DagStatistics& statistics = m_subject.statistics();
+  const bool hasMultipliers = statistics.pivoted || (statistics.lowRank && m_whole.negative > 0);
+  const long double ofMultipliers = hasMultipliers && !m_subject.species.isSingle ? 5e4 : 0;
+  const long double error = std::max(tolerance(), ofMultipliers * m_subject.species.roundingUnit());
   const Grid bound =
-      Wide(tolerance() + 2 * m_subject.options().refinementTarget) * (m_whole.reach * mirrored(m_whole.reach, false));
+      Wide(error + 2 * m_subject.options().refinementTarget) * (m_whole.reach * mirrored(m_whole.reach, false));
   const auto diagonalOf = [&](const Grid& grid) {
     return Grid::of(m_order, 1, [&](int k, int) { return grid(k, k); });
   };

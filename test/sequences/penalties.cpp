@@ -114,6 +114,23 @@ BOOST_AUTO_TEST_CASE(a_rigid_tie_leaves_the_diagonal_of_the_inverse_right) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(the_condition_of_an_indefinite_matrix_is_right_under_a_huge_penalty) {
+  const Matrix matrix = laplacian(5, 6, 1, -3.2345);
+  for (int fixed = 0; fixed < 30; ++fixed) {
+    MatrixXd rest = Matrix(matrix.selfadjointView<Eigen::Lower>());
+    rest.row(fixed).setZero();
+    rest.col(fixed).setZero();
+    rest(fixed, fixed) = 1;
+    MatrixXd inverse = rest.inverse();
+    inverse(fixed, fixed) = 0;
+    for (const double sigma : {1e20, 1e30, 1e40}) {
+      const double ratio = Ldlt(matrix).rankUpdate(unit(30, fixed), sigma).rcond() * sigma *
+                           inverse.cwiseAbs().colwise().sum().maxCoeff();
+      BOOST_TEST((ratio > 0.99 && ratio < 3), "unknown " << fixed << " under " << sigma << ": " << ratio);
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(one_dense_column_takes_memory_of_the_order_of_n) {
   checkSumToZeroPenalty<Llt>(tridiagonal(30000, -1, 3));
   checkSumToZeroPenalty<Ldlt>(tridiagonal(30000, -1, 0.7));
