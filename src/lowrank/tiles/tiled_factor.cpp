@@ -17,7 +17,7 @@ TiledFactor<Scalar>::TiledFactor(const TiledFactor& other)
   for (Index tile = 0; nodal.isComplete && tile < sizeOf(m_places); ++tile) {
     const Offset before = m_used;
     Real* const data = place(tile, other.rank(tile), 0).tails;
-    std::memcpy(data, other.m_places[tile].data, (m_used - before) * sizeof(Real));
+    if (m_used > before) std::memcpy(data, other.m_places[tile].data, (m_used - before) * sizeof(Real));
   }
 }
 

@@ -29,8 +29,9 @@ NodalFactor<Scalar>::NodalFactor(const NodalFactor& other)
       m_targets(other.m_targets) {
   if (!other.isComplete) return;
   m_pivots = (pivoted ? m_nodeDiagonals : diagonal.pivots).data();
-  std::memcpy(m_entries.reserve(other.m_entries.capacity()), other.entriesOf(0),
-              symbolic.offset.back() * sizeof(Scalar));
+  void* const entries = m_entries.reserve(other.m_entries.capacity());
+  // A low-rank factor may have all its entries in tiles.
+  if (symbolic.offset.back() > 0) std::memcpy(entries, other.entriesOf(0), symbolic.offset.back() * sizeof(Scalar));
   for (Index node = 0; node < sizeOf(pivotedNodes); ++node) copyPivotedNode(other, node);
   isComplete = true;
 }
